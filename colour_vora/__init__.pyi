@@ -2,10 +2,10 @@ from . import plotting as plotting
 from .advice.advise import advise as advise
 from .advice.result import Advice as Advice
 from .advice.result import Option as Option
+from .calibration.camera_matrix import camera_matrix as camera_matrix
+from .calibration.result import CameraMatrix as CameraMatrix
 from .datasets.cameras import MSDS_CAMERAS as MSDS_CAMERAS
 from .datasets.download import download_cameras as download_cameras
-from .evaluation.calibration import camera_matrix as camera_matrix
-from .evaluation.camera_matrix import CameraMatrix as CameraMatrix
 from .evaluation.colour_error import ColourError as ColourError
 from .evaluation.colour_error import colour_error as colour_error
 from .evaluation.evaluate import evaluate as evaluate

@@ -14,6 +14,7 @@ LAYERS = [
     "cli",
     "plotting",
     "advice",
+    "calibration",
     "fabrication",
     "optimisation",
     "evaluation",

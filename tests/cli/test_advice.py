@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import colour_vora as cv
 from colour_vora.cli import main
 from tests.advice.test_advise import STOCK
-from tests.evaluation.test_camera_matrix import CHART, CHECKER, SHOTS, raw
+from tests.calibration.test_camera_matrix import CHART, CHECKER, SHOTS, raw
 from tests.fabrication.test_lamp import FINE, LEDS
 from tests.reference import GRID, NIKON
 

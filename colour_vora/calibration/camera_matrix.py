@@ -7,8 +7,8 @@ import numpy as np
 from colour import SpectralShape
 from numpy.typing import ArrayLike
 
+from colour_vora.calibration.result import CameraMatrix
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
-from colour_vora.evaluation.camera_matrix import CameraMatrix
 from colour_vora.evaluation.colour_error import DEFAULT_METHOD
 from colour_vora.evaluation.correction import require_enough_samples
 from colour_vora.evaluation.difference import Comparison

@@ -1,0 +1,1 @@
+"""The matrix, from curves or from a chart; and its profiles."""
