@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from typing import overload
 
 from colour_vora.spectra.filters import SpectralFilter
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 BARE = "Do nothing"
 # A smaller share of the bare camera's error is not worth any trouble.
@@ -51,8 +52,8 @@ class Option(Printable):
     _command: tuple[str, ...] = field(repr=False)
     _off_the_shelf: bool = field(repr=False)
 
-    def _parts(self) -> Parts:
-        return [_table([self])]
+    def _view(self) -> View:
+        return View([_table([self])])
 
 
 def _lower(text: str) -> str:
@@ -73,6 +74,15 @@ def _table(options: Sequence[Option]) -> Table:
     return Table(
         ["Route", "What to get", "Vora-Value", "Expected ΔE", "Stops lost"], rows, 2
     )
+
+
+@dataclass(kw_only=True)
+class AdviceView(View):
+    """The advice's view, with what its page draws."""
+
+    table: Table
+    remarks: list[str]
+    bare: Option
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,19 +220,25 @@ class Advice(Printable, Sequence[Option]):
             "command": self.command,
         }
 
-    def _parts(self) -> Parts:
+    def _view(self) -> AdviceView:
         def wrapped(lines: Sequence[str]) -> list[str]:
             parts = [
                 textwrap.wrap(line, _WIDTH, break_on_hyphens=False) for line in lines
             ]
             return ["", *(part for line in parts for part in line)] if lines else []
 
-        return [
-            self.camera,
-            "",
-            self._table(),
-            *wrapped(self.assumptions),
-            *wrapped(self._remarks()),
-            *wrapped([self.recommendation]),
-            f"  {self.command}",
-        ]
+        return AdviceView(
+            [
+                self.camera,
+                "",
+                self._table(),
+                *wrapped(self.assumptions),
+                *wrapped(self._remarks()),
+                *wrapped([self.recommendation]),
+                f"  {self.command}",
+            ],
+            data=self._as_dict(),
+            table=self._table(),
+            remarks=self._remarks(),
+            bare=self._bare,
+        )

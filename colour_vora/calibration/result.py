@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.source import as_path
 from colour_vora.utilities.hints import Array, FilePath
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +99,7 @@ class CameraMatrix(Printable):
             "matrix": self.matrix.tolist(),
         }
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         outputs = "XYZ" if self.colourspace == "XYZ" else "RGB"
         rows = [["Gains", *(f"{gain:.6g}" for gain in self.gains)]] + [
             [name, *(f"{entry:.5f}" for entry in row)]
@@ -107,9 +108,12 @@ class CameraMatrix(Printable):
         error = f"Mean ΔE {self.method} on the training samples: {self.delta_E:.3f}"
         if self.leave_one_out is not None:
             error += f"; leaving each out in turn: {self.leave_one_out:.3f}"
-        return [
-            f"{self.camera} under {self.illuminant}, to linear {self.colourspace}",
-            "",
-            Table(["", *self.channels], rows),
-            f"{error}.",
-        ]
+        return View(
+            [
+                f"{self.camera} under {self.illuminant}, to linear {self.colourspace}",
+                "",
+                Table(["", *self.channels], rows),
+                f"{error}.",
+            ],
+            data=self._as_dict(),
+        )

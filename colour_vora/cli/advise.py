@@ -11,6 +11,7 @@ from colour_vora.cli import options
 from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
+from colour_vora.utilities.views import view_of
 
 # The flags that the advised command needs, and that the library never sees.
 _REPEATED = (
@@ -89,7 +90,9 @@ def advise(
     )
     if plot:
         save_plot(plot, cv.plotting.plot_advice, advice)
-    return Result(flags["as_json"], advice._as_dict(), [*wrote(plot), *advice._parts()])
+    return Result(
+        flags["as_json"], view_of(advice).data, [*wrote(plot), *view_of(advice).parts]
+    )
 
 
 def _words(value: object) -> tuple[str, ...]:

@@ -23,6 +23,7 @@ from colour_vora.cli.reporting import (
     headline,
     note_left_out,
 )
+from colour_vora.utilities.views import view_of
 
 _PASSED_ON = (
     "layers",
@@ -137,7 +138,7 @@ def coat(
         warn(
             f"--shape sets a coating's range alone: the figures are on {describe(grid)}"
         )
-    result.parts += coating._body()
+    result.parts += view_of(coating).body
     result.data |= {
         "layers": coating.layer_table(),
         "angles": coating.angles,

@@ -18,6 +18,7 @@ from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_report, headline, note_left_out
 from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import view_of
 
 _PASSED_ON = (
     "method",
@@ -133,7 +134,7 @@ def design(
         else f"Mean of {len(family)} cameras"
     )
     result = headline(flags["as_json"], title, found)
-    result.parts += found._body() if len(family) == 1 else found._body()[:1]
+    result.parts += view_of(found).body if len(family) == 1 else view_of(found).body[:1]
     result.data |= {
         key: getattr(found, key)
         for key in ("converged", "message", "iterations", "passband")
@@ -184,14 +185,14 @@ def _add_cameras(result: Result, found: Any, reports: dict[str, Any]) -> None:
             records[-1] |= report.as_dict()
             errors = report.bare.error, report.filtered.error
             rows[-1] += [f"{e.expected_delta_E or e.mean:.3f}" for e in errors]
-            result.cautions += [f"{name}: {line}" for line in report._harm()]
+            result.cautions += [f"{name}: {line}" for line in view_of(report).cautions]
     headings = ["Camera", "Vora-Value", "Filtered", "ΔE mean", "Filtered"]
     result.parts += ["", Table(headings[: len(rows[0])], rows), *result.cautions]
     result.data["cameras"] = records
 
 
 def _add_trade_off(result: Result, curve: Any) -> None:
-    result.parts += ["", *curve._parts()]
+    result.parts += ["", *view_of(curve).parts]
     result.data["trade_off"] = [
         {key: value for key, value in vars(point).items() if key != "filter"}
         for point in curve

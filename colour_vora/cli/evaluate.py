@@ -11,6 +11,7 @@ from colour_vora.cli import options
 from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
 from colour_vora.cli.output import Result
 from colour_vora.cli.reporting import add_report
+from colour_vora.utilities.views import view_of
 
 
 @click.command()
@@ -41,7 +42,7 @@ def evaluate(plot: Path | None, chart: Path | None, **flags: Any) -> Result:
     report = cv.evaluate(camera, cmfs, **settings)
     if chart:
         save_plot(chart, partial(cv.plotting.plot_chart, **settings), camera, cmfs)
-    result = Result(flags["as_json"], {}, [report._title()])
+    result = Result(flags["as_json"], {}, [view_of(report).title])
     add_report(result, report, plot)
     result.parts += wrote(plot, chart)
     return result

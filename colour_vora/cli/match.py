@@ -11,6 +11,7 @@ from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, filter_suffixes,
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_report, headline, note_left_out
+from colour_vora.utilities.views import view_of
 
 
 @click.command()
@@ -82,7 +83,7 @@ def match(
     ]
     if not helps:
         result.parts.append("No stack beats the bare camera.")
-    result.parts += ["", *stacks._parts()]
+    result.parts += ["", *view_of(stacks).parts]
     with inputs.unless_no_white(needed=bool(plot or settings)):
         grid = shape_of(best.filter.wavelengths) if shape is None else shape
         report = cv.evaluate(camera, cmfs, transmittance=best, shape=grid, **settings)

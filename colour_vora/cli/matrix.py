@@ -9,6 +9,7 @@ import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.files import check_outputs, wrote
 from colour_vora.cli.output import Result
+from colour_vora.utilities.views import view_of
 
 
 @click.command()
@@ -66,4 +67,6 @@ def matrix(output: Path | None, illuminant: str, **flags: Any) -> Result:
     )
     if output:
         found.write(output)
-    return Result(flags["as_json"], found._as_dict(), [*found._parts(), *wrote(output)])
+    return Result(
+        flags["as_json"], view_of(found).data, [*view_of(found).parts, *wrote(output)]
+    )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from colour_vora.cli.files import save_plot
 from colour_vora.cli.output import Result
 from colour_vora.utilities.tables import gain_line
+from colour_vora.utilities.views import view_of
 
 if TYPE_CHECKING:
     from colour_vora.evaluation.report import Report
@@ -41,9 +42,10 @@ def as_data(filter: SpectralFilter) -> dict[str, list[float]]:
 
 def add_report(result: Result, report: Report, plot: Path | None = None) -> None:
     """Add the metrics, the colour error and the cost; and write them as a page."""
-    result.parts += report._body()
-    result.cautions += report._harm()
-    result.data |= report.as_dict()
+    view = view_of(report)
+    result.parts += view.body
+    result.cautions += view.cautions
+    result.data |= view.data
     if plot:
         from colour_vora.plotting.summary import plot_report
 
@@ -52,7 +54,7 @@ def add_report(result: Result, report: Report, plot: Path | None = None) -> None
 
 def add_tolerance(result: Result, spread: Tolerance) -> None:
     """Add the spread under errors of manufacture."""
-    result.parts += ["", *spread._parts()]
+    result.parts += ["", *view_of(spread).parts]
     result.data["tolerance"] = {
         name: value
         for name, value in vars(spread).items()

@@ -11,6 +11,7 @@ from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, wrote
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_report, as_data, note_left_out
+from colour_vora.utilities.views import view_of
 
 _CSV = (".csv",)
 _DEFAULTS: dict[str, Any] = {"illuminants": "D65", "method": "CIE 2000"}
@@ -137,7 +138,7 @@ def _design(
         )
     }
     data["filters"] = [as_data(filter) for filter in found.filters]
-    result = Result(flags["as_json"], data, [camera.name, "", *found._parts()])
+    result = Result(flags["as_json"], data, [camera.name, "", *view_of(found).parts])
     add_report(
         result, cv.evaluate(camera, cmfs, shots=found, shape=shape, **settings), plot
     )

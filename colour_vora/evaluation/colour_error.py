@@ -19,7 +19,8 @@ from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.scene import Scene, make_scene
 from colour_vora.inputs.system import open_system
 from colour_vora.utilities.hints import Array
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 DEFAULT_METHOD = "CIE 2000"
 
@@ -81,7 +82,7 @@ class ColourError(Printable):
     samples: tuple[str, ...] = field(default=(), repr=False)
     expected_by_illuminant: Array | None = field(default=None, repr=False)
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         noisy = self.expected_by_illuminant
         rows = []
         for i, (name, errors) in enumerate(
@@ -93,12 +94,18 @@ class ColourError(Printable):
                 [name, *(f"{x:.3f}" for x in figures), self.samples[errors.argmax()]]
             )
         headings = [f"ΔE {self.method}", "Mean", "Median", "90th", "95th", "Maximum"]
-        return [
-            Table(
-                [*headings, *([] if noisy is None else ["With noise"]), "Worst sample"],
-                rows,
-            )
-        ]
+        return View(
+            [
+                Table(
+                    [
+                        *headings,
+                        *([] if noisy is None else ["With noise"]),
+                        "Worst sample",
+                    ],
+                    rows,
+                )
+            ]
+        )
 
 
 def colour_error(

@@ -18,7 +18,8 @@ from colour_vora.inputs.arguments import (
 from colour_vora.inputs.system import open_batch, require_single
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,9 @@ class CameraScore:
 class Ranking(Printable, list[CameraScore]):
     """A list that prints as a table."""
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         rows = [[str(s.rank), str(s.name), f"{s.vora_value:.4f}"] for s in self]
-        return [Table(["#", "Camera", "Vora-Value"], rows, 2)]
+        return View([Table(["#", "Camera", "Vora-Value"], rows, 2)])
 
 
 def rank_cameras(

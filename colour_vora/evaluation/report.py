@@ -13,8 +13,9 @@ from colour_vora.evaluation.noise import NoiseModel, in_words
 from colour_vora.inputs.system import System
 from colour_vora.spectra.grid import describe, extent
 from colour_vora.utilities.hints import Array
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
 from colour_vora.utilities.text import listing
+from colour_vora.utilities.views import Printable, View
 
 # A row shows at most so many channels' figures, and otherwise their range.
 _CHANNELS_IN_A_ROW = 4
@@ -86,6 +87,18 @@ class Column:
         }
 
 
+@dataclass(kw_only=True)
+class ReportView(View):
+    """A report's view, with what its page draws."""
+
+    table: Table
+    conditions: list[str]
+    columns: dict[str, Column]
+    system: System
+    #: The range of the samples and the lights, if the grid runs past it.
+    known: dict[str, Array]
+
+
 @dataclass(frozen=True, eq=False)
 class Report(Printable):
     """
@@ -114,7 +127,7 @@ class Report(Printable):
     _band: Array | None = field(repr=False)
 
     def as_dict(self) -> dict[str, object]:
-        """Return what ``colour-vora evaluate --json`` prints."""
+        """Return the figures as plain data, as the command line prints them in JSON."""
         data: dict[str, object] = {
             "camera": self.camera,
             "observer": self.observer,
@@ -135,22 +148,25 @@ class Report(Printable):
             {"Filtered": self.filtered} if self.filtered else {}
         )
 
-    def _title(self) -> str:
+    def _view(self) -> ReportView:
         filters = self._system.filters
-        return (
-            self.camera if filters is None else f"{self.camera} behind {filters.name}"
-        )
-
-    def _parts(self) -> Parts:
-        return [self._title(), *self._body()]
-
-    def _body(self) -> Parts:
         worst = [
             f"Worst samples, {heading.lower()}: "
             + ", ".join(f"{name} {value:.2f}" for name, value in column.worst_samples)
             for heading, column in self._columns.items()
         ]
-        return ["", self._table(), "", *worst, *self._conditions(), *self._harm()]
+        table, conditions, harm = self._table(), self._conditions(), self._harm()
+        return ReportView(
+            body=["", table, "", *worst, *conditions, *harm],
+            title=f"{self.camera} behind {filters.name}" if filters else self.camera,
+            data=self.as_dict(),
+            cautions=harm,
+            table=table,
+            conditions=conditions,
+            columns=self._columns,
+            system=self._system,
+            known=self._known,
+        )
 
     def _table(self) -> Table:
         columns = list(self._columns.values())

@@ -32,7 +32,8 @@ from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.filters import SpectralFilter, designed_filter
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Progress
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View, view_of
 from colour_vora.utilities.warning import warn
 
 #: Stacks times wavelengths, counting at least 60: about a minute's work.
@@ -70,14 +71,14 @@ class FilterStack(Printable):
     loss: float = math.nan
     loss_unfiltered: float = math.nan
 
-    def _parts(self) -> Parts:
-        return Stacks([self])._parts()
+    def _view(self) -> View:
+        return view_of(Stacks([self]))
 
 
 class Stacks(Printable, list[FilterStack]):
     """A list that prints as a table."""
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         rows = [
             [
                 str(i),
@@ -87,7 +88,7 @@ class Stacks(Printable, list[FilterStack]):
             ]
             for i, s in enumerate(self, 1)
         ]
-        return [Table(["#", "Stack", "Vora-Value", "Light"], rows, 2)]
+        return View([Table(["#", "Stack", "Vora-Value", "Light"], rows, 2)])
 
 
 def search_catalogue(

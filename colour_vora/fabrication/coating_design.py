@@ -12,7 +12,8 @@ from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import describe
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities.hints import Array, FilePath
-from colour_vora.utilities.tables import Parts, Printable, Table, gain_line
+from colour_vora.utilities.tables import Parts, Table, gain_line
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,18 +62,7 @@ class CoatingDesign(Printable):
     vora_values: tuple[float, ...]
     _multilayer: Multilayer = field(repr=False)
 
-    def _parts(self) -> Parts:
-        return [
-            gain_line(
-                self.filter.name,
-                self.vora_value_unfiltered,
-                self.vora_value,
-                self.filter.mean_transmittance,
-            ),
-            *self._body(),
-        ]
-
-    def _body(self) -> Parts:
+    def _view(self) -> View:
         rows = [
             [
                 str(row["layer"]),
@@ -92,7 +82,13 @@ class CoatingDesign(Printable):
             pairs = zip(self.angles, self.vora_values, strict=True)
             rows = [[f"{angle:g}°", f"{value:.4f}"] for angle, value in pairs]
             parts += ["", Table(["Angle", "Vora-Value"], rows, 0)]
-        return parts
+        title = gain_line(
+            self.filter.name,
+            self.vora_value_unfiltered,
+            self.vora_value,
+            self.filter.mean_transmittance,
+        )
+        return View(parts, title)
 
     def layer_table(self) -> list[dict[str, int | float | str]]:
         """

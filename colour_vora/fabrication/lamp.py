@@ -31,8 +31,9 @@ from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, FilePath, Mask, Progress
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
 from colour_vora.utilities.text import listing
+from colour_vora.utilities.views import Printable, View
 from colour_vora.utilities.warning import warn
 
 _MAXIMUM_LEVELS = 500
@@ -91,17 +92,19 @@ class LampDesign(Printable):
         wavelengths = self.spectra[0].wavelengths.tolist()
         write_csv(path, encode_columns(["wavelength", *shots], wavelengths, values))
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         rows = [
             [name, *(f"{level:.3f}" for level in levels)]
             for name, levels in zip(self.channels, self.weights.T, strict=True)
         ]
-        return [
-            Table(["Channel", *(spectrum.name for spectrum in self.spectra)], rows),
-            training_line(self.loss_unfiltered, self.loss),
-            self.message,
-            self.limitations,
-        ]
+        return View(
+            [
+                Table(["Channel", *(spectrum.name for spectrum in self.spectra)], rows),
+                training_line(self.loss_unfiltered, self.loss),
+                self.message,
+                self.limitations,
+            ]
+        )
 
 
 def optimise_lamp(

@@ -36,7 +36,8 @@ from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter, designed_filter
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, FilePath, Progress
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 from colour_vora.utilities.warning import warn
 
 #: What shots and lamps are designed for, unless the user says.
@@ -90,16 +91,18 @@ class ShotDesign(Printable):
         names = [filter.name for filter in self.filters]
         write_csv(path, encode_filters(names, self.filters[0].wavelengths, values))
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         rows = [
             [str(i), f.name, f"{f.mean_transmittance:.0%}"]
             for i, f in enumerate(self.filters, 1)
         ]
-        return [
-            Table(["Shot", "Filter", "Light"], rows, 2),
-            training_line(self.loss_unfiltered, self.loss),
-            self.message,
-        ]
+        return View(
+            [
+                Table(["Shot", "Filter", "Light"], rows, 2),
+                training_line(self.loss_unfiltered, self.loss),
+                self.message,
+            ]
+        )
 
 
 def training_line(bare: float, loss: float) -> str:

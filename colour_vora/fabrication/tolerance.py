@@ -29,7 +29,8 @@ from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities.checks import as_count, as_number
 from colour_vora.utilities.hints import Array, Progress
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 #: For a coating: a relative standard deviation, and degrees.
 DEFAULT_THICKNESS_ERROR, DEFAULT_TILT = 0.02, 5
@@ -81,7 +82,7 @@ class Tolerance(Printable):
     delta_E_kept_percentile_95: float = math.nan
     delta_E_balanced_percentile_95: float = math.nan
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         scores = (
             self.vora_value_unfiltered,
             self.vora_value_nominal,
@@ -100,12 +101,16 @@ class Tolerance(Printable):
                 *np.percentile(copies, [50, 95]),
             )
             rows.append([f"ΔE mean, matrix {case}", *(f"{x:.3f}" for x in figures)])
-        return [
-            f"{len(self.delta_E):,} copies made with {self.errors}; ΔE {self.method}:",
-            Table(
-                ["", "Bare", "As designed", "Median copy", "Worst 5% begin at"], rows
-            ),
-        ]
+        return View(
+            [
+                f"{len(self.delta_E):,} copies made with {self.errors}; "
+                f"ΔE {self.method}:",
+                Table(
+                    ["", "Bare", "As designed", "Median copy", "Worst 5% begin at"],
+                    rows,
+                ),
+            ]
+        )
 
 
 def analyse_tolerance(

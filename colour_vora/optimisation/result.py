@@ -10,7 +10,8 @@ from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import covered
 from colour_vora.utilities.hints import Array
-from colour_vora.utilities.tables import Parts, Printable, Table, gain_line
+from colour_vora.utilities.tables import Parts, Table, gain_line
+from colour_vora.utilities.views import Printable, View, view_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,21 +70,16 @@ class FilterDesign(Printable):
         inside = covered(np.array(self.passband), self.filter.wavelengths)
         return float(self.filter.values[inside].mean())
 
-    def _parts(self) -> Parts:
-        before, after = self.vora_value_unfiltered, self.vora_value
-        return [
-            gain_line(self.filter.name, before, after, self.mean_transmittance),
-            *self._body(),
-        ]
-
-    def _body(self) -> Parts:
+    def _view(self) -> View:
         parts: Parts = [f"{self.message} Iterations: {self.iterations:,}."]
         if self.certificate is not None:
-            parts += self.certificate._parts()
+            parts += view_of(self.certificate).parts
         if len(self.vora_values) > 1:
             rows = [
                 [name, f"{self.vora_values_unfiltered[name]:.4f}", f"{value:.4f}"]
                 for name, value in self.vora_values.items()
             ]
             parts += ["", Table(["Camera", "Bare", "Filtered"], rows)]
-        return parts
+        before, after = self.vora_value_unfiltered, self.vora_value
+        title = gain_line(self.filter.name, before, after, self.mean_transmittance)
+        return View(parts, title)

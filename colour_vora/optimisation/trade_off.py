@@ -24,7 +24,8 @@ from colour_vora.optimisation.result import FilterDesign
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Progress
-from colour_vora.utilities.tables import Parts, Printable, Table
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class TradeOff:
 class TradeOffs(Printable, list[TradeOff]):
     """A list that prints as a table."""
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         noisy = any(point.expected_delta_E is not None for point in self)
         rows = [
             [f"{p.floor:.0%}", f"{p.vora_value:.4f}", f"{p.delta_E:.3f}"]
@@ -67,7 +68,7 @@ class TradeOffs(Printable, list[TradeOff]):
             for p in self
         ]
         headings = ["Floor on light", "Vora-Value", "ΔE mean", "ΔE with noise"]
-        return [Table(headings[: 3 + noisy], rows, 0)]
+        return View([Table(headings[: 3 + noisy], rows, 0)])
 
 
 def trade_off_curve(

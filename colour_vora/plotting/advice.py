@@ -26,6 +26,7 @@ from colour_vora.plotting.page import (
 )
 from colour_vora.plotting.spectra import draw_shots
 from colour_vora.utilities.text import printable
+from colour_vora.utilities.views import view_of
 
 _WORSE = "#E65100"
 
@@ -47,6 +48,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     >>> figure, axes = cv.plotting.plot_advice(advice, show=False)
     """
     require_all([advice], Advice, "advice")
+    view = view_of(advice)
     figure, place = page(kwargs)
     heights = [0.26 + 0.07 * len(advice.assumptions), 1.1, 0.27]
     heights += [0.095 * (len(advice) + 1), 0.1, 0.6]
@@ -59,7 +61,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
 
     errors, bare = (
         [option.expected_delta_E for option in advice],
-        advice._bare.expected_delta_E,
+        view.bare.expected_delta_E,
     )
     shades = [{-1: FILTERED, 0: BARE, 1: _WORSE}[np.sign(e - bare)] for e in errors]
     drawn = bars.barh([option.name for option in advice], errors, 0.65, color=shades)
@@ -81,9 +83,9 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
         title_panel(curves, shown.name)
     else:
         curves.set_axis_off()
-    draw_table(table, advice._table())
+    draw_table(table, view.table)
 
-    lines = [*advice._remarks(), advice.recommendation, advice.command]
+    lines = [*view.remarks, advice.recommendation, advice.command]
     *remarks, sentence, command = (
         textwrap.fill(printable(line), 150, max_lines=3, break_on_hyphens=False)
         for line in lines

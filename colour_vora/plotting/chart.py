@@ -21,6 +21,7 @@ from colour_vora.plotting.common import (
     to_sRGB,
 )
 from colour_vora.utilities.checks import as_count
+from colour_vora.utilities.views import view_of
 
 # The columns of the common charts, by their number of patches.
 _COLUMNS = {24: 6, 30: 6, 96: 12, 140: 14, 190: 19, 288: 24}
@@ -64,7 +65,9 @@ def plot_chart(
         shape=shape,
         **report_settings(kwargs),
     )
-    errors = {heading: column.error for heading, column in report._columns.items()}
+    errors = {
+        heading: column.error for heading, column in view_of(report).columns.items()
+    }
     first = report.bare.error
     count = len(first.samples)
     if columns is None:

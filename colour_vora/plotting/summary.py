@@ -31,6 +31,7 @@ from colour_vora.plotting.spectra import (
     draw_shots,
     shade_held,
 )
+from colour_vora.utilities.views import view_of
 
 
 def plot_summary(
@@ -75,14 +76,15 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
         for cell in (upper[0], upper[1], lower[0], lower[1], rows[0])
     )
 
-    system, columns = report._system, report._columns.values()
+    view = view_of(report)
+    system, columns = view.system, view.columns.values()
     if system.filters is None:
         draw_sensitivities(first, system, report.channels)
         name = "Sensitivities"
     else:
         name = draw_shots(first, system.filters, system.wavelengths)
     draw_fit(fit, system)
-    shade_held(first, report._known, system.wavelengths)
+    shade_held(first, view.known, system.wavelengths)
     plot_colour_error(*(column.error for column in columns), axes=errors, **PANEL)
     for axes, title in (
         (first, name),
@@ -90,10 +92,10 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
         (errors, "Colour error of each sample"),
     ):
         title_panel(axes, title)
-    draw_table(table, report._table(), ["0.15", FILTERED])
+    draw_table(table, view.table, ["0.15", FILTERED])
     values = " → ".join(f"{column.vora_value:.4f}" for column in columns)
     title = (
         kwargs.get("title") or f"{shortened(report.camera, 45)}: Vora-Value {values}"
     )
-    draw_header(header, title, [*report._harm(), *report._conditions()])
+    draw_header(header, title, [*view.cautions, *view.conditions])
     return finish_page((figure, first), kwargs)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from html import escape
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 
 from colour_vora.utilities.text import printable
 
@@ -34,7 +34,7 @@ class Table:
         def line(tag: str, row: list[str]) -> str:
             cells = (
                 f'<{tag} style="text-align:{"left" if i < self.labels else "right"}">'
-                f"{_as_html(cell)}</{tag}>"
+                f"{as_html(cell)}</{tag}>"
                 for i, cell in enumerate(row)
             )
             return f"<tr>{''.join(cells)}</tr>"
@@ -55,34 +55,7 @@ def gain_line(name: str, before: float, after: float, light: float) -> str:
     )
 
 
-def _as_html(text: str) -> str:
+def as_html(text: str) -> str:
+    """Return ``text`` as HTML that shows it as it is."""
     # A notebook would take what stands between two dollar signs as mathematics.
     return escape(printable(text)).replace("$", "<span>$</span>")
-
-
-class _Printer(Protocol):
-    def text(self, text: str, /) -> object: ...
-
-
-class Printable:
-    """A result that prints as its ``_parts``, in a notebook too."""
-
-    def _parts(self) -> Parts:
-        raise NotImplementedError
-
-    def __str__(self) -> str:
-        return "\n".join(
-            str(part) if isinstance(part, Table) else printable(part)
-            for part in self._parts()
-        )
-
-    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        parts = (
-            part.html() if isinstance(part, Table) else f"<p>{_as_html(part)}</p>"
-            for part in self._parts()
-            if part
-        )
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'

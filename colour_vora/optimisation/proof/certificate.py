@@ -11,7 +11,7 @@ import numpy as np
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.source import as_path
 from colour_vora.utilities.hints import Array, FilePath
-from colour_vora.utilities.tables import Parts, Printable
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +48,12 @@ class Certificate(Printable):
             np.savez_compressed(content := BytesIO(), **self._evidence)  # type: ignore[arg-type]
             write_atomically(path, content.getvalue())
 
-    def _parts(self) -> Parts:
+    def _view(self) -> View:
         shown = f"{np.ceil(self.upper_bound * 1e6) / 1e6:.6f}"
         verdict = "Proved" if self.proved else "Not proved"
-        return [
-            f"{verdict} optimal to {self.tolerance:g}: "
-            f"no allowed filter scores above {shown}."
-        ]
+        return View(
+            [
+                f"{verdict} optimal to {self.tolerance:g}: "
+                f"no allowed filter scores above {shown}."
+            ]
+        )
