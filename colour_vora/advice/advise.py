@@ -124,7 +124,7 @@ def advise(
     if k * shots < 3:
         raise ValueError(
             f"colour needs three channels over all shots, and the camera has {k}; give "
-            f"shots (--shots) as {-(-3 // k)} or more"
+            f"shots= as {-(-3 // k)} or more"
         )
     if lamp is not None:
         channels, (path, *_) = as_channels(lamp, system), _as_typed(lamp, "LAMP")

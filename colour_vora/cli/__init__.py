@@ -9,6 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 
 import click
 
@@ -25,6 +26,7 @@ from colour_vora.cli.output import Result, say
 from colour_vora.cli.rank import rank
 from colour_vora.cli.shots import lamp, shots
 from colour_vora.cli.tolerance import tolerance
+from colour_vora.cli.wording import in_flags
 
 
 class _InOrder(click.Group):
@@ -68,30 +70,32 @@ def _commands(context: click.Context) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Return 0, or 1 for bad input, or 2 for a misused flag."""
+    words = sys.argv[1:] if arguments is None else arguments
+    reword = partial(in_flags, command=_commands.commands.get(next(iter(words), "")))
+
+    def fail(message: object, code: int = 1) -> int:
+        say(f"error: {reword(str(message))}", error=True)
+        return code
+
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             result = _commands.main(arguments, "colour-vora", standalone_mode=False)
         if isinstance(result, Result):
             ours = [item for item in caught if issubclass(item.category, UserWarning)]
-            result.show(list(dict.fromkeys(str(item.message) for item in ours)))
+            result.show(list(dict.fromkeys(reword(str(w.message)) for w in ours)))
         return 0
     except click.ClickException as error:
-        return _fail(error.format_message(), error.exit_code)
+        return fail(error.format_message(), error.exit_code)
     except (click.Abort, KeyboardInterrupt):
-        return _fail("interrupted", 130)
+        return fail("interrupted", 130)
     except BrokenPipeError:
         # The reader has gone, as `head` does; spare Python its own flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        return _fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+        return fail(f"{error.filename}: {error.strerror}" if error.filename else error)
     except (ValueError, TypeError, ImportError) as error:
-        return _fail(error)
+        return fail(error)
     except Exception as error:
-        return _fail(f"unexpected {type(error).__name__}: {error}")
-
-
-def _fail(message: object, code: int = 1) -> int:
-    say(f"error: {message}", error=True)
-    return code
+        return fail(f"unexpected {type(error).__name__}: {error}")

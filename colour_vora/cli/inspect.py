@@ -9,6 +9,7 @@ import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
 from colour_vora.cli.output import Result
+from colour_vora.cli.wording import in_flags
 from colour_vora.utilities.tables import Parts, Table
 
 _KINDS = ("camera", "filter", "light", "reflectance", "material")
@@ -68,7 +69,7 @@ def inspect(file: Path, plot: Path | None, **flags: Any) -> Result:
             3,
         ),
         "",
-        f"Read as {found.kind} ({found.reason}):",
+        f"Read as {found.kind} ({in_flags(found.reason, inspect)}):",
         *_table(
             ["Name", "Range (nm)", "Points", "Peak", *probes],
             list(map(_row, curves)),

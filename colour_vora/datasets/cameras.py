@@ -75,6 +75,5 @@ def camera_or_path(text: str, others: Sequence[str] = ()) -> str | Path:
         if text not in registry():
             raise
         raise ValueError(
-            f'"{text}" is not downloaded yet; run colour-vora download, or '
-            "download_cameras()"
+            f'"{text}" is not downloaded yet; run download_cameras()'
         ) from None

@@ -68,8 +68,8 @@ def downloaded_camera(name: str) -> MultiSpectralDistributions:
     path = cache_folder() / file
     if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
         raise ValueError(
-            f"{path} has changed since it was downloaded; run colour-vora download, or "
-            "download_cameras(), to mend it"
+            f"{path} has changed since it was downloaded; run download_cameras() to "
+            "mend it"
         )
     return read_sensitivities(path)
 

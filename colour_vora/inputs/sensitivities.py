@@ -43,7 +43,7 @@ _NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensit
 
 _BLOCK_IT = (
     "add the camera's UV/IR-cut filter, or design a filter that blocks there, with "
-    "passband=(400, 700) (--passband 400 700)"
+    "passband=(400, 700)"
 )
 
 

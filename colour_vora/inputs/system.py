@@ -247,7 +247,7 @@ def _checked(system: System, shows_bare: bool = False) -> System:
     if filters and not shows_bare:
         shield = filters.envelope() if filters.shots or not filters.batch else None
     warn_of_range(system.camera, grid, shield)
-    warn_of_range(system.observer, grid, remedy="widen shape (--grid)")
+    warn_of_range(system.observer, grid, remedy="widen shape=")
     found = system.misstatement()
     if found is None and filters and shows_bare:
         found = replace(system, filters=None).misstatement()

@@ -216,8 +216,8 @@ def _in_energy(
     stated = counted_in(dataset, curve)
     if unit is None and stated == "photon":
         source.note(
-            "holds quantum efficiency, which was multiplied by wavelength; unit "
-            '(--camera-unit) "energy" would not'
+            "holds quantum efficiency, which was multiplied by wavelength; "
+            'the camera\'s unit="energy" would not'
         )
     elif (
         unit is None
@@ -226,7 +226,7 @@ def _in_energy(
     ):
         source.note(
             "was taken as response per unit of energy, though its name or notes "
-            'speak of photons; give unit (--camera-unit) as "photon" or "energy"'
+            'speak of photons; give the camera\'s unit= as "photon" or "energy"'
         )
     if curve.unit == "fraction" and any(c.unit == "percent" for c in dataset.curves):
         values = values * 100  # Its cells had percent signs, and its neighbours' none.
@@ -285,7 +285,7 @@ def _chosen(source: Source, dataset: Dataset, channels: object) -> list[Curve]:
     if len(curves) > 3:
         raise source.error(
             f"has {len(curves)} channels, {listing(map(without_units, labels))}; "
-            "say which make up the camera with channels (--channels)"
+            "say which make up the camera with channels="
         )
     if len(curves) < 3:
         source.note(f"has only {listing(labels)}, not three channels")

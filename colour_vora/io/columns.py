@@ -80,7 +80,7 @@ def _processed(source: Source, curves: list[Curve]) -> list[Curve]:
     if not kept:
         raise source.error(
             f"holds only raw readings, {listing(c.label for c in curves)}; export the "
-            "processed spectrum, or choose one with column (--column)"
+            "processed spectrum, or choose one with column="
         )
     note_unused(source, curves, kept, "as raw readings")
     return kept

@@ -73,7 +73,7 @@ def read_filter(
     if len(found) > 1:
         raise source.error(
             f"holds {len(found)} filters, {listing(c.name for c in found)}; "
-            "choose one with column (--column)"
+            "choose one with column="
         )
     return _build(source, found, unit, sizes)[0]
 
@@ -157,9 +157,7 @@ def _candidates(source: Source, unit: str | None, column: object) -> list[Candid
         for curve in curves:
             curve.label, curve.unit = "Absorbance", "density"
     elif letters == {"a"} and not (unit or datasets[0].ours):
-        source.note(
-            '"a" was taken as a name; if it is absorbance, give unit as "density"'
-        )
+        source.note('"a" was taken as a name; if it is absorbance, give unit="density"')
     return select(source, datasets, ("transmittance",), column, narrow)
 
 
@@ -193,7 +191,7 @@ def _build(
         if own == "percent" and not unit and values.max() <= HIGHEST_FRACTION:
             source.note(
                 f'"{curve.label}" was read as percent, yet stays below '
-                f'{HIGHEST_FRACTION}; if it is in fractions, give unit as "fraction"'
+                f'{HIGHEST_FRACTION}; if it is in fractions, give unit="fraction"'
             )
         wavelengths, fractions = as_fractions(
             source, curve.label, wavelengths, values, own
@@ -218,7 +216,7 @@ def _as_made(
         if glass is not None:
             source.note(
                 "holds internal transmittance, which leaves out the surfaces; give "
-                "thickness (--thickness) in mm for the glass as it is sold"
+                "thickness= in mm for the glass as it is sold"
             )
         return [filter]
     if (

@@ -125,8 +125,8 @@ def lights_in(
             del lights[candidate]
         elif not unit:
             source.note(
-                "holds a photon flux, which was divided by wavelength; unit "
-                '(--light-unit) "energy" would not'
+                "holds a photon flux, which was divided by wavelength; "
+                'the light\'s unit="energy" would not'
             )
     names = [candidate.name for candidate in lights]
     if len(names) == 1 and len(converted) > (next(iter(lights)) in converted):

@@ -51,7 +51,7 @@ def survey(
         try:
             spectra = cameras_in(source, channels, unit)
         except ValueError as error:
-            if channels or "--channels" not in str(error):
+            if channels or "channels=" not in str(error):
                 raise
             source.note(str(error).removeprefix(f"{source.path}: "))
             spectra = cameras_in(source, range(len(datasets[0].curves)), unit)
@@ -77,7 +77,7 @@ def _guess(datasets: list[Dataset]) -> tuple[str, str]:
         return "camera", "by its headings"
     if "n" in labels:
         return "material", "by its headings"
-    guess = "a guess; --as sets it"
+    guess = "a guess; kind= sets it"
     if len(labels) == 3 and all(map(is_unnamed, labels)):
         return "camera", guess
     if len(pairs) > 1 and all(curve.named for _, curve in pairs):

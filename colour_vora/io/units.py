@@ -87,8 +87,8 @@ def infer_unit(source: Source, curves: list[Curve], preamble: str) -> str:
         return "fraction"
     cause = "the notes speak of density" if in_density else f"values reach {peak:.4g}"
     raise source.error(
-        f"the unit is unclear: {cause}, and no heading says; give unit "
-        f"(--unit) as {listing(UNITS, 'or')}"
+        f"the unit is unclear: {cause}, and no heading says; give unit= "
+        f"as {listing(UNITS, 'or')}"
     )
 
 

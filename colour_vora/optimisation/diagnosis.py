@@ -10,7 +10,7 @@ from colour_vora.utilities.hints import Array
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
-_PASSBAND = "passband=(400, 700) (--passband 400 700)"
+_PASSBAND = "passband=(400, 700)"
 # The observer is blind below this share of its peak.
 _BLIND = 1e-3
 # A filter is dark if it peaks below this share of its upper bound's peak.

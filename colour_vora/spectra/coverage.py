@@ -67,6 +67,6 @@ def warn_of_lost_detail(filter: Curves, spectra: Curves) -> None:
         wanted = subdivided(np.array([np.ceil(coarse[0]), np.ceil(coarse[-1])]), 1)
         warn(
             f'"{filter.name}" has detail between the wavelengths of "{spectra.name}", '
-            f"which is lost; align that to {as_argument(wanted).split(' (--')[0]} "
+            f"which is lost; align that to {as_argument(wanted)} "
             "first, or give the filter as transmittance"
         )

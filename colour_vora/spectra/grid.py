@@ -79,10 +79,10 @@ def describe(wavelengths: Array) -> str:
 
 
 def as_argument(wavelengths: Array) -> str:
-    """Return an even grid as a user would ask for it, in Python and in a shell."""
+    """Return an even grid as a user would ask for it."""
     ends = wavelengths[0], wavelengths[-1], wavelengths[1] - wavelengths[0]
     numbers = [f"{number:.10g}" for number in ends]
-    return f"shape=SpectralShape({', '.join(numbers)}) (--shape {' '.join(numbers)})"
+    return f"shape=SpectralShape({', '.join(numbers)})"
 
 
 def subdivided(wavelengths: Array, interval: float) -> Array:

@@ -74,7 +74,7 @@ def test_the_52_cameras_then_go_by_name(server, capsys):
 
 def test_nothing_downloads_unasked(two):
     with pytest.raises(
-        ValueError, match='"Acme One" is not downloaded yet; run colour-vora download'
+        ValueError, match='"Acme One" is not downloaded yet; run download_cameras'
     ):
         cv.vora_value("acme one")
     assert not two.asked

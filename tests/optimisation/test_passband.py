@@ -84,7 +84,7 @@ def test_every_kind_of_design_takes_it(settings):
     ],
 )
 def test_warnings_point_to_it(settings, message):
-    with pytest.warns(cv.ColourVoraWarning, match=f"{message}.*--passband 400 700"):
+    with pytest.warns(cv.ColourVoraWarning, match=rf"{message}.*passband=\(400, 700"):
         cv.optimise_filter(SENSOR, **settings)
 
 
