@@ -2,13 +2,19 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.files import check_outputs, save_plot, wrote
+from colour_vora.cli.flags import (
+    CameraFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.utilities.views import view_of
@@ -26,7 +32,7 @@ _REPEATED = (
 )
 
 
-@click.command()
+@command
 @options.camera_options
 @options.own_filter_options
 @options.noise_options(1e6)
@@ -50,32 +56,41 @@ _REPEATED = (
 @options.training_option("rawtoaces")
 @options.output_options("one page")
 def advise(
-    catalogues: tuple[str, ...], lamp: Path | None, plot: Path | None, **flags: Any
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    catalogues: tuple[str, ...],
+    lamp: Path | None,
+    shots: int,
 ) -> Result:
     """Start here: compare the routes to better colour, and pick one."""
-    check_outputs(flags["overwrite"], plot=(plot, PLOT_SUFFIXES))
+    check_outputs(out)
     from colour_vora.cli import inputs
 
-    camera, cmfs, shape = inputs.system_from(flags)
+    camera, cmfs, shape = inputs.system_from(source, reading)
     with progress("Designing routes") as advance:
         advice = cv.advise(
-            inputs.behind(inputs.filter_from(flags), camera),
+            inputs.behind(inputs.filter_from(own), camera),
             cmfs,
             catalogues=[name for name in catalogues if name.lower() != "none"]
             if catalogues
             else None,
-            lamp=lamp and inputs.lights_from([lamp], flags),
-            shots=flags["shots"],
+            lamp=lamp and inputs.lights_from([lamp], scene),
+            shots=shots,
             shape=shape,
             progress=advance,
-            **inputs.error_settings(flags),
+            **inputs.error_settings(scene),  # type: ignore[misc]
         )
     typed = {
-        f"--{key.replace('_', '-')}": _words(flags[key])
+        f"--{key.replace('_', '-')}": _words(
+            (vars(reading) | vars(own) | vars(scene))[key]
+        )
         for key in (*_REPEATED, "observer")
     }
-    if flags["illuminants"]:
-        typed["--illuminant"] = flags["illuminants"]
+    if scene.illuminants:
+        typed["--illuminant"] = scene.illuminants
     routes = tuple(
         replace(o, _command=(o._command[0], str(lamp), *o._command[2:]))
         if o._command[0] == "lamp"
@@ -85,13 +100,13 @@ def advise(
     advice = replace(
         advice,
         _options=routes,
-        _camera=(flags["camera"], *advice._camera[1:]),
+        _camera=(source, *advice._camera[1:]),
         _flags=advice._flags | typed,
     )
-    if plot:
-        save_plot(plot, cv.plotting.plot_advice, advice)
+    if out.plot:
+        save_plot(out.plot, cv.plotting.plot_advice, advice)
     return Result(
-        flags["as_json"], view_of(advice).data, [*wrote(plot), *view_of(advice).parts]
+        out.as_json, view_of(advice).data, [*wrote(out.plot), *view_of(advice).parts]
     )
 
 

@@ -2,7 +2,6 @@
 
 import textwrap
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -15,6 +14,13 @@ from colour_vora.cli.files import (
     save_plot,
     wrote,
 )
+from colour_vora.cli.flags import (
+    CameraFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import (
@@ -25,18 +31,8 @@ from colour_vora.cli.reporting import (
 )
 from colour_vora.utilities.views import view_of
 
-_PASSED_ON = (
-    "layers",
-    "bounds",
-    "mean_transmittance",
-    "angles",
-    "thickness_error",
-    "starts",
-    "seed",
-)
 
-
-@click.command()
+@command
 @options.camera_options
 @options.own_filter_options
 @options.objective_option
@@ -95,44 +91,62 @@ _PASSED_ON = (
 )
 @options.output_options("a one-page summary")
 def coat(
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    objective: str,
+    layers: int,
+    materials: tuple[str, ...],
+    substrate: str,
+    bounds: tuple[float, float],
+    mean_transmittance: float | None,
+    angles: tuple[float, ...],
+    thickness_error: float,
+    starts: int,
+    seed: int,
     output: Path | None,
     curve: Path | None,
-    plot: Path | None,
     tolerance_plot: Path | None,
-    **flags: Any,
 ) -> Result:
     """Design a multilayer coating that a shop can make."""
-    outputs = {
-        "output": (output, (".csv",)),
-        "curve": (curve, filter_suffixes()),
-        "plot": (plot, PLOT_SUFFIXES),
-        "tolerance-plot": (tolerance_plot, PLOT_SUFFIXES),
-    }
-    check_outputs(flags["overwrite"], **outputs)
+    check_outputs(
+        out,
+        output=(output, (".csv",)),
+        curve=(curve, filter_suffixes()),
+        tolerance_plot=(tolerance_plot, PLOT_SUFFIXES),
+    )
     from colour_vora.cli import inputs
     from colour_vora.fabrication.tolerance import DEFAULT_THICKNESS_ERROR
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
     from colour_vora.utilities.warning import warn
 
-    camera, cmfs, shape = inputs.system_from(flags)
-    camera = inputs.behind(inputs.filter_from(flags), camera)
-    settings = inputs.error_settings(flags)
+    camera, cmfs, shape = inputs.system_from(source, reading)
+    camera = inputs.behind(inputs.filter_from(own), camera)
+    settings = inputs.error_settings(scene)
     with progress("Searching thicknesses") as advance:
         coating = cv.optimise_coating(
             camera,
             cmfs,
-            objective=inputs.objective_from(flags["objective"], settings),
-            materials=[inputs.number_or_text(text) for text in flags["materials"]],
-            substrate=inputs.number_or_text(flags["substrate"]),
+            objective=inputs.objective_from(objective, settings),
+            materials=[inputs.number_or_text(text) for text in materials],
+            substrate=inputs.number_or_text(substrate),
             shape=shape,
             progress=advance,
-            **{key: flags[key] for key in _PASSED_ON},
+            layers=layers,
+            bounds=bounds,
+            mean_transmittance=mean_transmittance,
+            angles=angles,
+            thickness_error=thickness_error,
+            starts=starts,
+            seed=seed,
         )
     if output:
         coating.write_layer_table(output)
     if curve:
         cv.write_filter(coating.filter, curve)
-    result = headline(flags["as_json"], camera.name, coating)
+    result = headline(out.as_json, camera.name, coating)
     grid = coating.filter.wavelengths
     if shape is not None and len(grid) != len(grid_wavelengths(shape)):
         warn(
@@ -145,12 +159,12 @@ def coat(
         "vora_values": coating.vora_values,
     }
 
-    error = flags["thickness_error"] or DEFAULT_THICKNESS_ERROR
-    with inputs.unless_no_white(needed=bool(plot or tolerance_plot or settings)):
+    error = thickness_error or DEFAULT_THICKNESS_ERROR
+    with inputs.unless_no_white(needed=bool(out.plot or tolerance_plot or settings)):
         report = cv.evaluate(
             camera, cmfs, transmittance=coating, shape=shape_of(grid), **settings
         )
-        add_report(result, report, plot)
+        add_report(result, report, out.plot)
         spread = cv.analyse_tolerance(
             camera,
             coating,
@@ -158,7 +172,7 @@ def coat(
             wavelength_shift=0,
             transmittance_error=0,
             thickness_error=error,
-            seed=flags["seed"],
+            seed=seed,
             **settings,
         )
         add_tolerance(result, spread)
@@ -166,6 +180,6 @@ def coat(
         save_plot(tolerance_plot, cv.plotting.plot_tolerance, spread)
     result.data["limitations"] = coating.limitations
     result.parts += ["", *textwrap.wrap(coating.limitations, 80)]
-    result.parts += wrote(output, curve, plot, tolerance_plot)
-    note_left_out(result, flags, output, curve)
+    result.parts += wrote(output, curve, out.plot, tolerance_plot)
+    note_left_out(result, own, output, curve)
     return result

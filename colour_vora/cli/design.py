@@ -8,11 +8,18 @@ import click
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.files import (
-    PLOT_SUFFIXES,
     check_outputs,
     filter_suffixes,
     save_plot,
     wrote,
+)
+from colour_vora.cli.flags import (
+    CameraFlags,
+    CurveFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    command,
 )
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
@@ -20,17 +27,8 @@ from colour_vora.cli.reporting import add_report, headline, note_left_out
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import view_of
 
-_PASSED_ON = (
-    "method",
-    "mean_transmittance",
-    "alpha",
-    "initial",
-    "max_iterations",
-    "time_limit",
-)
 
-
-@click.command()
+@command
 @click.argument("cameras", nargs=-1, required=True, metavar="CAMERA...")
 @options.name_option
 @options.system_options
@@ -74,10 +72,25 @@ _PASSED_ON = (
 @options.output_options("a one-page summary")
 def design(
     cameras: tuple[str, ...],
-    output: Path | None,
-    plot: Path | None,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    curves: CurveFlags,
+    method: str,
+    objective: str,
+    mean_transmittance: float | None,
+    passband: tuple[float, float] | None,
+    blocking: float | None,
+    certify: bool,
+    certify_tolerance: float | None,
+    time_limit: float,
     certificate: Path | None,
-    **flags: Any,
+    alpha: float,
+    initial: Path | None,
+    max_iterations: int | None,
+    trade_off: bool,
+    output: Path | None,
 ) -> Result:
     """
     Design the filter that brings a camera closest to the eye.
@@ -85,46 +98,49 @@ def design(
     Several cameras, or a folder of them, share one filter.
     """
     check_outputs(
-        flags["overwrite"],
+        out,
         output=(output, filter_suffixes()),
-        plot=(plot, PLOT_SUFFIXES),
         certificate=(certificate, (".npz", ".json")),
     )
-    if flags["blocking"] is not None and not flags["passband"]:
+    if blocking is not None and not passband:
         raise ValueError("--blocking needs --passband")
     from colour_vora.cli import inputs
     from colour_vora.spectra.grid import shape_of
 
-    own, cmfs, settings = (
-        inputs.filter_from(flags),
-        inputs.observer_from(flags),
-        inputs.error_settings(flags),
+    front, cmfs, settings = (
+        inputs.filter_from(own),
+        inputs.observer_from(reading),
+        inputs.error_settings(scene),
     )
     family = {
-        name: inputs.behind(own, camera)
-        for name, camera in inputs.family_from(cameras, flags).items()
+        name: inputs.behind(front, camera)
+        for name, camera in inputs.family_from(cameras, reading).items()
     }
-    shared: dict[str, Any] = inputs.curve_settings(flags) | {
-        "objective": inputs.objective_from(flags["objective"], settings),
-        "shape": inputs.shape_from(flags),
-        **{
-            key: flags[key]
-            for key in ("passband", "blocking")
-            if flags[key] is not None
-        },
+    basis, bounds = inputs.curve_settings(curves)
+    shared: dict[str, Any] = {
+        "basis": basis,
+        "bounds": bounds,
+        "objective": inputs.objective_from(objective, settings),
+        "shape": inputs.shape_from(reading),
+        "passband": passband,
     }
-    certify = flags["certify_tolerance"]
-    if certify is None:
-        certify = flags["certify"] or certificate is not None
+    if blocking is not None:
+        shared["blocking"] = blocking
+    certify = certify or certify_tolerance is not None or certificate is not None
     with progress(
         "Proving, seconds" if certify else "Iterations", bounded=False
     ) as advance:
         found = cv.optimise_filter(
             family,
             cmfs,
-            certify=certify,
+            certify=certify if certify_tolerance is None else certify_tolerance,
             progress=advance,
-            **{key: flags[key] for key in _PASSED_ON},
+            method=method,
+            mean_transmittance=mean_transmittance,
+            alpha=alpha,
+            initial=initial,
+            max_iterations=max_iterations,
+            time_limit=time_limit,
             **shared,
         )
 
@@ -133,7 +149,7 @@ def design(
         if len(family) == 1
         else f"Mean of {len(family)} cameras"
     )
-    result = headline(flags["as_json"], title, found)
+    result = headline(out.as_json, title, found)
     result.parts += view_of(found).body if len(family) == 1 else view_of(found).body[:1]
     result.data |= {
         key: getattr(found, key)
@@ -146,7 +162,7 @@ def design(
         if certificate:
             proof.save(certificate)
     reports = {}
-    with inputs.unless_no_white(needed=bool(plot or settings)):
+    with inputs.unless_no_white(needed=bool(out.plot or settings)):
         grid = shape_of(found.filter.wavelengths)
         reports = {
             name: cv.evaluate(camera, cmfs, transmittance=found, shape=grid, **settings)
@@ -154,21 +170,24 @@ def design(
         }
     if len(family) > 1:
         _add_cameras(result, found, reports)
-        if plot:
-            save_plot(plot, cv.plotting.plot_filter, found)
+        if out.plot:
+            save_plot(out.plot, cv.plotting.plot_filter, found)
     elif reports:
-        add_report(result, next(iter(reports.values())), plot)
-    if flags["trade_off"]:
-        scene = {
-            key: settings[key]
-            for key in ("reflectances", "illuminants", "method")
-            if key in settings
-        }
-        _add_trade_off(result, cv.trade_off_curve(family, cmfs, **shared, **scene))
+        add_report(result, next(iter(reports.values())), out.plot)
+    if trade_off:
+        curve = cv.trade_off_curve(
+            family,
+            cmfs,
+            reflectances=scene.reflectances,
+            illuminants=settings.get("illuminants"),
+            method=settings.get("method", "CIE 2000"),
+            **shared,
+        )
+        _add_trade_off(result, curve)
     if output:
         cv.write_filter(found.filter, output)
-    result.parts += wrote(output, plot, certificate)
-    note_left_out(result, flags, output)
+    result.parts += wrote(output, out.plot, certificate)
+    note_left_out(result, own, output)
     return result
 
 

@@ -5,6 +5,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from colour_vora.cli.flags import OutputFlags
 from colour_vora.utilities.text import listing
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
@@ -18,11 +19,15 @@ def filter_suffixes() -> tuple[str, ...]:
 
 
 def check_outputs(
-    overwrite: bool, **outputs: tuple[Path | None, tuple[str, ...]]
+    out: OutputFlags, **outputs: tuple[Path | None, tuple[str, ...]]
 ) -> None:
-    """Refuse any flag's path that cannot, or must not, be written."""
+    """Refuse the figure's path, or any flag's, that cannot or must not be written."""
     taken = set()
-    for flag, (path, suffixes) in outputs.items():
+    for name, (path, suffixes) in {
+        **outputs,
+        "plot": (out.plot, PLOT_SUFFIXES),
+    }.items():
+        flag = name.replace("_", "-")
         if path is None:
             continue
         if path.suffix.lower() not in suffixes:
@@ -31,7 +36,7 @@ def check_outputs(
             raise ValueError(f"--{flag} {path} is a folder")
         if not path.parent.is_dir():
             raise ValueError(f"--{flag} {path}: there is no folder {path.parent}")
-        if (path.exists() or path.is_symlink()) and not overwrite:
+        if (path.exists() or path.is_symlink()) and not out.overwrite:
             raise ValueError(f"{path} exists; add --overwrite to replace it")
         if path.resolve() in taken:
             raise ValueError(f"--{flag} {path} is also given for another output")

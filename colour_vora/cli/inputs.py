@@ -1,15 +1,23 @@
 """Turn shared flags into the package's objects. Importing this imports colour."""
 
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import colour
 import numpy as np
 
+from colour_vora.cli.flags import (
+    CameraFlags,
+    CatalogueFlags,
+    CurveFlags,
+    FilterFlags,
+    SceneFlags,
+    ShotFlags,
+)
 from colour_vora.datasets.cameras import camera_named, camera_or_path
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.inputs.arguments import is_channel_files, resolve_camera
@@ -30,16 +38,26 @@ from colour_vora.utilities.checks import choose
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
-Flags = Mapping[str, Any]
 Sensitivities = colour.MultiSpectralDistributions
 
 
-def cameras_from(text: str, flags: Flags) -> dict[str, Sensitivities]:
+class ErrorSettings(TypedDict, total=False):
+    """Those arguments of ``colour_error`` that the flags set."""
+
+    reflectances: str
+    training: str
+    correction: str
+    illuminants: list[Any] | str
+    method: str
+    noise: NoiseModel
+
+
+def cameras_from(text: str, flags: CameraFlags) -> dict[str, Sensitivities]:
     """Return the camera that ``text`` names, or all in a file or folder."""
     found, channels, unit = (
         camera_or_path(text),
-        flags["channels"],
-        flags["camera_unit"],
+        flags.channels,
+        flags.camera_unit,
     )
     if isinstance(found, Path):
         return read_cameras(found, channels=channel_list(channels), unit=unit)
@@ -54,11 +72,11 @@ def channel_list(text: str | None) -> list[str] | None:
     return None if text is None else [name.strip() for name in text.split(",")]
 
 
-def lights_from(texts: Sequence[str | Path], flags: Flags) -> list[Any]:
+def lights_from(texts: Sequence[str | Path], flags: SceneFlags) -> list[Any]:
     """Return lights' names and paths; a file's spectra, if they need a unit."""
-    if flags["light_unit"] is None:
+    if flags.light_unit is None:
         return list(texts)
-    unit = flags["light_unit"]
+    unit = flags.light_unit
     return [
         light
         for text in texts
@@ -70,42 +88,44 @@ def lights_from(texts: Sequence[str | Path], flags: Flags) -> list[Any]:
     ]
 
 
-def family_from(texts: Sequence[str], flags: Flags) -> dict[str, Sensitivities]:
+def family_from(texts: Sequence[str], flags: CameraFlags) -> dict[str, Sensitivities]:
     """Return the cameras that ``texts`` name, or the one that ``--name`` picks."""
     if is_channel_files(texts):
-        camera = read_sensitivities(texts, unit=flags["camera_unit"])
+        camera = read_sensitivities(texts, unit=flags.camera_unit)
         return {camera.name: camera}
     cameras = with_distinct_names(
         pair for text in texts for pair in cameras_from(text, flags).items()
     )
-    if flags["name"] is None:
+    if flags.name is None:
         return cameras
     own = {camera.name: key for key, camera in cameras.items()}
-    name = choose(flags["name"], {**own, **cameras}, "--name")
+    name = choose(flags.name, {**own, **cameras}, "--name")
     return {name: cameras[name if name in cameras else own[name]]}
 
 
-def system_from(flags: Flags) -> tuple[Sensitivities, Any, colour.SpectralShape | None]:
+def system_from(
+    source: str, flags: CameraFlags
+) -> tuple[Sensitivities, Any, colour.SpectralShape | None]:
     """Return the one camera, the observer and the shape."""
-    cameras = family_from([flags["camera"]], flags)
+    cameras = family_from([source], flags)
     if len(cameras) > 1:
         raise ValueError(
-            f"{flags['camera']} holds {len(cameras)} cameras, {listing(cameras)}; "
+            f"{source} holds {len(cameras)} cameras, {listing(cameras)}; "
             "choose one with --name"
         )
     return next(iter(cameras.values())), observer_from(flags), shape_from(flags)
 
 
-def observer_from(flags: Flags) -> Any:
+def observer_from(flags: CameraFlags) -> Any:
     """Return the target: an observer, or another camera."""
-    return resolve_camera(flags["observer"], "cmfs")
+    return resolve_camera(flags.observer, "cmfs")
 
 
-def shape_from(flags: Flags) -> colour.SpectralShape | None:
+def shape_from(flags: CameraFlags) -> colour.SpectralShape | None:
     """Return the grid, or ``None`` for the default."""
-    if not flags["shape"]:
+    if not flags.shape:
         return None
-    start, end, interval = flags["shape"]
+    start, end, interval = flags.shape
     if not 0 < start < end:
         raise ValueError(
             f"--shape must rise from START to END, not {start:g} to {end:g}"
@@ -115,12 +135,12 @@ def shape_from(flags: Flags) -> colour.SpectralShape | None:
     return shape
 
 
-def filter_from(flags: Flags) -> SpectralFilter | None:
+def filter_from(flags: FilterFlags) -> SpectralFilter | None:
     """Return the user's own filters as one, if any were given."""
-    paths, settings = flags["filter"], []
+    paths, settings = flags.filter, []
     for flag in ("column", "unit", "thickness"):
-        values = flags[flag] or (None,)
-        if flags[flag] and not paths:
+        values = getattr(flags, flag) or (None,)
+        if getattr(flags, flag) and not paths:
             raise ValueError(f"--{flag} needs --filter")
         if len(values) not in (1, len(paths)):
             raise ValueError(f"give --{flag} once, or once for each --filter")
@@ -137,32 +157,36 @@ def behind(filter: SpectralFilter | None, camera: Sensitivities) -> Any:
     return camera if filter is None else with_filter(camera, filter)
 
 
-def shots_from(flags: Flags, camera: object) -> list[Any] | None:
+def shots_from(
+    flags: ShotFlags,
+    camera: object,
+    shape: colour.SpectralShape | None,
+    scene: SceneFlags,
+) -> list[Any] | None:
     """Return the filter of each shot, if any."""
-    if flags["lamp_spectra"] is None:
+    if flags.lamp_spectra is None:
         return [
-            None if text.lower() == "clear" else Path(text)
-            for text in flags["shot_files"]
+            None if text.lower() == "clear" else Path(text) for text in flags.shot_files
         ] or None
-    if flags["shot_files"]:
+    if flags.shot_files:
         raise ValueError("give --shot or --lamp-spectra, not both")
     system = open_system(
-        camera, None, None, shape_from(flags), refines=True, shows_bare=True
+        camera, None, None, shape, refines=True, shows_bare=True
     ).for_a_lamp()
     shots, grid = (
-        as_channels(lights_from([flags["lamp_spectra"]], flags), system),
+        as_channels(lights_from([flags.lamp_spectra], scene), system),
         system.wavelengths,
     )
     spectra = np.array([binned(shot, grid) for shot in shots]).clip(0)
     if not spectra.any():
-        raise ValueError(f"--lamp-spectra {flags['lamp_spectra']} is dark on the grid")
-    reference = as_lights(lights_from(flags["illuminants"], flags) or "D65", system)[0]
+        raise ValueError(f"--lamp-spectra {flags.lamp_spectra} is dark on the grid")
+    reference = as_lights(lights_from(scene.illuminants, scene) or "D65", system)[0]
     return list(lamp_filters(spectra, reference, grid, [shot.name for shot in shots]))
 
 
-def curve_settings(flags: Flags) -> dict[str, Any]:
+def curve_settings(flags: CurveFlags) -> tuple[Any, Any]:
     """Return ``basis`` and ``bounds``."""
-    text = flags["basis"]
+    text = flags.basis
     basis: object = Path(text)
     if text.lower() == "none":
         basis = None
@@ -170,16 +194,13 @@ def curve_settings(flags: Flags) -> dict[str, Any]:
         basis = int(text)
     elif not Path(text).exists():
         raise ValueError(f'--basis must be a count, "none" or a file, not "{text}"')
-    bounds = map(number_or_text, flags["bounds"])
-    return {
-        "basis": basis,
-        "bounds": [read_filter(b) if isinstance(b, str) else b for b in bounds],
-    }
+    bounds = map(number_or_text, flags.bounds)
+    return basis, [read_filter(b) if isinstance(b, str) else b for b in bounds]
 
 
-def catalogue_from(text: str | None, flags: Flags) -> Any:
+def catalogue_from(text: str | None, flags: CatalogueFlags) -> Any:
     """Return a catalogue's name or path; its filters, if they need a unit."""
-    unit, sizes = flags["catalogue_unit"], flags["catalogue_thickness"] or None
+    unit, sizes = flags.catalogue_unit, flags.catalogue_thickness or None
     if unit is None and sizes is None:
         return text
     if text is None or not Path(text).exists():
@@ -189,37 +210,40 @@ def catalogue_from(text: str | None, flags: Flags) -> Any:
     return read_filters(text, unit=unit, thickness=sizes)
 
 
-def objective_from(text: str, settings: Flags) -> Any:
+def objective_from(text: str, settings: ErrorSettings) -> Any:
     """Return an objective's name, or colour error under the ``error_settings``."""
     name = choose(
         text.replace("Δ", "Delta"), [*OBJECTIVE_TARGETS, "Delta-E"], "objective"
     )
     if name in OBJECTIVE_TARGETS:
         return name
-    given = {
-        key: settings[key]
-        for key in ("illuminants", "method", "noise")
-        if key in settings
-    }
-    return DeltaEObjective(settings.get("training"), **given)
+    return DeltaEObjective(
+        settings.get("training"),
+        settings.get("illuminants"),
+        settings.get("method", DeltaEObjective.method),
+        settings.get("noise"),
+    )
 
 
-def error_settings(flags: Flags) -> dict[str, Any]:
-    """Return those arguments of ``colour_error`` that the flags set."""
-    settings = {
-        key: flags.get(key) for key in ("reflectances", "training", "correction")
-    }
-    settings |= {
-        "illuminants": lights_from(flags["illuminants"], flags) or None,
-        "method": flags["delta_e"],
-    }
-    exposure, read_noise = flags.get("exposure"), flags.get("read_noise")
-    if exposure is not None:
-        reading = {} if read_noise is None else {"read_noise": read_noise}
-        settings["noise"] = NoiseModel(exposure, **reading)
-    elif read_noise is not None:
+def error_settings(flags: SceneFlags) -> ErrorSettings:
+    """Return the arguments for the flags that were given."""
+    settings = ErrorSettings()
+    if flags.reflectances is not None:
+        settings["reflectances"] = flags.reflectances
+    if flags.training is not None:
+        settings["training"] = flags.training
+    if flags.correction is not None:
+        settings["correction"] = flags.correction
+    if flags.illuminants:
+        settings["illuminants"] = lights_from(flags.illuminants, flags)
+    if flags.delta_e is not None:
+        settings["method"] = flags.delta_e
+    if flags.exposure is not None:
+        read = NoiseModel.read_noise if flags.read_noise is None else flags.read_noise
+        settings["noise"] = NoiseModel(flags.exposure, read)
+    elif flags.read_noise is not None:
         raise ValueError("--read-noise needs --exposure")
-    return {key: value for key, value in settings.items() if value is not None}
+    return settings
 
 
 @contextmanager

@@ -7,7 +7,8 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.files import check_outputs, save_plot, wrote
+from colour_vora.cli.flags import OutputFlags, command
 from colour_vora.cli.output import Result
 from colour_vora.cli.wording import in_flags
 from colour_vora.utilities.tables import Parts, Table
@@ -17,7 +18,7 @@ _PROBES = (450.0, 550.0, 650.0)
 _MOST_ROWS = 30
 
 
-@click.command()
+@command
 @click.argument("file", type=options.PATH)
 @click.option(
     "--as",
@@ -29,9 +30,16 @@ _MOST_ROWS = 30
 @click.option("--channels", metavar="A,B,C", help="A camera's columns.")
 @click.option("--unit", help="fraction, percent or density; energy or photon.")
 @options.output_options("the curves as they were read")
-def inspect(file: Path, plot: Path | None, **flags: Any) -> Result:
+def inspect(
+    file: Path,
+    kind: str | None,
+    column: str | None,
+    channels: str | None,
+    unit: str | None,
+    out: OutputFlags,
+) -> Result:
     """Show what is read from a file, and what is inferred."""
-    check_outputs(flags["overwrite"], plot=(plot, PLOT_SUFFIXES))
+    check_outputs(out)
     from colour_vora.cli.inputs import channel_list
     from colour_vora.io.source import Source
     from colour_vora.io.survey import Survey, survey
@@ -43,15 +51,15 @@ def inspect(file: Path, plot: Path | None, **flags: Any) -> Result:
             [],
             "camera",
             "a file a channel",
-            [cv.read_sensitivities(file, unit=flags["unit"])],
+            [cv.read_sensitivities(file, unit=unit)],
         )
     else:
         found = survey(
             Source(file),
-            flags["kind"],
-            flags["unit"],
-            flags["column"],
-            channel_list(flags["channels"]),
+            kind,
+            unit,
+            column,
+            channel_list(channels),
         )
     columns, curves = _columns(found.datasets), _curves(found.spectra)
     data = {
@@ -76,9 +84,9 @@ def inspect(file: Path, plot: Path | None, **flags: Any) -> Result:
             1,
         ),
     ]
-    if plot:
-        save_plot(plot, plot_as_read, found.spectra, found.kind, file.name)
-    return Result(flags["as_json"], data, [*parts, *wrote(plot)])
+    if out.plot:
+        save_plot(out.plot, plot_as_read, found.spectra, found.kind, file.name)
+    return Result(out.as_json, data, [*parts, *wrote(out.plot)])
 
 
 def _columns(datasets: Any) -> list[dict[str, Any]]:

@@ -7,14 +7,22 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, filter_suffixes, wrote
+from colour_vora.cli.files import check_outputs, filter_suffixes, wrote
+from colour_vora.cli.flags import (
+    CameraFlags,
+    CatalogueFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_report, headline, note_left_out
 from colour_vora.utilities.views import view_of
 
 
-@click.command()
+@command
 @options.camera_options
 @click.argument("catalogue")
 @options.catalogue_options
@@ -31,7 +39,18 @@ from colour_vora.utilities.views import view_of
 @options.path_option("--output", "-o", help="Write the best stack's transmittance.")
 @options.output_options("a one-page summary of the best stack")
 def match(
-    catalogue: str, output: Path | None, plot: Path | None, **flags: Any
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    catalogue: str,
+    stock: CatalogueFlags,
+    objective: str,
+    stack: int,
+    mean_transmittance: float,
+    count: int,
+    output: Path | None,
 ) -> Result:
     """
     Find the best stack of filters that you can buy.
@@ -40,35 +59,34 @@ def match(
     for Isuzu's filter glass.
     """
     check_outputs(
-        flags["overwrite"],
+        out,
         output=(output, filter_suffixes()),
-        plot=(plot, PLOT_SUFFIXES),
     )
     from colour_vora.cli import inputs
     from colour_vora.fabrication.stack_search import beats
     from colour_vora.spectra.grid import shape_of
 
-    camera, cmfs, shape = inputs.system_from(flags)
-    camera = inputs.behind(inputs.filter_from(flags), camera)
-    settings = inputs.error_settings(flags)
+    camera, cmfs, shape = inputs.system_from(source, reading)
+    camera = inputs.behind(inputs.filter_from(own), camera)
+    settings = inputs.error_settings(scene)
     with progress("Searching stacks") as advance:
         stacks: Any = cv.search_catalogue(
             camera,
-            inputs.catalogue_from(catalogue, flags),
+            inputs.catalogue_from(catalogue, stock),
             cmfs,
-            objective=inputs.objective_from(flags["objective"], settings),
+            objective=inputs.objective_from(objective, settings),
             shape=shape,
             progress=advance,
-            **{
-                key: flags[key]
-                for key in ("exclude", "stack", "mean_transmittance", "count")
-            },
+            exclude=stock.exclude,
+            stack=stack,
+            mean_transmittance=mean_transmittance,
+            count=count,
         )
     best = stacks[0]
     if output:
         cv.write_filter(best.filter, output)
 
-    result = headline(flags["as_json"], camera.name, best)
+    result = headline(out.as_json, camera.name, best)
     helps = beats(best.loss_unfiltered, best.loss)
     result.data["beats_bare_camera"] = helps
     result.data["stacks"] = [
@@ -84,10 +102,10 @@ def match(
     if not helps:
         result.parts.append("No stack beats the bare camera.")
     result.parts += ["", *view_of(stacks).parts]
-    with inputs.unless_no_white(needed=bool(plot or settings)):
+    with inputs.unless_no_white(needed=bool(out.plot or settings)):
         grid = shape_of(best.filter.wavelengths) if shape is None else shape
         report = cv.evaluate(camera, cmfs, transmittance=best, shape=grid, **settings)
-        add_report(result, report, plot)
-    result.parts += wrote(output, plot)
-    note_left_out(result, flags, output)
+        add_report(result, report, out.plot)
+    result.parts += wrote(output, out.plot)
+    note_left_out(result, own, output)
     return result

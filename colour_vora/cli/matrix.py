@@ -1,18 +1,26 @@
 """The command ``matrix``."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.files import check_outputs, wrote
+from colour_vora.cli.flags import (
+    CameraFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    ShotFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.utilities.views import view_of
 
 
-@click.command()
+@command
 @options.camera_options
 @options.filter_options("The filter on the camera.")
 @options.shot_options
@@ -47,26 +55,42 @@ from colour_vora.utilities.views import view_of
 @options.path_option("--output", "-o", help="Write it, as .json or .spimtx.")
 @options.overwrite_option
 @options.json_option
-def matrix(output: Path | None, illuminant: str, **flags: Any) -> Result:
+def matrix(
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    taken: ShotFlags,
+    illuminant: str,
+    colourspace: str,
+    adaptation: str,
+    responses: Path | None,
+    output: Path | None,
+) -> Result:
     """Give the white-balance gains and the matrix to use."""
-    check_outputs(flags["overwrite"], output=(output, (".json", ".spimtx")))
+    check_outputs(out, output=(output, (".json", ".spimtx")))
     from colour_vora.cli import inputs
 
-    flags["illuminants"] = (illuminant,)
-    camera, cmfs, shape = inputs.system_from(flags)
-    settings = inputs.error_settings(flags)
+    scene = replace(scene, illuminants=(illuminant,))
+    camera, cmfs, shape = inputs.system_from(source, reading)
+    settings = inputs.error_settings(scene)
     found = cv.camera_matrix(
         camera,
         cmfs,
-        transmittance=inputs.filter_from(flags),
-        shots=inputs.shots_from(flags, camera),
-        illuminant=settings.pop("illuminants"),
+        transmittance=inputs.filter_from(own),
+        shots=inputs.shots_from(taken, camera, shape, scene),
+        illuminant=settings["illuminants"],
+        colourspace=colourspace,
+        noise=settings.get("noise"),
+        training=scene.training,
+        responses=responses,
+        adaptation=adaptation,
+        method=settings.get("method", "CIE 2000"),
         shape=shape,
-        **{key: flags[key] for key in ("colourspace", "adaptation", "responses")},
-        **settings,
     )
     if output:
         found.write(output)
     return Result(
-        flags["as_json"], view_of(found).data, [*view_of(found).parts, *wrote(output)]
+        out.as_json, view_of(found).data, [*view_of(found).parts, *wrote(output)]
     )

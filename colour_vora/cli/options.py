@@ -102,7 +102,9 @@ name_option = click.option(
     "--name", help="Which camera, where its file or folder holds several."
 )
 
-camera_options = together(click.argument("camera"), name_option, system_options)
+camera_options = together(
+    click.argument("source", metavar="CAMERA"), name_option, system_options
+)
 
 light_unit_option = click.option(
     "--light-unit",

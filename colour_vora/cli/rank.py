@@ -1,31 +1,33 @@
 """The command ``rank``."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.files import check_outputs, save_plot, wrote
+from colour_vora.cli.flags import CameraFlags, FilterFlags, OutputFlags, command
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.utilities.tables import Table
 
 
-@click.command()
+@command
 @click.argument("cameras", nargs=-1)
 @options.system_options
 @options.filter_options("Your own filter, to put on each camera first.")
 @options.output_options("the ranking")
-def rank(cameras: tuple[str, ...], plot: Path | None, **flags: Any) -> Result:
+def rank(
+    cameras: tuple[str, ...], reading: CameraFlags, own: FilterFlags, out: OutputFlags
+) -> Result:
     """
     Rank cameras by Vora-Value.
 
     CAMERAS are names, files or folders; by default, all that go by name. The table
     also shows what the default filter reaches on each.
     """
-    check_outputs(flags["overwrite"], plot=(plot, PLOT_SUFFIXES))
+    check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.datasets.cameras import camera_names
     from colour_vora.inputs.system import open_system
@@ -33,12 +35,12 @@ def rank(cameras: tuple[str, ...], plot: Path | None, **flags: Any) -> Result:
     from colour_vora.spectra.grid import shape_of
     from colour_vora.utilities.warning import warn
 
-    cmfs, shape = inputs.observer_from(flags), inputs.shape_from(flags)
-    filter = inputs.filter_from(flags)
+    cmfs, shape = inputs.observer_from(reading), inputs.shape_from(reading)
+    filter = inputs.filter_from(own)
     found = with_distinct_names(
         (name, (camera, Path(text).is_dir()))
         for text in cameras or camera_names()
-        for name, camera in inputs.cameras_from(text, flags).items()
+        for name, camera in inputs.cameras_from(text, reading).items()
     )
     usable, designs, failures = {}, {}, []
     with progress("Designing filters") as advance:
@@ -58,19 +60,19 @@ def rank(cameras: tuple[str, ...], plot: Path | None, **flags: Any) -> Result:
 
     scores = cv.rank_cameras(usable, cmfs, shape=shape)
     reached = {name: design.vora_value for name, design in designs.items()}
-    if plot:
-        save_plot(plot, cv.plotting.plot_ranking, scores, reached)
+    if out.plot:
+        save_plot(out.plot, cv.plotting.plot_ranking, scores, reached)
     records, rows = [], []
     for score in scores:
         value, light = (
             reached[score.name],
             designs[score.name].filter.mean_transmittance,
         )
-        own = found[score.name][0].name
+        its_own = found[score.name][0].name
         records.append(
             {
                 **vars(score),
-                "camera": own,
+                "camera": its_own,
                 "vora_value_filtered": value,
                 "mean_transmittance": light,
             }
@@ -78,12 +80,12 @@ def rank(cameras: tuple[str, ...], plot: Path | None, **flags: Any) -> Result:
         rows.append(
             [
                 str(score.rank),
-                score.name if own == score.name else f"{own} ({score.name})",
+                score.name if its_own == score.name else f"{its_own} ({score.name})",
                 f"{score.vora_value:.4f}",
                 f"{value:.4f}",
                 f"{light:.0%}",
             ]
         )
     headings = ["#", "Camera", "Vora-Value", "Filtered", "Light"]
-    parts: list[str | Table] = [Table(headings, rows, labels=2), *wrote(plot)]
-    return Result(flags["as_json"], {"cameras": records}, parts)
+    parts: list[str | Table] = [Table(headings, rows, labels=2), *wrote(out.plot)]
+    return Result(out.as_json, {"cameras": records}, parts)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from colour_vora.cli.files import save_plot
+from colour_vora.cli.flags import (
+    FilterFlags,
+)
 from colour_vora.cli.output import Result
 from colour_vora.utilities.tables import gain_line
 from colour_vora.utilities.views import view_of
@@ -62,13 +64,11 @@ def add_tolerance(result: Result, spread: Tolerance) -> None:
     }
 
 
-def note_left_out(
-    result: Result, flags: Mapping[str, Any], *paths: Path | None
-) -> None:
+def note_left_out(result: Result, own: FilterFlags, *paths: Path | None) -> None:
     """Say that the files written hold the new filter alone, if the user has another."""
     written = [str(path) for path in paths if path is not None]
-    if flags["filter"] and written:
-        own = " and ".join(map(str, flags["filter"]))
-        note = f"{' and '.join(written)} leaves {own} out: use them together."
+    if own.filter and written:
+        names = " and ".join(map(str, own.filter))
+        note = f"{' and '.join(written)} leaves {names} out: use them together."
         result.parts.append(note)
         result.data["note"] = note

@@ -7,14 +7,23 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, wrote
+from colour_vora.cli.files import check_outputs, wrote
+from colour_vora.cli.flags import (
+    CameraFlags,
+    CatalogueFlags,
+    CurveFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    SearchFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_report, as_data, note_left_out
 from colour_vora.utilities.views import view_of
 
 _CSV = (".csv",)
-_DEFAULTS: dict[str, Any] = {"illuminants": "D65", "method": "CIE 2000"}
 _search_options = options.together(
     click.option("--starts", type=int, help="Of a search that is not exact."),
     options.seed_option,
@@ -22,7 +31,7 @@ _search_options = options.together(
 )
 
 
-@click.command()
+@command
 @options.camera_options
 @options.own_filter_options
 @click.option("--shots", type=int, default=2, show_default=True, help="How many.")
@@ -36,31 +45,51 @@ _search_options = options.together(
 @_search_options
 @options.path_option("--output", "-o", help="Write the filters side by side, as .csv.")
 @options.output_options("a one-page summary")
-def shots(output: Path | None, plot: Path | None, **flags: Any) -> Result:
+def shots(
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    search: SearchFlags,
+    catalogue: str | None,
+    stock: CatalogueFlags,
+    curves: CurveFlags,
+    output: Path | None,
+) -> Result:
     """Choose a filter for each of several shots of a still scene."""
-    check_outputs(flags["overwrite"], output=(output, _CSV), plot=(plot, PLOT_SUFFIXES))
+    check_outputs(
+        out,
+        output=(output, _CSV),
+    )
     from colour_vora.cli import inputs
 
+    basis, bounds = inputs.curve_settings(curves)
     found, result = _design(
         cv.optimise_shots,
-        flags,
-        plot,
-        catalogue=inputs.catalogue_from(flags["catalogue"], flags),
-        exclude=flags["exclude"],
-        **inputs.curve_settings(flags),
+        source,
+        reading,
+        own,
+        scene,
+        out,
+        search,
+        catalogue=inputs.catalogue_from(catalogue, stock),
+        exclude=stock.exclude,
+        basis=basis,
+        bounds=bounds,
     )
     if output:
         found.write(output)
     result.data |= {"names": found.names, "exact": found.exact}
     result.parts += [
         "The scene must hold still between the shots.",
-        *wrote(output, plot),
+        *wrote(output, out.plot),
     ]
-    note_left_out(result, flags, output)
+    note_left_out(result, own, output)
     return result
 
 
-@click.command()
+@command
 @options.camera_options
 @click.argument("lamp", type=options.PATH)
 @options.own_filter_options
@@ -70,11 +99,15 @@ def shots(output: Path | None, plot: Path | None, **flags: Any) -> Result:
 @options.path_option("--spectra", help="Write each shot's spectrum, as .csv.")
 @options.output_options("a one-page summary")
 def lamp(
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    search: SearchFlags,
     lamp: Path,
     output: Path | None,
     spectra: Path | None,
-    plot: Path | None,
-    **flags: Any,
 ) -> Result:
     """
     Set a tunable lamp for the best colour.
@@ -82,15 +115,21 @@ def lamp(
     LAMP is a file or a folder with the spectrum of each channel at full power.
     """
     check_outputs(
-        flags["overwrite"],
+        out,
         output=(output, _CSV),
         spectra=(spectra, _CSV),
-        plot=(plot, PLOT_SUFFIXES),
     )
     from colour_vora.cli import inputs
 
     found, result = _design(
-        cv.optimise_lamp, flags, plot, channels=inputs.lights_from([lamp], flags)
+        cv.optimise_lamp,
+        source,
+        reading,
+        own,
+        scene,
+        out,
+        search,
+        channels=inputs.lights_from([lamp], scene),
     )
     if output:
         found.write_levels(output)
@@ -101,22 +140,29 @@ def lamp(
         "weights": found.weights.tolist(),
         "limitations": found.limitations,
     }
-    result.parts += wrote(output, spectra, plot)
+    result.parts += wrote(output, spectra, out.plot)
     return result
 
 
 def _design(
-    optimise: Any, flags: dict[str, Any], plot: Path | None, **arguments: Any
+    optimise: Any,
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    search: SearchFlags,
+    **arguments: Any,
 ) -> tuple[Any, Result]:
     """Return a design, and its report on samples that it has not seen."""
     from colour_vora.cli import inputs
 
-    camera, cmfs, shape = inputs.system_from(flags)
-    camera = inputs.behind(inputs.filter_from(flags), camera)
-    settings = _DEFAULTS | inputs.error_settings(flags)
-    given = {
-        key: flags[key] for key in ("shots", "starts", "seed") if flags[key] is not None
-    }
+    camera, cmfs, shape = inputs.system_from(source, reading)
+    camera = inputs.behind(inputs.filter_from(own), camera)
+    settings = inputs.error_settings(scene)
+    settings.setdefault("illuminants", "D65")
+    settings.setdefault("method", "CIE 2000")
+    given = {key: value for key, value in vars(search).items() if value is not None}
     with progress("Searching") as advance:
         found = optimise(
             camera,
@@ -138,8 +184,10 @@ def _design(
         )
     }
     data["filters"] = [as_data(filter) for filter in found.filters]
-    result = Result(flags["as_json"], data, [camera.name, "", *view_of(found).parts])
+    result = Result(out.as_json, data, [camera.name, "", *view_of(found).parts])
     add_report(
-        result, cv.evaluate(camera, cmfs, shots=found, shape=shape, **settings), plot
+        result,
+        cv.evaluate(camera, cmfs, shots=found, shape=shape, **settings),
+        out.plot,
     )
     return found, result

@@ -1,19 +1,26 @@
 """The command ``tolerance``."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import PLOT_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.files import check_outputs, save_plot, wrote
+from colour_vora.cli.flags import (
+    CameraFlags,
+    FilterFlags,
+    OutputFlags,
+    SceneFlags,
+    ShotFlags,
+    command,
+)
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import add_tolerance
 
 
-@click.command()
+@command
 @options.camera_options
 @options.filter_options("The filter to be made, or the layer table that coat wrote.")
 @options.shot_options
@@ -48,50 +55,61 @@ from colour_vora.cli.reporting import add_tolerance
 @options.seed_option
 @options.report_options()
 @options.output_options("the spread")
-def tolerance(plot: Path | None, **flags: Any) -> Result:
+def tolerance(
+    source: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+    out: OutputFlags,
+    taken: ShotFlags,
+    wavelength_shift: float,
+    transmittance_error: float,
+    thickness_error: float | None,
+    tilt: float | None,
+    vary_camera: bool,
+    draws: int,
+    seed: int,
+) -> Result:
     """Show how well a filter survives errors of manufacture."""
-    if not (flags["filter"] or flags["shot_files"] or flags["lamp_spectra"]):
+    if not (own.filter or taken.shot_files or taken.lamp_spectra):
         raise click.UsageError("Missing option '--filter' or '--shot'.")
-    check_outputs(flags["overwrite"], plot=(plot, PLOT_SUFFIXES))
+    check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.evaluation.report import raises_delta_E
     from colour_vora.inputs.materials import as_multilayer
 
-    camera, cmfs, shape = inputs.system_from(flags)
-    filter: Any = inputs.filter_from(flags)
-    layered = (
-        len(flags["filter"]) == 1 and as_multilayer(flags["filter"][0]) is not None
-    )
-    if not layered and any(map(as_multilayer, flags["filter"])):
+    camera, cmfs, shape = inputs.system_from(source, reading)
+    filter: Any = inputs.filter_from(own)
+    layered = len(own.filter) == 1 and as_multilayer(own.filter[0]) is not None
+    if not layered and any(map(as_multilayer, own.filter)):
         raise ValueError(
             "--filter: give a layer table alone, so that its layers can vary"
         )
-    shift, error = flags["wavelength_shift"], flags["transmittance_error"]
     with progress("Scoring copies") as advance:
         spread = cv.analyse_tolerance(
             camera,
-            flags["filter"][0] if layered else filter,
+            own.filter[0] if layered else filter,
             cmfs,
-            shots=inputs.shots_from(flags, camera),
-            vary_camera=flags["vary_camera"],
-            wavelength_shift=shift,
-            transmittance_error=error,
-            thickness_error=flags["thickness_error"],
-            tilt=flags["tilt"],
-            draws=flags["draws"],
-            seed=flags["seed"],
+            shots=inputs.shots_from(taken, camera, shape, scene),
+            vary_camera=vary_camera,
+            wavelength_shift=wavelength_shift,
+            transmittance_error=transmittance_error,
+            thickness_error=thickness_error,
+            tilt=tilt,
+            draws=draws,
+            seed=seed,
             shape=shape,
             progress=advance,
-            **inputs.error_settings(flags),
+            **inputs.error_settings(scene),
         )
-    if plot:
-        save_plot(plot, cv.plotting.plot_tolerance, spread)
+    if out.plot:
+        save_plot(out.plot, cv.plotting.plot_tolerance, spread)
     title = camera.name if filter is None else f"{camera.name} behind {filter.name}"
-    result = Result(flags["as_json"], {"camera": camera.name}, [title])
+    result = Result(out.as_json, {"camera": camera.name}, [title])
     add_tolerance(result, spread)
     result.cautions = raises_delta_E(
-        spread.delta_E_unfiltered, spread.delta_E_nominal, flags["exposure"] is not None
+        spread.delta_E_unfiltered, spread.delta_E_nominal, scene.exposure is not None
     )
     result.parts += result.cautions
-    result.parts += wrote(plot)
+    result.parts += wrote(out.plot)
     return result
