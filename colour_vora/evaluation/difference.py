@@ -22,45 +22,43 @@ KNEE = 6 / 29
 _STEP = 1e-3
 
 
-class Comparison:
-    """The observer's view of a scene, to hold any camera's against."""
+class Metric:
+    """A ΔE formula under a ``white``, or under several as ``(illuminants, 1, 3)``."""
 
-    def __init__(self, scene: Scene, method: object) -> None:
-        self.scene = scene
+    def __init__(self, white: Array, method: object) -> None:
         self.method = choose(method, DELTA_E_METHODS, "method")
-        self.white = white = scene.observer.sum(axis=-1)[:, None]
+        self.white = white
         self._xy = white[..., :2] / white.sum(axis=-1, keepdims=True)
-        self.Lab = self.to_Lab((scene.observer @ scene.reflectances).mT)
 
     def to_Lab(self, XYZ: Array) -> Array:
         """Return CIELAB, with each illuminant as its own white."""
         with colour.domain_range_scale("reference"):
             return colour.XYZ_to_Lab(XYZ, self._xy)
 
-    def delta_E(self, Lab: Array, reference: Array | None = None) -> Array:
-        """Return the ΔE of ``Lab``, which is ``(..., illuminants, samples, 3)``."""
-        reference = np.broadcast_to(
-            self.Lab if reference is None else reference, Lab.shape
-        )
+    def between(self, reference: Array, Lab: Array) -> Array:
+        """Return the ΔE of ``Lab``, which may hold many versions of ``reference``."""
+        reference = np.broadcast_to(reference, Lab.shape)
         with colour.domain_range_scale("reference"), np.errstate(invalid="ignore"):
             differences = colour.delta_E(reference, Lab, method=self.method)
         # For equal colours, rounding can put a negative number under CMC's root.
         same = np.abs(Lab - reference).max(axis=-1) < 1e-6
         return np.where(same & np.isnan(differences), 0, differences)
 
-    @cached_property
-    def targets(self) -> Targets:
-        """The training colours, with the quadratic form of ΔE² about each."""
+    def errors(self, reference: Array, XYZ: Array) -> Array:
+        """Return the same for colours in XYZ."""
+        return self.between(self.to_Lab(reference), self.to_Lab(XYZ))
+
+    def targets_at(self, XYZ: Array) -> Targets:
+        """Return ``(illuminants, samples, 3)`` with the form of ΔE² at each."""
         if self.method not in SMOOTH_METHODS:
             raise ValueError(
                 f'method "{self.method}" has a corner at zero, so no perceptual matrix '
                 'can be fitted to it; use another, such as "CIE 2000"'
             )
-        XYZ = (self.scene.observer @ self.scene.training).mT
         Lab = self.to_Lab(XYZ)
         # Along eᵢ + eⱼ the form is Gᵢᵢ + Gⱼⱼ + 2 Gᵢⱼ.
         steps = _STEP * (np.eye(3)[:, None] + np.eye(3))[..., None, None, :]
-        squares = self.delta_E(Lab + np.array([steps, -steps]), Lab) ** 2
+        squares = self.between(Lab, Lab + np.array([steps, -steps])) ** 2
         along = np.moveaxis(squares.mean(axis=0), (0, 1), (-2, -1)) / _STEP**2
         own = along.diagonal(axis1=-2, axis2=-1) / 4
         sizes, axes = np.linalg.eigh((along - own[..., None] - own[..., None, :]) / 2)
@@ -69,3 +67,21 @@ class Comparison:
         slope = np.maximum(XYZ / self.white, KNEE**3) ** (-2 / 3) / (3 * self.white)
         jacobian = OPPONENTS * slope[..., None, :]
         return Targets(XYZ, jacobian.mT @ G @ jacobian)
+
+
+class Comparison(Metric):
+    """The observer's view of a scene, to hold any camera's against."""
+
+    def __init__(self, scene: Scene, method: object) -> None:
+        super().__init__(scene.observer.sum(axis=-1)[:, None], method)
+        self.scene = scene
+        self.Lab = self.to_Lab((scene.observer @ scene.reflectances).mT)
+
+    def delta_E(self, Lab: Array) -> Array:
+        """Return the ΔE of ``Lab``, which is ``(..., illuminants, samples, 3)``."""
+        return self.between(self.Lab, Lab)
+
+    @cached_property
+    def targets(self) -> Targets:
+        """The training colours, with the quadratic form of ΔE² about each."""
+        return self.targets_at((self.scene.observer @ self.scene.training).mT)
