@@ -144,20 +144,48 @@ def _parse_row(cells: list[str]) -> tuple[Iterable[float], bytes]:
 
 def _settle_thousands(source: Source, sheet: Sheet) -> None:
     """Read 1,234 and 1.234 by the rest of the sheet, and say so where it is unclear."""
+    counts = False
     if (sheet.kinds == Kind.DECIMAL_COMMA).any():
-        doubtful = (sheet.kinds == Kind.NUMBER) & (sheet.numbers < 100)
-        doubtful &= sheet.numbers >= 1
-        for row, column in np.argwhere(doubtful):
-            doubtful[row, column] = may_group_thousands(sheet.cell(row, column), ".")
+        doubtful = _grouped_by_points(sheet)
     else:
         doubtful = sheet.kinds == Kind.DOUBTFUL_COMMA
+        fractional = (sheet.numbers % 1 > 0) & ~doubtful
+        if doubtful.any():
+            counts = not fractional.any()
+        elif counts := _holds_counts_with_points(sheet, fractional):
+            doubtful = _grouped_by_points(sheet)
     if not doubtful.any():
         return
-    # Thousands are grouped only where their column also holds hundreds.
+    # Thousands are grouped only where their column also holds hundreds. In a sheet of
+    # whole counts, one such column speaks for all.
     grouped = doubtful & ((sheet.numbers > 100) & ~doubtful).any(axis=0)
+    if counts and grouped.any():
+        grouped = doubtful
     sheet.numbers[grouped] = (sheet.numbers[grouped] * 1000).round()
     row, column = np.argwhere(grouped if grouped.any() else doubtful)[0]
     source.note(
         f'{sheet.place(row, column)}: "{sheet.cell(row, column)}" was read as '
         f"{sheet.numbers[row, column]:g}, and others like it in the same way"
     )
+
+
+def _grouped_by_points(sheet: Sheet) -> Mask:
+    """Return which cells are well formed with a point between their thousands."""
+    found = (sheet.kinds == Kind.NUMBER) & (sheet.numbers >= 1) & (sheet.numbers < 100)
+    for row, column in np.argwhere(found):
+        found[row, column] = may_group_thousands(sheet.cell(row, column), ".")
+    return found
+
+
+def _holds_counts_with_points(sheet: Sheet, fractional: Mask) -> bool:
+    """Return whether every fraction is like 2.434, and some stand among hundreds."""
+    values = sheet.numbers[fractional]
+    if not len(values) or values.min() < 1 or values.max() >= 100:
+        return False
+    if (fractional & ~_grouped_by_points(sheet)).any():
+        return False
+    hundreds = (sheet.numbers > 100) & (sheet.numbers < 1000) & fractional.any(axis=0)
+    # A heading may be a wavelength, and 150.000 is no count.
+    hundreds[: int(fractional.any(axis=1).argmax())] &= hundreds.sum(axis=0) > 1
+    cells = [sheet.cell(row, column) for row, column in np.argwhere(hundreds)[:100]]
+    return bool(cells) and all(map(str.isdecimal, cells))
