@@ -45,7 +45,7 @@ class Correction:
 
     def __call__(self, responses: Array) -> Array:
         """Return XYZ for ``responses``, ``(illuminants, samples, k)``."""
-        return _terms(responses, self.root_polynomial) @ self.matrices.mT
+        return terms_of(responses, self.root_polynomial) @ self.matrices.mT
 
     def noise_gain(self) -> Array:
         """Return the RMS noise in XYZ for unit noise in each channel, at white."""
@@ -72,30 +72,42 @@ def as_correction(correction: object, shots: int, noise: NoiseModel | None) -> s
     return choose(correction, CORRECTION_METHODS, "correction")
 
 
+def require_channels_for(method: str, channels: int) -> None:
+    """Refuse a correction that so many channels cannot have."""
+    if method == "Root Polynomial" and channels != 3:
+        raise ValueError(f'correction "{method}" needs three channels, not {channels}')
+
+
 def fit_correction(
-    comparison: Comparison, tables: Array, method: str, noise: NoiseModel | None = None
+    comparison: Comparison,
+    tables: Array,
+    method: str,
+    noise: NoiseModel | None = None,
+    keep_white: bool = False,
 ) -> Correction:
-    """Return the correction for a filtered camera, fitted on the training samples."""
+    """
+    Return the correction for a filtered camera, fitted on the training samples.
+
+    With ``keep_white``, it is the best of its kind that makes white exact.
+    """
     scene, passed = comparison.scene, whites(tables)
     camera = tables / passed
+    require_channels_for(method, camera.shape[1])
     root_polynomial = method == "Root Polynomial"
-    if root_polynomial and camera.shape[1] != 3:
-        raise ValueError(
-            f'correction "{method}" needs three channels, not {camera.shape[1]}'
-        )
-    terms = _terms((camera @ scene.training).mT, root_polynomial)
+    terms = terms_of((camera @ scene.training).mT, root_polynomial)
     what = "reflectances" if scene.training is scene.reflectances else "training"
     require_enough_samples(terms.shape[1], terms.shape[2], what)
     if method == "Perceptual":
         k = scene.camera.shape[1]
-        variance = variance_of(noise, k, camera.shape[1] // k)
-        M = comparison.targets.fit(tables @ scene.training, variance)
-        return Correction(camera, passed, (M * passed).mT, False)
+        variance = variance_of(noise, k, camera.shape[1] // k).balanced(passed)
+        wanted = comparison.white[:, 0] if keep_white else None
+        M = comparison.targets.fit(terms.mT, variance, wanted)
+        return Correction(camera, passed, M.mT, False)
     U, T = whiten(terms)
     matrices = scene.observer @ scene.training @ U @ T.mT
-    if method == "White Preserving":
+    if keep_white or method == "White Preserving":
         # The least change, in the fit's own metric, that makes white exact.
-        white = camera.sum(axis=-1, keepdims=True)
+        white = terms_of(camera.sum(axis=-1)[:, None], root_polynomial).mT
         shortfall = scene.observer.sum(axis=-1, keepdims=True) - matrices @ white
         direction = T @ T.mT @ white
         reach = white.mT @ direction
@@ -111,7 +123,10 @@ def mean_error(comparison: Comparison, correction: Correction) -> float:
     return float(comparison.delta_E(comparison.to_Lab(XYZ)).mean())
 
 
-def _terms(responses: Array, root_polynomial: bool) -> Array:
+def terms_of(responses: Array, root_polynomial: bool) -> Array:
+    """Return what a matrix multiplies: the responses, and perhaps √RG, √GB and √RB."""
     if not root_polynomial:
         return responses
-    return polynomial_expansion_Finlayson2015(responses, 2, True)
+    # colour drops any axis of length 1.
+    terms = polynomial_expansion_Finlayson2015(responses.reshape(-1, 3), 2, True)
+    return terms.reshape(*responses.shape[:-1], 6)

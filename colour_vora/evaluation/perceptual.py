@@ -23,6 +23,10 @@ class Variance:
         """Return it for ``responses``, ``(..., channels, samples)``."""
         return np.maximum(responses, 0) * self.slope + self.floor
 
+    def balanced(self, white: Array) -> "Variance":
+        """Return the variance of responses that were divided by ``white``."""
+        return Variance(self.slope / np.abs(white), self.floor / white**2)
+
 
 def variance_of(noise: NoiseModel | None, channels: int, shots: int = 1) -> Variance:
     """Return the variance of each channel of each shot."""
