@@ -67,8 +67,9 @@ SPECTRAL_QUANTITIES: dict[str, Quantity] = {
     ),
     "absorptance": "absorptance",
 }
-_CHANNELS = {"r": 0, "red": 0, "g": 1, "green": 1, "b": 2, "blue": 2}
-_CHANNELS |= {"rot": 0, "grün": 1, "blau": 2, "rouge": 0, "vert": 1, "bleu": 2}
+#: Red, green and blue as 0, 1 and 2.
+CHANNEL_WORDS = {"r": 0, "red": 0, "g": 1, "green": 1, "b": 2, "blue": 2}
+CHANNEL_WORDS |= {"rot": 0, "grün": 1, "blau": 2, "rouge": 0, "vert": 1, "bleu": 2}
 _CHANNEL_FILLER = re.compile(
     r"\b(channel|response|responsivity|sensitivity|ssf|e?qe|relative|spectral"
     r"|quantum|efficiency)\b",
@@ -189,8 +190,8 @@ def rgb_channel(label: str) -> tuple[str, int] | None:
     """Return a camera's name and 0, 1 or 2, from "Nikon red" or "R (a.u.)"."""
     text = _CHANNEL_FILLER.sub(" ", without_units(label).replace("_", " "))
     words = re.findall(r"[^\s:%]+", text) or re.findall(r"\w+", label)
-    found = [i for i, word in enumerate(words) if word.casefold() in _CHANNELS]
+    found = [i for i, word in enumerate(words) if word.casefold() in CHANNEL_WORDS]
     if not found:
         return None
-    channel = _CHANNELS[words.pop(found[-1]).casefold()]
+    channel = CHANNEL_WORDS[words.pop(found[-1]).casefold()]
     return " ".join(words), channel

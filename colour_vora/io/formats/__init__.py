@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from colour_vora.io.columns import spectra_among
-from colour_vora.io.formats.arrays import read_npy, read_npz
+from colour_vora.io.formats.arrays import read_numpy
 from colour_vora.io.formats.camspec import looks_like_camspec, read_camspec
 from colour_vora.io.formats.cgats import looks_like_cgats, read_cgats
 from colour_vora.io.formats.cxf import looks_like_cxf, read_cxf
@@ -45,9 +45,9 @@ def recognise(source: Source) -> tuple[str, Callable[[Source], list[Dataset]]]:
         if re.match(mark, head, re.DOTALL):
             raise source.error(advice)
     if head.startswith(b"PK\x03\x04"):
-        return ("NumPy", read_npz) if b".npy" in head[30:] else ("xlsx", read_xlsx)
+        return ("NumPy", read_numpy) if b".npy" in head[30:] else ("xlsx", read_xlsx)
     if head.startswith(b"\x93NUMPY"):
-        return "NumPy", read_npy
+        return "NumPy", read_numpy
     if head.startswith(b"MATLAB 5"):
         return "MATLAB", read_mat
     if source.path.suffix.lower() == ".mat" and not source.is_text:

@@ -13,19 +13,21 @@ from colour_vora.io.records import Dataset
 from colour_vora.io.source import Source, SourceError
 from colour_vora.io.tables.axes import in_scale
 from colour_vora.io.tables.reader import require_table
-from colour_vora.io.tables.sheet import MAXIMUM_SIDE, make_sheet, require_cells
+from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, make_sheet, require_cells
 from colour_vora.utilities.text import listing
 
 MAXIMUM_ARRAYS = 1000
 
 
-def read_npy(source: Source) -> list[Dataset]:
-    """Return the table in one array."""
-    return tables_in(source, npy_arrays(source, "", source.content))
+def read_numpy(source: Source) -> list[Dataset]:
+    """Return the table in one array, or that several make."""
+    return tables_in(source, numpy_arrays(source))
 
 
-def read_npz(source: Source) -> list[Dataset]:
-    """Return the table that several arrays make."""
+def numpy_arrays(source: Source) -> dict[str, np.ndarray]:
+    """Return the arrays of an .npy or an .npz file, by name."""
+    if source.content.startswith(b"\x93NUMPY"):
+        return _npy_arrays(source, "", source.content)
     arrays: dict[str, np.ndarray] = {}
     try:
         with zipfile.ZipFile(BytesIO(source.content)) as archive:
@@ -35,7 +37,7 @@ def read_npz(source: Source) -> list[Dataset]:
                 raise source.error(f"is over the limit of {MAXIMUM_ARRAYS:,} arrays")
             for part in parts:
                 with archive.open(part) as file:
-                    arrays |= npy_arrays(
+                    arrays |= _npy_arrays(
                         source,
                         part.filename.removesuffix(".npy"),
                         file.read(part.file_size),
@@ -44,10 +46,10 @@ def read_npz(source: Source) -> list[Dataset]:
         raise
     except Exception as error:  # A damaged archive can fail in any of its codecs.
         raise source.error(f"is not a readable .npz file: {error}") from None
-    return tables_in(source, arrays)
+    return arrays
 
 
-def npy_arrays(source: Source, name: str, content: bytes) -> dict[str, np.ndarray]:
+def _npy_arrays(source: Source, name: str, content: bytes) -> dict[str, np.ndarray]:
     """Return one array, or its named fields."""
     try:
         file = BytesIO(content)
@@ -136,6 +138,39 @@ def _could_be_wavelengths(values: np.ndarray) -> bool:
 
 
 def _table(source: Source, headings: list[str], table: np.ndarray) -> list[Dataset]:
+    return require_table(source, _sheet(source, headings, table))
+
+
+def patch_sheets(source: Source, arrays: Mapping[str, np.ndarray]) -> list[Sheet]:
+    """Return each array that could list a chart's patches; vectors side by side."""
+    arrays = {name.rpartition(".")[2]: a.squeeze() for name, a in arrays.items()}
+    numbers = {name: a for name, a in arrays.items() if a.dtype.kind in "fiu"}
+    require_cells(source, sum(a.size for a in numbers.values()))
+    vectors = {name: a for name, a in numbers.items() if a.ndim == 1}
+    count = max(map(len, vectors.values()), default=0)
+    vectors = {name: a for name, a in vectors.items() if len(a) == count}
+    tables: list[tuple[list[str], np.ndarray]] = []
+    if len(vectors) > 1:
+        tables.append((list(vectors), np.column_stack(list(vectors.values()))))
+    for name, a in numbers.items():
+        if a.ndim in (2, 3):
+            # Three dimensions are a chart in its own layout.
+            a = a.reshape(-1, a.shape[-1])
+            a = a.T if a.shape[0] < a.shape[1] else a
+            coloured = name.casefold() in ("lab", "xyz") and a.shape[1] == 3
+            tables.append((list(name) if coloured else [""] * a.shape[1], a))
+    texts = [a for a in arrays.values() if a.dtype.kind == "U" and a.ndim == 1]
+    sheets = []
+    for headings, table in tables:
+        for names in texts:
+            if len(names) == len(table):
+                headings = ["name", *headings]
+                table = np.column_stack([names.astype(object), table])
+        sheets.append(_sheet(source, headings, table))
+    return sheets
+
+
+def _sheet(source: Source, headings: list[str], table: np.ndarray) -> Sheet:
     if max(table.shape) > MAXIMUM_SIDE:
         raise source.too_long()
 
@@ -143,6 +178,4 @@ def _table(source: Source, headings: list[str], table: np.ndarray) -> list[Datas
         return list(map(str, table[row - 1].tolist())) if row else list(headings)
 
     rows = ((row, cells(row)) for row in range(len(table) + 1))
-    return require_table(
-        source, make_sheet(source, rows, lambda row: [cells(row)], "row")
-    )
+    return make_sheet(source, rows, lambda row: [cells(row)], "row")

@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from colour_vora.io.labels import Quantity
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
 from colour_vora.io.tables.cells import parse_cell, parse_numbers
-from colour_vora.io.tables.sheet import MAXIMUM_SIDE, require_cells
+from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, require_cells, sheet_of
 from colour_vora.utilities.hints import Array
 
 _BAND = re.compile(
@@ -31,12 +32,39 @@ def looks_like_cgats(text: str) -> bool:
     return bool(re.search(r'(?im)^[ \t"]*BEGIN_DATA_FORMAT\b', text[:1_000_000]))
 
 
+class _Table(NamedTuple):
+    keywords: dict[str, str]
+    fields: list[str]
+    #: The number of each row's line, and its cells.
+    rows: list[tuple[int, list[str]]]
+
+
 def read_cgats(source: Source) -> list[Dataset]:
     """Return each table that holds spectra."""
+    datasets = [_spectra(source, *table) for table in _tables(source)]
+    if not any(datasets):
+        raise source.error(
+            "is CGATS with no spectra in it; export its spectral fields too"
+        )
+    return [dataset for dataset in datasets if dataset]
+
+
+def cgats_sheets(source: Source) -> list[tuple[Sheet, str]]:
+    """Return the first table as cells under its fields, with its keywords as notes."""
+    return [
+        (
+            sheet_of(source, {0: fields} | dict(rows)),
+            "\n".join(f"{key} {value}" for key, value in keywords.items()),
+        )
+        for keywords, fields, rows in _tables(source)[:1]
+    ]
+
+
+def _tables(source: Source) -> list[_Table]:
     keywords: dict[str, str] = {}
     fields: list[str] = []
     rows: list[tuple[int, list[str]]] = []
-    datasets, section, cells = [], "", 0
+    tables, section, cells = [], "", 0
     for number, line in enumerate(split_lines(source), 1):
         tokens = _tokens(source, line)
         word = tokens[0].upper() if tokens else ""
@@ -45,10 +73,8 @@ def read_cgats(source: Source) -> list[Dataset]:
             section, rows = word, []
             fields = tokens[1:] if word == "BEGIN_DATA_FORMAT" else fields
         elif word in ("END_DATA_FORMAT", "END_DATA"):
-            if section == "BEGIN_DATA" and (
-                dataset := _table(source, keywords, fields, rows)
-            ):
-                datasets.append(dataset)
+            if section == "BEGIN_DATA" and rows:
+                tables.append(_whole(source, _Table(dict(keywords), fields, rows)))
             section = ""
         elif section == "BEGIN_DATA_FORMAT":
             fields += tokens
@@ -61,16 +87,26 @@ def read_cgats(source: Source) -> list[Dataset]:
                 rows.append((number, tokens))
         elif tokens:
             keywords.setdefault("FIRST", word)
-            keywords[word] = " ".join(tokens[1:])
+            # This one is given twice: for the illuminant, and for the observer.
+            before = keywords.get(word, "") if word == "WEIGHTING_FUNCTION" else ""
+            keywords[word] = " ".join([before, *tokens[1:]]).strip()
         if len(rows) > MAXIMUM_SIDE or len(fields) > MAXIMUM_SIDE:
             raise source.error(f"is over the limit of {MAXIMUM_SIDE:,} rows or fields")
     if section:
         raise source.error(f"ends before the END of its {section}")
-    if not datasets:
-        raise source.error(
-            "is CGATS with no spectra in it; export its spectral fields too"
-        )
-    return datasets
+    return tables
+
+
+def _whole(source: Source, table: _Table) -> _Table:
+    """Return ``table``, if each of its rows fills the fields."""
+    count, width = len(table.rows), len(table.fields)
+    stated = parse_cell(table.keywords.get("NUMBER_OF_SETS", ""))[0]
+    if stated > 0 and stated != count:
+        source.note(f"has {count:,} rows, where NUMBER_OF_SETS says {stated:,.0f}")
+    for line, cells in table.rows:
+        if len(cells) != width:
+            raise source.error(f"line {line}: {len(cells)} values for {width} fields")
+    return table
 
 
 def _tokens(source: Source, line: str) -> list[str]:
@@ -86,7 +122,7 @@ def _tokens(source: Source, line: str) -> list[str]:
     ]
 
 
-def _table(
+def _spectra(
     source: Source,
     keywords: dict[str, str],
     fields: list[str],
@@ -105,11 +141,8 @@ def _table(
         if (found := _BAND.fullmatch(field))
     }
     columns = [i + 1 for i in pairs] or list(bands)
-    if len(columns) < 2 or not rows:
+    if len(columns) < 2:
         return None
-    stated = parse_cell(keywords.get("NUMBER_OF_SETS", ""))[0]
-    if stated > 0 and stated != len(rows):
-        source.note(f"has {len(rows):,} rows, where NUMBER_OF_SETS says {stated:,.0f}")
     norm = parse_cell(keywords.get("SPECTRAL_NORM", ""))[0]
     unit = {100.0: "percent", 1.0: "fraction"}.get(norm)
     if pairs:
@@ -118,10 +151,6 @@ def _table(
     named = next((fields.index(name) for name in _NAMES if name in fields), None)
     curves = []
     for count, (line, cells) in enumerate(rows, 1):
-        if len(cells) != len(fields):
-            raise source.error(
-                f"line {line}: {len(cells)} values for {len(fields)} fields"
-            )
         if pairs:
             wavelengths = parse_numbers(
                 source, [cells[i] for i in pairs], f"line {line}"

@@ -10,7 +10,7 @@ from colour_vora.io.labels import Quantity
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
 from colour_vora.io.tables.cells import parse_numbers
-from colour_vora.io.tables.sheet import MAXIMUM_SIDE, require_cells
+from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, require_cells, sheet_of
 
 _MAXIMUM_ELEMENTS = 500_000
 _SPECTRA: dict[str, Quantity] = {
@@ -29,11 +29,7 @@ def looks_like_cxf(text: str) -> bool:
 
 def read_cxf(source: Source) -> list[Dataset]:
     """Return the spectra of each kind."""
-    text = checked_xml(source, _MAXIMUM_ELEMENTS)
-    try:
-        root = ElementTree.fromstring(text)
-    except (ElementTree.ParseError, ValueError) as error:
-        raise source.error(f"is not readable CxF: {error}") from None
+    root = _root(source)
     ranges = {
         specification.get("Id"): found.attrib
         for specification in root.iterfind("{*}Resources/*/{*}ColorSpecification")
@@ -45,7 +41,7 @@ def read_cxf(source: Source) -> list[Dataset]:
         spectra = [
             (s, _SPECTRA[tag])
             for s in item.iterfind("*/*")
-            if (tag := s.tag.rpartition("}")[2]) in _SPECTRA
+            if (tag := _tag(s)) in _SPECTRA
         ]
         for spectrum, kind in spectra:
             name, key = (
@@ -72,3 +68,41 @@ def read_cxf(source: Source) -> list[Dataset]:
     if not curves:
         raise source.error("is CxF with no spectra in it; export spectra too, as CxF3")
     return [Dataset(found, kind=kind) for kind, found in curves.items()]
+
+
+def cxf_sheets(source: Source) -> list[tuple[Sheet, str]]:
+    """Return the objects' Lab, or else their XYZ, with the light that it is under."""
+    root = _root(source)
+    items = root.findall("{*}Resources/*/{*}Object")
+    if any(_tag(value) in _SPECTRA for item in items for value in item.iterfind("*/*")):
+        return []
+    for tag, parts in (("ColorCIELab", "LAB"), ("ColorCIEXYZ", "XYZ")):
+        rows, keys = {0: ["name", *parts]}, set()
+        for count, item in enumerate(items, 1):
+            if (value := item.find(f"*/{{*}}{tag}")) is not None:
+                cells = [value.findtext(f"{{*}}{part}") or "" for part in parts]
+                rows[count] = [item.get("Name") or f"sample {count}", *cells]
+                keys.add(value.get("ColorSpecification"))
+        notes = {
+            f"{_tag(element)} {element.text}"
+            for found in root.iterfind("{*}Resources/*/{*}ColorSpecification")
+            if found.get("Id") in keys
+            for element in found.iterfind("{*}TristimulusSpec/*")
+        }
+        if sum(note.startswith("Illuminant") for note in notes) > 1:
+            raise source.error("gives its colours under different lights")
+        if keys:
+            return [(sheet_of(source, rows, "object"), "\n".join(notes))]
+    return []
+
+
+def _root(source: Source) -> ElementTree.Element:
+    text = checked_xml(source, _MAXIMUM_ELEMENTS)
+    try:
+        return ElementTree.fromstring(text)
+    except (ElementTree.ParseError, ValueError) as error:
+        raise source.error(f"is not readable CxF: {error}") from None
+
+
+def _tag(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2]

@@ -24,6 +24,11 @@ _MAXIMUM_DEPTH = 5
 
 def read_mat(source: Source) -> list[Dataset]:
     """Return the table that the file's variables make, structures' fields included."""
+    return tables_in(source, matlab_arrays(source))
+
+
+def matlab_arrays(source: Source) -> dict[str, np.ndarray]:
+    """Return the file's arrays and its text, by name."""
     from scipy.io import loadmat  # Slow to import.
 
     try:
@@ -35,13 +40,16 @@ def read_mat(source: Source) -> list[Dataset]:
         raise
     except Exception as error:  # A damaged file can fail anywhere in the parser.
         raise source.error(f"is not a readable MATLAB file: {error}") from None
-    return tables_in(source, dict(_flattened(variables, "")))
+    own = {name: value for name, value in variables.items() if name[:2] != "__"}
+    return dict(_flattened(own, ""))
 
 
 def _flattened(value: object, name: str) -> Iterator[tuple[str, np.ndarray]]:
     if isinstance(value, dict):
         for key, item in value.items():
             yield from _flattened(item, f"{name}.{key}" if name else key)
+    elif _is_text(value):
+        yield name, np.array(value, dtype=str)
     elif isinstance(value, list) or (
         isinstance(value, np.ndarray) and value.dtype == object
     ):
@@ -51,6 +59,13 @@ def _flattened(value: object, name: str) -> Iterator[tuple[str, np.ndarray]]:
             yield from _flattened(item, f"{name} {i}")
     elif isinstance(value, np.ndarray):
         yield name, value
+
+
+def _is_text(value: object) -> bool:
+    """Return whether ``value`` is a string, or a cell array of them."""
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return all(isinstance(item, str) for item in value.flat)
+    return isinstance(value, str)
 
 
 class _Checker:

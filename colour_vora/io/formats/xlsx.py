@@ -14,6 +14,7 @@ from colour_vora.io.tables.reader import NO_TABLE, read_table
 from colour_vora.io.tables.sheet import (
     MAXIMUM_LINES,
     MAXIMUM_SIDE,
+    Sheet,
     require_cells,
     sheet_of,
 )
@@ -27,16 +28,10 @@ _ROW = re.compile(rb"<(?:\w+:)?row\b")
 
 def read_xlsx(source: Source) -> list[Dataset]:
     """Return the table on each sheet that has one."""
-    sheets = workbook_cells(source)
     datasets, failures = [], []
-    for title, rows in sheets.items():
+    for title, sheet in workbook_sheets(source).items():
         try:
-            found = read_table(
-                source,
-                sheet_of(
-                    source, rows, f'sheet "{title}", row' if len(sheets) > 1 else "row"
-                ),
-            )
+            found = read_table(source, sheet)
         except SourceError as error:
             failures.append(error)
             continue
@@ -60,7 +55,18 @@ def read_xlsx(source: Source) -> list[Dataset]:
     return datasets
 
 
-def workbook_cells(source: Source) -> dict[str, dict[int, list[str]]]:
+def workbook_sheets(source: Source) -> dict[str, Sheet]:
+    """Return each sheet, by its title."""
+    sheets = _workbook_cells(source)
+    return {
+        title: sheet_of(
+            source, rows, f'sheet "{title}", row' if len(sheets) > 1 else "row"
+        )
+        for title, rows in sheets.items()
+    }
+
+
+def _workbook_cells(source: Source) -> dict[str, dict[int, list[str]]]:
     """Return the text of each sheet's rows, by title and row number."""
     import openpyxl  # Slow to import, and needed for this format alone.
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 
 import numpy as np
 
@@ -34,8 +35,18 @@ _PROPERTIES = {
 }
 
 
-def find_headings(sheet: Sheet, first: int, axis: int) -> tuple[list[str], str]:
-    """Return each column's heading above the row ``first``, and the other text."""
+def find_headings(
+    sheet: Sheet,
+    first: int,
+    axis: int | None,
+    is_heading: Callable[[list[str]], bool] | None = None,
+) -> tuple[list[str], str]:
+    """
+    Return each column's heading above the row ``first``, and the other text.
+
+    The row of names is the one that heads the wavelengths in the column ``axis``. A
+    table that has none tells it by ``is_heading``.
+    """
     width = sheet.kinds.shape[1]
     used = int(np.flatnonzero(sheet.kinds[first])[-1]) + 1
     # Nearest first.
@@ -45,7 +56,10 @@ def find_headings(sheet: Sheet, first: int, axis: int) -> tuple[list[str], str]:
     rows = [(cells + [""] * width)[:width] for cells in above[:_HEADING_ROWS]]
 
     def others(i: int) -> list[str]:
-        return rows[i][:axis] + rows[i][axis + 1 :]
+        return [cell for column, cell in enumerate(rows[i]) if column != axis]
+
+    def corner(i: int) -> str:
+        return "" if axis is None else rows[i][axis]
 
     def aligned(i: int) -> bool:
         cut = any(above[i][width:]) or (sheet.loose and len(above[i]) != used)
@@ -56,8 +70,12 @@ def find_headings(sheet: Sheet, first: int, axis: int) -> tuple[list[str], str]:
         return not sheet.comments[row] and (sheet.kinds[row] < Kind.NUMBER).all()
 
     candidates = [i for i in range(len(rows)) if aligned(i)]
-    named = [i for i in candidates if is_wavelength(rows[i][axis])]
-    worded = [i for i in named if not is_only_unit(rows[i][axis])]
+    named = [
+        i
+        for i in candidates
+        if (is_heading(rows[i]) if is_heading else is_wavelength(corner(i)))
+    ]
+    worded = [i for i in named if not is_only_unit(corner(i))]
     names = next(iter(worded or named or filter(plain, candidates[:1])), None)
     if names is None:
         return [""] * width, "\n".join(map(" ".join, above))
@@ -72,7 +90,7 @@ def find_headings(sheet: Sheet, first: int, axis: int) -> tuple[list[str], str]:
             is_bare(text) and (quantity_of(text) or unit_of(text))
             for text in others(names + 1)
         )
-        if repeated or (telling and not rows[names + 1][axis]):
+        if repeated or (telling and not corner(names + 1)):
             headings = _with_groups(headings, rows[names + 1], axis)
     preamble = "\n".join(map(" ".join, above[:names] + above[names + 1 :]))
     return list(map(from_spreadsheet_cell, headings)), preamble
@@ -102,7 +120,9 @@ def _spelt_out(headings: list[str]) -> list[str]:
     return headings
 
 
-def _with_row_below(headings: list[str], below: list[str], axis: int) -> list[str]:
+def _with_row_below(
+    headings: list[str], below: list[str], axis: int | None
+) -> list[str]:
     """Add units to ``headings``, or the names under one that spans several columns."""
     result, current = [], ""
     for column, (heading, lower) in enumerate(zip(headings, below, strict=True)):
@@ -135,7 +155,7 @@ def _joined(upper: str, lower: str) -> str:
     return _with_unit(lower, upper) if is_bare(upper) else f"{upper} {lower}".strip()
 
 
-def _with_groups(headings: list[str], groups: list[str], axis: int) -> list[str]:
+def _with_groups(headings: list[str], groups: list[str], axis: int | None) -> list[str]:
     """Join each heading to the group's name, which stands over its first column."""
     result, current = [], ""
     for column, (heading, group) in enumerate(zip(headings, groups, strict=True)):

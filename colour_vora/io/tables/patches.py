@@ -1,0 +1,139 @@
+"""Turn a sheet of cells into a table that has a row for each patch of a chart."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from colour_vora.io.patch_labels import heads_patches, is_id
+from colour_vora.io.records import unnamed
+from colour_vora.io.source import Source
+from colour_vora.io.tables.cells import Kind, describe_bad_cell
+from colour_vora.io.tables.headings import find_headings
+from colour_vora.io.tables.sheet import Sheet
+from colour_vora.utilities.hints import Array
+from colour_vora.utilities.text import from_spreadsheet_cell
+
+_SUMMARY = re.compile(r"(?i)\W*(mean|average|median|total|sum|min|max|std?)\W*")
+# Only so many of a table's first columns of text can name its patches.
+_MOST_TEXTS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of numbers. A ``fault`` is raised only if it is used."""
+
+    label: str
+    values: Array
+    fault: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class PatchTable:
+    """Columns of numbers; columns of names or ids; and the notes around them."""
+
+    columns: list[Column]
+    texts: list[list[str]] = field(default_factory=list)
+    notes: str = ""
+
+    @property
+    def labels(self) -> list[str]:
+        """The headings of the numbers."""
+        return [column.label for column in self.columns]
+
+    def values(self, source: Source, chosen: list[int]) -> Array:
+        """Return the ``chosen`` columns side by side, if they are sound."""
+        for index in chosen:
+            if fault := self.columns[index].fault:
+                raise source.error(fault)
+        return np.column_stack([self.columns[index].values for index in chosen])
+
+    def rows(self, kept: list[int]) -> Self:
+        """Return some of its rows."""
+        return replace(
+            self,
+            columns=[replace(c, values=c.values[kept]) for c in self.columns],
+            texts=[[text[row] for row in kept] for text in self.texts],
+        )
+
+
+def read_patches(source: Source, sheet: Sheet) -> PatchTable | None:
+    """Return the table on ``sheet``, if it has one."""
+    if _runs_along_rows(sheet):
+        sheet = sheet.transpose()
+    numeric = sheet.kinds >= Kind.NUMBER
+    rows, columns = _body(source, sheet)
+    if len(rows) < 2:
+        return None
+    mostly_text = (sheet.kinds[rows] == Kind.TEXT).mean(axis=0) > 0.5
+    text_columns = np.flatnonzero(mostly_text).tolist()[:_MOST_TEXTS]
+    headings, notes = find_headings(
+        sheet, rows[0], next(iter(text_columns), None), heads_patches
+    )
+    # Row by row, since a sheet splits one line at a time.
+    cells = [[sheet.cell(row, c) for c in text_columns] for row in rows.tolist()]
+    texts = [
+        list(map(from_spreadsheet_cell, text)) for text in zip(*cells, strict=True)
+    ]
+    found: list[Column] = []
+    for column in columns:
+        values, label = sheet.numbers[rows, column], headings[column]
+        if _numbers_patches(values, label):
+            texts.append([f"{value:g}" for value in values])
+            continue
+        fault = None
+        for row in rows[~numeric[rows, column]][:1]:
+            cause = describe_bad_cell(sheet.cell(row, column))
+            fault = f"{sheet.place(row, column)}: {cause}"
+        found.append(Column(label or unnamed(len(found)), values, fault))
+    return PatchTable(found, texts, notes) if found else None
+
+
+def _runs_along_rows(sheet: Sheet) -> bool:
+    """Return whether the patches stand side by side, with a row for each channel."""
+    numeric = sheet.kinds >= Kind.NUMBER
+    rows = np.flatnonzero(numeric.sum(axis=1) > 1)
+    if not 0 < len(rows) < numeric[rows].any(axis=0).sum():
+        return False
+    width = sheet.kinds.shape[1]
+    return not any(
+        heads_patches([sheet.cell(row, column) for column in range(width)])
+        for row in range(rows[0] + 1)[-4:]
+    )
+
+
+def _body(source: Source, sheet: Sheet) -> tuple[np.ndarray, list[int]]:
+    """Return the table's rows and its columns of numbers, less what stands around."""
+    numeric = sheet.kinds >= Kind.NUMBER
+    counts = numeric.sum(axis=0)
+    columns = np.flatnonzero(counts > max(counts.max(initial=0) / 2, 1)).tolist()
+    if not columns:
+        return np.empty(0, dtype=int), []
+    filled = numeric[:, columns].sum(axis=1)
+    rows = np.flatnonzero(filled >= max(np.median(filled[filled > 0]) / 2, 1))
+    # Numbers above the heading are details of the export.
+    width = sheet.kinds.shape[1]
+    for row in range(min(rows[-1], rows[len(rows) // 4] + 1, 100)):
+        if heads_patches([sheet.cell(row, column) for column in range(width)]):
+            rows = rows[rows > row]
+    first = sheet.numbers[rows[0], columns]
+    first = first[np.isfinite(first)]
+    if len(first) > 2 and first[0] in (0, 1) and (np.diff(first) == 1).all():
+        rows = rows[1:]  # The columns are numbered.
+    while len(rows) > 2 and _SUMMARY.fullmatch(name := sheet.cell(rows[-1], 0)):
+        source.note(f'skipped "{name}" at {sheet.place(rows[-1], 0)}: not a patch')
+        rows = rows[:-1]
+    # A patch whose values are all spoilt is still a patch.
+    spoilt = (filled == 0) & (sheet.kinds[:, columns] == Kind.TEXT).all(axis=1)
+    inner = np.arange(rows[0], rows[-1]) if len(rows) else rows
+    inner = inner[(spoilt[inner] & (len(columns) > 1)) | (filled[inner] > 0)]
+    return np.union1d(rows, inner), columns
+
+
+def _numbers_patches(values: Array, label: str) -> bool:
+    """Return whether a column numbers the patches."""
+    if not (values % 1 == 0).all():
+        return False
+    order = np.sort(values)
+    return is_id(label) or (order[0] in (0, 1) and bool((np.diff(order) == 1).all()))
