@@ -155,12 +155,12 @@ def as_setting(
     warn_of_held_edges(lights, system.wavelengths, system.Q)
     return Setting(
         lights,
-        _samples(
+        as_samples(
             CIE_2017_SAMPLES if reflectances is None else reflectances,
             system,
             "reflectances",
         ),
-        None if training is None else _samples(training, system, "training"),
+        None if training is None else as_samples(training, system, "training"),
     )
 
 
@@ -235,7 +235,8 @@ def as_lights(
     return tuple(lights)
 
 
-def _samples(value: object, system: System, what: str) -> Samples:
+def as_samples(value: object, system: System, what: str) -> Samples:
+    """Return the reflectances in ``value``, the argument ``what``."""
     spectra: list[object] = []
     for entry in _entries(value, reflectance_set_names(), what):
         if isinstance(entry, PathLike):

@@ -1,7 +1,7 @@
 """Wavelength grids, and interpolation onto them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -95,6 +95,26 @@ def subdivided(wavelengths: Array, interval: float) -> Array:
     within = np.arange(len(which)) - (parts.cumsum() - parts)[which]
     inner = wavelengths[which] + within * (steps / parts)[which]
     return np.append(inner, wavelengths[-1])
+
+
+def own_resolution(measured: Iterable[Array]) -> Array:
+    """
+    Return an even grid that misses none of the data ``measured`` at these wavelengths.
+
+    It runs from the default range out to 380–780 nm, as far as all the data go.
+    """
+    measured = list(measured)
+    start = min(max(380, *(10 * math.ceil(w[0] / 10) for w in measured)), VISIBLE[0])
+    end = max(min(780, *(10 * math.floor(w[-1] / 10) for w in measured)), VISIBLE[1])
+    inside = [w[covered(np.array([start, end]), w)] for w in measured]
+    intervals = [
+        step
+        for step in (10, 5, 2)
+        if all((w % step < SAME_WAVELENGTH).all() for w in inside)
+    ]
+    return _wavelengths(
+        float(start), float(end), max(intervals, default=1.0), MAXIMUM_WAVELENGTHS
+    )
 
 
 def merged(a: Array, b: Array) -> Array:

@@ -1,0 +1,187 @@
+"""A chart: its patches' names, places and true colours."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Self, TypeAlias
+
+import colour
+import numpy as np
+from colour import SpectralShape
+from colour.characterisation import ColourChecker
+
+from colour_vora.datasets.charts import chart_names, checker_named, spectral_layout
+from colour_vora.inputs.arguments import Spectra, items_of
+from colour_vora.inputs.patch_names import cells_from_names
+from colour_vora.inputs.scene import Setting, as_lights, as_samples
+from colour_vora.inputs.sensitivities import as_sensor
+from colour_vora.inputs.system import System
+from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
+from colour_vora.io.patches import patch_tables
+from colour_vora.io.source import Source, SourceError
+from colour_vora.io.spectra import read_reflectances
+from colour_vora.spectra.grid import grid_wavelengths, own_resolution
+from colour_vora.utilities.checks import as_count, name_or_path
+from colour_vora.utilities.hints import Array
+from colour_vora.utilities.warning import warn
+
+#: A chart's name, its spectra, a file of spectra, Lab or XYZ, or one of colour's.
+ChartSource: TypeAlias = Spectra | ColourChecker
+
+MAXIMUM_PATCHES = 5000
+_PUBLISHED = (
+    "The chart's colours are the published ones. Charts vary and fade, so a "
+    "measurement of your own is better."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """
+    Patches as ``XYZ`` under the ``illuminant``, whose ``white`` has Y = 1.
+
+    ``cells`` has each patch's row and column, where the layout is known.
+    """
+
+    name: str
+    names: tuple[str, ...]
+    XYZ: Array
+    illuminant: str
+    white: Array
+    cells: np.ndarray | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def layout(self) -> tuple[int, int] | None:
+        """The rows and the columns."""
+        if self.cells is None:
+            return None
+        rows, columns = self.cells.max(axis=0).tolist()
+        return rows + 1, columns + 1
+
+    def only(self, patches: Sequence[int]) -> Self:
+        """Return a part of the chart."""
+        cells = None if self.cells is None else self.cells[list(patches)]
+        return replace(
+            self,
+            names=tuple(self.names[i] for i in patches),
+            XYZ=self.XYZ[list(patches)],
+            cells=None if cells is None else cells - cells.min(axis=0),
+        )
+
+
+def as_chart(
+    chart: object,
+    cmfs: object,
+    illuminant: object,
+    shape: SpectralShape | None,
+    adaptation: str,
+    layout: object = None,
+    what: str = "chart",
+) -> Chart:
+    """Return the argument ``what``, with its colours as they are under a light."""
+    given = grid_wavelengths(shape)
+    observer = as_sensor(cmfs, given, "cmfs")
+    system = System(given, given, observer, observer)
+    lights = as_lights(illuminant, system, "illuminant")
+    if len(lights) != 1:
+        raise ValueError(f"illuminant must be one light, not {len(lights)}")
+    name, data, own_layout, notes = _opened(chart, what)
+    spectra = np.ones((len(given), 1)) if isinstance(data, Colours) else data
+    samples = as_samples(spectra, system, what)
+    if shape is None:
+        measured = observer.parts if isinstance(data, Colours) else samples.parts
+        system = system.on(own_resolution([part.wavelengths for part in measured]))
+    scene = Setting(lights, samples, None).scene(system)
+    light, white = lights[0].name, scene.observer[0].sum(axis=1)
+
+    if not isinstance(data, Colours):
+        names, XYZ = samples.names, (scene.observer[0] @ scene.reflectances).T
+    elif data.light == light:
+        names, XYZ, white = data.names, data.XYZ, data.white
+    else:
+        names, XYZ = data.names, data.XYZ @ adapting(data.white, white, adaptation).T
+        notes += (
+            f"The chart's colours are known under {data.light} alone, and were adapted "
+            f"to {light}. Its spectra would give them exactly.",
+        )
+    if isinstance(data, Colours) and cmfs is not None:
+        warn(f"cmfs= cannot change the colours of a {what} that has no spectra")
+    if len(names) > MAXIMUM_PATCHES:
+        raise ValueError(
+            f"{what} has {len(names):,} patches; the limit is {MAXIMUM_PATCHES:,}"
+        )
+    cells = _cells(own_layout if layout is None else layout, names)
+    return Chart(name, names, XYZ, light, white, cells, notes)
+
+
+def adapting(white: Array, other: Array, adaptation: str) -> Array:
+    """Return the matrix that adapts XYZ from one white to an ``other``."""
+    with colour.domain_range_scale("reference"):
+        return colour.adaptation.matrix_chromatic_adaptation_VonKries(
+            white, other, adaptation
+        )
+
+
+def _opened(
+    chart: object, what: str
+) -> tuple[str, object, tuple[int, int] | None, tuple[str, ...]]:
+    """Return a chart's name, its colours or its spectra, its layout, and notes."""
+    if isinstance(chart, str):
+        chart = name_or_path(chart, chart_names(), what)
+    if isinstance(chart, PathLike):
+        return Path(chart).stem, _read(Path(chart)), None, ()
+    checker = checker_named(chart) if isinstance(chart, str) else chart
+    name = chart if isinstance(chart, str) else getattr(chart, "name", what)
+    notes = (_PUBLISHED,) if isinstance(chart, str) else ()
+    if isinstance(checker, ColourChecker):
+        return name, _colours_of(checker), (checker.rows, checker.columns), notes
+    if isinstance(chart, str):
+        return name, chart, spectral_layout(chart), notes
+    if isinstance(chart, Mapping) and items_of(chart):
+        known = (n for n, own in colour.SDS_COLOURCHECKERS.items() if own is chart)
+        return name, chart, spectral_layout(next(known, "")), notes
+    return name, chart, None, notes
+
+
+def _colours_of(checker: ColourChecker) -> Colours:
+    whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]
+    near = (x for x in whites if np.allclose(whites[x], checker.illuminant, atol=1e-4))
+    with colour.domain_range_scale("reference"):
+        XYZ = colour.xyY_to_XYZ(list(checker.data.values()))
+        white = colour.xy_to_XYZ(checker.illuminant)
+    return Colours(
+        checker.name, tuple(checker.data), XYZ, next(near, "its light"), white
+    )
+
+
+def _read(path: Path) -> object:
+    """Return a file's spectra or, if it has none, its colours."""
+    if path.is_dir():
+        return path
+    source = Source(path)
+    for table in patch_tables(source):
+        if holds_colours(table) and not holds_spectra(table):
+            return colours_in(source, table)
+    try:
+        return read_reflectances(path)
+    except SourceError as error:
+        if "no table" not in str(error) and "no spectra" not in str(error):
+            raise
+        raise source.error(
+            "holds no spectra, and no columns headed L, a and b or X, Y and Z"
+        ) from None
+
+
+def _cells(layout: object, names: tuple[str, ...]) -> np.ndarray | None:
+    if layout is None:
+        return cells_from_names(names)
+    if not isinstance(layout, Sequence | np.ndarray) or len(layout) != 2:
+        raise TypeError("layout must be (rows, columns)")
+    rows, columns = (as_count(count, "layout") for count in layout)
+    if rows * columns != len(names):
+        raise ValueError(
+            f"layout has {rows} × {columns} patches, but the chart has {len(names)}"
+        )
+    return np.column_stack(np.divmod(np.arange(len(names)), columns))

@@ -1,0 +1,89 @@
+"""A chart's colours as Lab or XYZ, and the light that they are under."""
+
+import re
+from dataclasses import dataclass
+
+import colour
+import numpy as np
+
+from colour_vora.io.patch_labels import colour_columns
+from colour_vora.io.source import Source
+from colour_vora.io.tables.patches import PatchTable
+from colour_vora.utilities.hints import Array
+
+_OBSERVERS = {
+    False: "CIE 1931 2 Degree Standard Observer",
+    True: "CIE 1964 10 Degree Standard Observer",
+}
+# A light may be stated outright. Failing that, a title or a heading may name one.
+_LIGHTS = (
+    re.compile(r"(?i)illuminant(?:_name)?\W+(?!name)(\w[\w.-]*)"),
+    re.compile(r"(?i)illumination(?:_name\W+|\s*[=:]\s*)(\w[\w.-]*)"),
+    re.compile(r"(?im)^(?!MEASUREMENT_SOURCE).*?(?<![a-z\d])(D(?:50|55|65|75))(?!\d)"),
+)
+_TEN_DEGREES = re.compile(r"(?i)observer\w*\W+10(?!\d)|(?<![\d.])10 ?(°|deg)|D\d\d/10")
+_SPECTRAL = re.compile(r"(?i)\D{0,12}[3-7]\d\d\D{0,5}|spectral_nm")
+# With so many spectral fields, a table's spectra serve in place of its colours.
+_FEWEST_BANDS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Colours:
+    """Patches as ``XYZ`` under a ``light``, whose ``white`` has Y = 1."""
+
+    name: str
+    names: tuple[str, ...]
+    XYZ: Array
+    light: str
+    white: Array
+
+
+def holds_spectra(table: PatchTable) -> bool:
+    """Return whether the table's headings are wavelengths."""
+    return sum(bool(_SPECTRAL.fullmatch(x)) for x in table.labels) >= _FEWEST_BANDS
+
+
+def holds_colours(table: PatchTable) -> bool:
+    """Return whether the table has Lab or XYZ."""
+    return any(colour_columns(table.labels, space) for space in ("Lab", "XYZ"))
+
+
+def colours_in(source: Source, table: PatchTable) -> Colours:
+    """Return the colours of a table that holds some."""
+    light, xy = _light(source, "\n".join([table.notes, *table.labels]))
+    with colour.domain_range_scale("reference"):
+        if columns := colour_columns(table.labels, "Lab"):
+            Lab = table.values(source, columns)
+            if Lab[:, 0].min() < 0 or not 1 < Lab[:, 0].max() <= 110:
+                raise source.error(
+                    f"has L* from {Lab[:, 0].min():g} to {Lab[:, 0].max():g}, which "
+                    "is not on the scale of 0 to 100"
+                )
+            XYZ = colour.Lab_to_XYZ(Lab, xy)
+        else:
+            XYZ = table.values(source, colour_columns(table.labels, "XYZ") or [])
+            brightest = XYZ[:, 1].max()
+            if not 0 < brightest <= 150:
+                raise source.error(
+                    f"has Y up to {brightest:g}; it needs white at 1 or at 100"
+                )
+            XYZ = XYZ / 100 if brightest > 1.5 else XYZ
+        white = colour.xy_to_XYZ(xy)
+    numbered = [f"sample {i + 1}" for i in range(len(XYZ))]
+    names = max([*table.texts, numbered], key=lambda text: len(set(text)))
+    return Colours(source.path.stem, tuple(names), XYZ, light, white)
+
+
+def _light(source: Source, notes: str) -> tuple[str, Array]:
+    """Return the name and the chromaticity of the light that ``notes`` state."""
+    found = next(filter(None, (pattern.search(notes) for pattern in _LIGHTS)), None)
+    if found is None:
+        source.note("states no illuminant, so its colours were taken as under D50")
+    name = re.sub(r"^F(?=\d)", "FL", found[1].upper().rstrip(".")) if found else "D50"
+    wide = bool(_TEN_DEGREES.search(notes))
+    whites = colour.CCS_ILLUMINANTS[_OBSERVERS[wide]]
+    if name not in whites:
+        raise source.error(f'states the illuminant "{name}", which we do not know')
+    if wide:
+        source.note("is for the 10° observer, so the matrix is too")
+    return name, np.array(whites[name])
