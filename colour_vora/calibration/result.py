@@ -2,43 +2,66 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colour_vora.io.atomic import write_atomically
-from colour_vora.io.source import as_path
+from colour_vora.calibration.chart_report import ChartReport
+from colour_vora.calibration.colourspaces import Output, as_output
+from colour_vora.evaluation.correction import terms_of
 from colour_vora.utilities.hints import Array, FilePath
-from colour_vora.utilities.tables import Table
+from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
+
+# Values that are converted at once, so that an image needs little more than its output.
+_BLOCK = 2**16
+
+
+@dataclass(kw_only=True)
+class MatrixView(View):
+    """A matrix's view, with what its chart showed, if it met one."""
+
+    report: ChartReport | None
 
 
 @dataclass(frozen=True, eq=False)
 class CameraMatrix(Printable):
     """
-    The result of :func:`camera_matrix`: ``output = matrix @ (gains * raw)``.
+    The result of :func:`calibrate` or :func:`camera_matrix`.
+
+    It stands for ``output = matrix @ (gains * raw)``.
 
     Attributes
     ----------
     gains : numpy.ndarray
         ``(channels,)``: they make white equal in the channels of all shots. From
         curves, the least is 1, and they are only as true as the relative scales of the
-        curves. From ``responses``, they take a perfect white to 1.
+        curves. From a chart, they take a perfect white to 1.
     matrix : numpy.ndarray
-        ``(3, channels)``. It takes all ones to 1, 1, 1; for XYZ, to the illuminant.
+        ``(3, channels)``. It takes all ones to 1, 1, 1; for XYZ, to the illuminant. A
+        root polynomial has three more columns, for √RG, √GB and √RB after the gains.
     camera, illuminant, colourspace : str
         Their names.
     channels : tuple of str
         Those of each shot in turn.
     delta_E : float
-        The mean ΔE on the training samples, without noise.
+        The mean ΔE on the samples that it was fitted to, without noise; on a chart,
+        without the picture's shading and flare.
     leave_one_out : float or None
-        With ``responses``: the mean ΔE of each patch under a matrix fitted to the
-        rest, which is nearer to what other colours will get.
+        From a chart: the same, with each patch under a fit to the rest. That is nearer
+        to what other colours will get.
     method : str
         The ΔE formula.
+    correction : str or None
+        Its kind; ``None`` from a file that does not say.
+    shots : int
+        How many it takes.
+    responses : numpy.ndarray or None
+        From a chart: the ``(patches, channels)`` that were read or sampled.
+    as_photographed : float or None
+        From a chart: the mean ΔE with the shading, flare and black level left in.
     """
 
     gains: Array
@@ -50,6 +73,12 @@ class CameraMatrix(Printable):
     delta_E: float
     leave_one_out: float | None
     method: str
+    correction: str | None = None
+    shots: int = 1
+    responses: Array | None = field(default=None, repr=False)
+    as_photographed: float | None = None
+    _output: Output | None = field(default=None, repr=False)
+    _report: ChartReport | None = field(default=None, repr=False)
 
     def apply(self, raw: ArrayLike) -> Array:
         """
@@ -69,51 +98,82 @@ class CameraMatrix(Printable):
                 f"{len(self.gains)} channels"
             )
         kind = np.float32 if values.dtype in (np.float16, np.float32) else np.float64
-        return values @ (self.matrix * self.gains).T.astype(kind)
+        colours = np.empty((*values.shape[:-1], 3), kind)
+        self._fill(colours, values)
+        return colours
+
+    def _fill(self, colours: Array, values: np.ndarray) -> None:
+        if values.size > _BLOCK and values.ndim > 1:
+            step = _BLOCK // values[0].size
+            for i in range(0, len(values), step or 1):
+                part = slice(i, i + step) if step else i
+                self._fill(colours[part], values[part])
+        elif self.correction == "Root Polynomial":
+            colours[...] = terms_of(values * self.gains, True) @ self.matrix.T
+        else:
+            colours[...] = values @ (self.matrix * self.gains).T.astype(colours.dtype)
 
     def write(self, path: FilePath) -> None:
         """
-        Write ``.json`` or, for three channels, OpenColorIO's ``.spimtx``.
+        Write the format that the extension names.
 
-        The JSON has this result's attributes. The ``.spimtx`` has the gains in it, so
-        it does what :meth:`apply` does.
+        ``.json`` holds everything, for :func:`read_matrix`. OpenColorIO's ``.spimtx``
+        holds a matrix of three channels with its gains, so it does what :meth:`apply`
+        does.
         """
-        suffix = as_path(path).suffix.lower()
-        if suffix == ".json":
-            text = json.dumps(self._as_dict(), indent=2)
-        elif suffix != ".spimtx":
-            raise ValueError(f'path "{path}" must end in ".json" or ".spimtx"')
-        elif len(self.gains) != 3:
-            raise ValueError(
-                "an .spimtx file holds one shot of three channels, not "
-                f"{len(self.gains)} channels; write .json"
-            )
-        else:
-            rows = (self.matrix * self.gains).tolist()
-            text = "\n".join(" ".join(map(repr, [*row, 0])) for row in rows)
-        write_atomically(path, f"{text}\n".encode())
+        from colour_vora.calibration.writing import write_matrix  # It imports this.
 
-    def _as_dict(self) -> dict[str, object]:
-        return vars(self) | {
-            "gains": self.gains.tolist(),
-            "matrix": self.matrix.tolist(),
-        }
+        write_matrix(self, path)
 
-    def _view(self) -> View:
+    def _view(self) -> MatrixView:
+        from colour_vora.calibration.saved import as_data  # It imports this.
+
         outputs = "XYZ" if self.colourspace == "XYZ" else "RGB"
-        rows = [["Gains", *(f"{gain:.6g}" for gain in self.gains)]] + [
-            [name, *(f"{entry:.5f}" for entry in row)]
-            for name, row in zip(outputs, self.matrix, strict=True)
+        roots = ["√RG", "√GB", "√RB"][: self.matrix.shape[1] - len(self.gains)]
+        rows = [
+            ["Gains", *(f"{gain:.6g}" for gain in self.gains), *("" for _ in roots)]
         ]
-        error = f"Mean ΔE {self.method} on the training samples: {self.delta_E:.3f}"
-        if self.leave_one_out is not None:
-            error += f"; leaving each out in turn: {self.leave_one_out:.3f}"
-        return View(
-            [
-                f"{self.camera} under {self.illuminant}, to linear {self.colourspace}",
+        for name, row in zip(outputs, self.matrix, strict=True):
+            rows.append([name, *(f"{entry:.5f}" for entry in row)])
+        body: Parts = ["", Table(["", *self.channels, *roots], rows)]
+        if (report := self._report) is None:
+            body.append(self._training_line())
+        else:
+            body += [
                 "",
-                Table(["", *self.channels], rows),
-                f"{error}.",
-            ],
-            data=self._as_dict(),
+                f'On {len(report.names):,} patches of "{report.chart}":',
+                report.table(self.method),
+                "",
+                *report.findings(),
+            ]
+        title = f"{self.camera} under {self.illuminant}, to linear {self.colourspace}"
+        data: dict[str, Any] = as_data(self)
+        return MatrixView(body, title, data, report=report)
+
+    def _training_line(self) -> str:
+        line = (
+            f"Mean ΔE {self.method} under {self.illuminant}, without noise, on the "
+            f"samples that it was fitted to: {self.delta_E:.3f}"
         )
+        if self.leave_one_out is None:
+            return f"{line}. This is simulated."
+        return f"{line}; leaving each out in turn: {self.leave_one_out:.3f}."
+
+
+def output_of(matrix: CameraMatrix) -> Output:
+    """Return the colourspace that ``matrix`` leads to."""
+    if matrix._output is not None:
+        return matrix._output
+    # A file of 0.2.0 has only the name, and CAT02 was that release's default.
+    return as_output(matrix.colourspace, matrix.matrix.sum(axis=1), "CAT02")
+
+
+def channel_labels(each_shot: list[tuple[str, ...]]) -> tuple[str, ...]:
+    """Return the channels of each shot in turn, numbered if there are several."""
+    if len(each_shot) == 1:
+        return each_shot[0]
+    return tuple(
+        f"{label} {shot}"
+        for shot, labels in enumerate(each_shot, 1)
+        for label in labels
+    )

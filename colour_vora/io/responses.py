@@ -1,62 +1,167 @@
 """A table of raw values: a row for each patch of a chart, a column a channel."""
 
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from colour_vora.io.formats import recognise
-from colour_vora.io.formats.arrays import npy_arrays
-from colour_vora.io.formats.delimited import text_sheet
-from colour_vora.io.formats.xlsx import workbook_cells
-from colour_vora.io.labels import is_auxiliary, is_spread_of_another, rgb_channel
+from colour_vora.io.patch_labels import (
+    Channel,
+    channel_of,
+    colour_columns,
+    is_no_response,
+)
+from colour_vora.io.patches import patch_tables
+from colour_vora.io.records import is_unnamed, pick
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, describe_bad_cell
-from colour_vora.io.tables.sheet import Sheet, sheet_of
+from colour_vora.io.tables.patches import PatchTable
+from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.text import listing
 
 
-def read_responses(source: Source) -> tuple[Array, list[str]]:
-    """Return the values, ``(patches, channels)``, and any names of the patches."""
-    if source.content.startswith(b"\x93NUMPY"):
-        return np.column_stack(
-            list(npy_arrays(source, "", source.content).values())
-        ), []
-    if recognise(source)[0] == "xlsx":
-        sheets = [
-            sheet_of(source, rows, "row") for rows in workbook_cells(source).values()
-        ]
-        sheet = max(sheets, key=lambda sheet: np.isfinite(sheet.numbers).sum())
-    else:
-        sheet = text_sheet(source)
-    numeric = sheet.kinds >= Kind.NUMBER
-    counts = numeric.sum(axis=1)
-    if (counts > 1).sum() < 2:
+@dataclass(frozen=True, eq=False)
+class ResponseTable:
+    """The ``values``, ``(patches, channels)``, and the ``table`` that they are from."""
+
+    values: Array
+    table: PatchTable
+    #: Whether headings, or the user, said that these columns are responses.
+    certain: bool
+
+
+def read_responses(
+    source: Source,
+    columns: Sequence[str | int] | None,
+    pictures: Sequence[str],
+    channels: int,
+) -> list[ResponseTable]:
+    """
+    Return the file's responses: one table, or one for each of ``pictures``.
+
+    Columns with no telling heading must make whole shots of so many ``channels``.
+    """
+    tables = patch_tables(source)
+    headed = [table for table in tables if any(map(channel_of, table.labels))]
+    tables = (
+        headed
+        or [t for t in tables if not all(map(is_no_response, t.labels))]
+        or tables
+    )
+    if not tables:
         raise source.error(
             "holds no table: it needs a row of raw values for each patch"
         )
-    rows = np.flatnonzero(counts >= max(np.median(counts[counts > 1]) - 1, 2))
-    columns = np.flatnonzero(numeric[rows].mean(axis=0) > 0.5).tolist()
-    headings = _headings(sheet, rows[0])
-    kept = [c for c in columns if not _is_extra(sheet.numbers[rows, c], headings[c])]
-    for row, column in np.argwhere(~numeric[rows][:, kept])[:1]:
-        at = rows[row], kept[column]
-        raise source.error(f"{sheet.place(*at)}: {describe_bad_cell(sheet.cell(*at))}")
-    channels = [rgb_channel(headings[column]) for column in kept]
-    if channels and all(channels):  # Each shot's red, green and blue, in that order.
-        shots = list(dict.fromkeys(found[0] for found in channels if found))
-        order = [(shots.index(found[0]), found[1]) for found in channels if found]
-        if len(set(order)) == len(order):
-            kept = [column for _, column in sorted(zip(order, kept, strict=True))]
-    texts = np.flatnonzero((sheet.kinds[rows] == Kind.TEXT).all(axis=0)).tolist()[:1]
-    return sheet.numbers[rows][:, kept], [
-        sheet.cell(row, c) for c in texts for row in rows.tolist()
+    if len(tables) > 1:
+        raise source.error(
+            f"holds {len(tables)} tables; save the responses in a file of their own"
+        )
+    found = []
+    for table in _pictures(source, tables[0], pictures):
+        if columns is not None:
+            chosen = [pick(source, table.labels, each, "columns") for each in columns]
+            found.append(ResponseTable(table.values(source, chosen), table, True))
+        elif groups := _named_channels(source, table.labels):
+            means = [table.values(source, group).mean(axis=1) for group in groups]
+            found.append(ResponseTable(np.column_stack(means), table, True))
+        else:
+            chosen = _other_channels(source, table.labels, channels)
+            found.append(ResponseTable(table.values(source, chosen), table, False))
+    return found
+
+
+def _pictures(
+    source: Source, table: PatchTable, wanted: Sequence[str]
+) -> list[PatchTable]:
+    """Return the table, or the ``wanted`` ones of the pictures that it lists."""
+    count = len(table.columns[0].values)
+    titles = next(
+        (
+            text
+            for text in table.texts
+            for other in table.texts
+            # Each patch's name comes once under each picture's.
+            if 1 < len(set(text)) < len(set(other)) < count
+            and len(set(zip(text, other, strict=True))) == count
+            and len(set(other)) > 8
+        ),
+        None,
+    )
+    if titles is None:
+        if wanted:
+            raise source.error("holds one picture, so pictures= has none to choose")
+        return [table]
+    names = list(dict.fromkeys(titles))
+    if not wanted:
+        raise source.error(
+            f"holds {len(names)} pictures, {listing(names)}; choose one for each shot "
+            "with pictures="
+        )
+    chosen = [choose(name, names, "picture") for name in wanted]
+    return [
+        table.rows([row for row, title in enumerate(titles) if title == name])
+        for name in chosen
     ]
 
 
-def _headings(sheet: Sheet, first: int) -> list[str]:
-    width = sheet.kinds.shape[1]
-    return [sheet.cell(first - 1, column) if first else "" for column in range(width)]
+def _named_channels(source: Source, labels: list[str]) -> list[list[int]]:
+    """Return the columns of each shot's red, green and blue; two greens share one."""
+    Lab = colour_columns(labels, "Lab") or []
+    found = {
+        i: channel
+        for i, label in enumerate(labels)
+        if i not in Lab and (channel := channel_of(label))
+    }
+    if not found:
+        return []
+    reds, greens, blues = _by_colour(found)
+    shots = len(reds)
+    if not shots or len(blues) != shots or len(greens) not in (shots, 2 * shots):
+        raise source.error(
+            f"has the channels {listing(labels[i] for i in found)}, which make no "
+            "whole shots of red, green and blue; say which to take with columns="
+        )
+    each = len(greens) // shots
+    if each > 1:
+        source.note(f"averaged the greens, {listing(labels[i] for i in greens)}")
+    if unknown := [
+        label
+        for i, label in enumerate(labels)
+        if i not in found and i not in Lab and not is_no_response(label)
+    ]:
+        source.note(f"left out {listing(unknown)}; columns= can include any")
+    return [
+        group
+        for j in range(shots)
+        for group in ([reds[j]], greens[j * each : (j + 1) * each], [blues[j]])
+    ]
 
 
-def _is_extra(values: Array, heading: str) -> bool:
-    """Return whether a column numbers the patches, or gives a spread."""
-    numbers = values[0] in (0, 1) and (np.diff(values) == 1).all()
-    return bool(numbers) or is_auxiliary(heading) or is_spread_of_another(heading)
+def _by_colour(found: dict[int, Channel]) -> list[list[int]]:
+    """Return the reds, the greens and the blues, each in the order of their shots."""
+    shots = list(dict.fromkeys(channel.shot for channel in found.values()))
+    if len({re.sub(r"\d+", "", shot).strip() for shot in shots}) == 1:
+        shots.sort(key=lambda shot: [int(n) for n in re.findall(r"\d+", shot)])
+    ordered = sorted(found, key=lambda i: shots.index(found[i].shot))
+    return [[i for i in ordered if found[i].colour == colour] for colour in range(3)]
+
+
+def _other_channels(source: Source, labels: list[str], channels: int) -> list[int]:
+    """Return the columns that must be the responses, since nothing else could be."""
+    Lab = colour_columns(labels, "Lab") or []
+    chosen = [
+        i
+        for i, label in enumerate(labels)
+        if is_unnamed(label) or not (i in Lab or is_no_response(label))
+    ]
+    names = [labels[i] for i in chosen]
+    alike = len({re.sub(r"\d+", "", name) for name in names}) == 1
+    if not chosen or len(chosen) % channels or not (alike or len(chosen) == channels):
+        raise source.error(
+            f"has the columns {listing(labels)}, and no heading says which are the "
+            "camera's channels; name them, or give their positions, with columns="
+        )
+    if not all(map(is_unnamed, names)):
+        source.note(f"took {listing(names)} as the channels; columns= sets them")
+    return chosen

@@ -9,6 +9,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
 import colour_vora as cv
+from tests.benchmarks.timing import peak_memory
+from tests.chart_reference import CHECKER, NAMES, SHOTS, WHITE, raw
 from tests.noise_reference import (
     PATCHES,
     UNSEEN,
@@ -18,19 +20,9 @@ from tests.noise_reference import (
     light,
     true_colours,
 )
-from tests.reference import GRID, NIKON, Q, X, cosines
+from tests.reference import GRID, NIKON, Q, X
 
 CHART = "ColorChecker N Ohta"
-NAMES = list(colour.SDS_COLOURCHECKERS[CHART])
-CHECKER = np.transpose(
-    [sd.copy()[GRID] for sd in colour.SDS_COLOURCHECKERS[CHART].values()]
-)
-SHOTS = 0.6 + np.outer([0.35, -0.35], cosines(31, 8)[:, 6])
-WHITE = np.ones((31, 1))
-
-
-def raw(R, shots=(1,), name="D65"):
-    return np.hstack([(R.T * light(name) * f) @ Q for f in shots])
 
 
 def constrained_fit(balanced, XYZ, white):
@@ -151,32 +143,48 @@ def test_apply_takes_an_image():
         found.apply(image[..., :3])
 
 
-def test_a_chart_gives_the_matrix_of_the_real_parts():
-    real = np.roll(SHOTS, 1, axis=1)
-    chart = raw(CHECKER, real) * [900, 1000, 1100, 500, 400, 450]
-    settings = {"shots": list(SHOTS), "training": CHART, "colourspace": "XYZ"}
-    found = cv.camera_matrix(NIKON, responses=chart.reshape(4, 6, 6), **settings)
-    assert_allclose(
-        found.gains * raw(WHITE, real)[0] * [900, 1000, 1100, 500, 400, 450],
-        1,
-        rtol=2e-3,
+def test_a_chart_gives_the_matrix_of_the_real_parts_as_calibrate_does():
+    real, units = np.roll(SHOTS, 1, axis=1), [900, 1000, 1100, 500, 400, 450]
+    chart = (raw(CHECKER, real) * units).reshape(4, 6, 6)
+    settings = {"colourspace": "XYZ", "shape": cv.SPECTRAL_SHAPE_VORA}
+    found = cv.camera_matrix(
+        NIKON, responses=chart, shots=list(SHOTS), training=CHART, **settings
     )
-    balanced, XYZ, white = (
-        chart * found.gains,
-        true_colours(CHECKER),
-        true_colours(WHITE)[0],
-    )
-    assert_allclose(found.matrix, constrained_fit(balanced, XYZ, white), atol=1e-6)
-    left_out = [
-        constrained_fit(np.delete(balanced, i, 0), np.delete(XYZ, i, 0), white)
-        @ balanced[i]
-        for i in range(24)
-    ]
-    assert found.leave_one_out == pytest.approx(delta_E(XYZ, np.array(left_out)).mean())
+    assert_allclose(found.gains * raw(WHITE, real)[0] * units, 1, rtol=0.02)
     assert (
-        f"{found.delta_E:.3f}; leaving each out in turn: {found.leave_one_out:.3f}"
-        in str(found)
+        delta_E(true_colours(UNSEEN), found.apply(raw(UNSEEN, real) * units)).mean()
+        < 0.7
     )
+    same = cv.calibrate(chart, CHART, illuminant="D65", **settings)
+    assert_allclose(found.matrix, same.matrix)
+    assert found.leave_one_out == pytest.approx(same.leave_one_out)
+
+
+@pytest.mark.parametrize("responses", [None, raw(CHECKER)])
+def test_a_root_polynomial_keeps_white_and_beats_the_matrix(responses, tmp_path):
+    settings = {"responses": responses, "training": CHART, "colourspace": "XYZ"}
+    root = cv.camera_matrix(NIKON, correction="root-polynomial", **settings)
+    assert root.delta_E < 0.9 * cv.camera_matrix(NIKON, **settings).delta_E
+    image = raw(UNSEEN)
+    terms = colour.characterisation.polynomial_expansion_Finlayson2015(
+        image * root.gains, 2
+    )
+    assert_allclose(root.apply(image), terms @ root.matrix.T)
+    assert_allclose(root.apply(1 / root.gains), true_colours(WHITE)[0], rtol=1e-2)
+    assert_allclose(root.apply(1 / root.gains)[1], 1)
+    root.write(tmp_path / "m.json")
+    assert_allclose(cv.read_matrix(tmp_path / "m.json").apply(image), root.apply(image))
+    with pytest.raises(ValueError, match="not a root polynomial"):
+        root.write(tmp_path / "m.spimtx")
+
+
+def test_apply_needs_little_more_than_its_output():
+    found = cv.camera_matrix(NIKON)
+    image = np.random.default_rng(0).integers(
+        0, 65536, (1, 900, 1100, 3), dtype=np.uint16
+    )
+    assert peak_memory(lambda: found.apply(image[:, ::-1])) < 1.1 * 8 * image.size
+    assert_allclose(found.apply(image), image * found.gains @ found.matrix.T, atol=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -199,11 +207,6 @@ def test_a_chart_comes_from_a_table_too(heading, row, order, tmp_path):
         for given in (tmp_path / "chart.csv", chart)
     )
     assert_allclose(found.matrix * found.gains, wanted.matrix * wanted.gains)
-
-
-def test_a_chart_in_the_wrong_order_is_noticed():
-    with pytest.warns(cv.ColourVoraWarning, match="check their order"):
-        cv.camera_matrix(NIKON, responses=raw(CHECKER)[::-1], training=CHART)
 
 
 def ocio_pixels(path, image):

@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose
 import colour_vora as cv
 from colour_vora.cli import main
 from tests.advice.test_advise import STOCK
-from tests.calibration.test_camera_matrix import CHART, CHECKER, SHOTS, raw
+from tests.calibration.test_camera_matrix import CHART
+from tests.chart_reference import CHECKER, SHOTS, raw
 from tests.fabrication.test_lamp import FINE, LEDS
 from tests.reference import GRID, NIKON
 
