@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from colour import SpectralShape
 from colour.plotting import artist
+from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from colour_vora.evaluation.evaluate import evaluate
@@ -21,6 +23,7 @@ from colour_vora.plotting.common import (
     to_sRGB,
 )
 from colour_vora.utilities.checks import as_count
+from colour_vora.utilities.hints import Array
 from colour_vora.utilities.views import view_of
 
 # The columns of the common charts, by their number of patches.
@@ -70,45 +73,15 @@ def plot_chart(
     }
     first = report.bare.error
     count = len(first.samples)
-    if columns is None:
-        columns = _COLUMNS.get(count, math.ceil((1.4 * count) ** 0.5))
-    columns = as_count(columns, "columns")
+    cells = cells_in_rows(
+        count, None if columns is None else as_count(columns, "columns")
+    )
     stripes = np.array(
         [first.Lab_observer[0], *(error.Lab_camera[0] for error in errors.values())]
     )
     figures = [None, *(error.delta_E[0] for error in errors.values())]
-    width, side = (1 - 2 * _GAP) / len(stripes), 1 - 2 * _GAP
-
     drawn = _, axes = artist(**kwargs)
-    for stripe, (colours, delta_E) in enumerate(
-        zip(to_sRGB(stripes), figures, strict=True)
-    ):
-        for patch, colour in enumerate(colours):
-            y, x = divmod(patch, columns)
-            left = x + _GAP + stripe * width
-            axes.add_patch(
-                Rectangle(
-                    (left, y + _GAP),
-                    width,
-                    side,
-                    facecolor=colour,
-                    linewidth=0,
-                    antialiased=False,
-                )
-            )
-            if delta_E is not None and count <= _MOST_LABELLED:
-                ink = "black" if stripes[0, patch, 0] > 55 else "white"
-                axes.text(
-                    left + width / 2,
-                    y + 0.88,
-                    f"{delta_E[patch]:.1f}",
-                    ha="center",
-                    color=ink,
-                    size=min(66 / columns, 11),
-                )
-    axes.set(facecolor="0.1", xticks=[], yticks=[], aspect="equal")
-    axes.minorticks_off()
-    axes.grid(False)
+    draw_patches(axes, cells, stripes, figures)
     means = (
         f"{name.lower()} (mean ΔE {error.delta_E[0].mean():.2f})"
         for name, error in errors.items()
@@ -119,5 +92,48 @@ def plot_chart(
     title = (
         f"{shortened(report.camera, 45)} under {shortened(first.illuminants[0], 30)}"
     )
-    box = (0, columns, math.ceil(count / columns), 0)
-    return finish(drawn, kwargs, title, bounding_box=box, transparent_background=False)
+    return finish(drawn, kwargs, title, transparent_background=False)
+
+
+def cells_in_rows(count: int, columns: int | None = None) -> np.ndarray:
+    """Return each patch's row and column; by default as on the common charts."""
+    columns = columns or _COLUMNS.get(count, math.ceil((1.4 * count) ** 0.5))
+    return np.column_stack(np.divmod(np.arange(count), columns))
+
+
+def draw_patches(
+    axes: Axes, cells: np.ndarray, stripes: Array, figures: Sequence[Array | None]
+) -> None:
+    """Draw ``stripes``, ``(stripes, patches, 3)`` in CIELAB, each with any ΔE."""
+    rows, columns = cells.max(axis=0) + 1
+    width, side = (1 - 2 * _GAP) / len(stripes), 1 - 2 * _GAP
+    for stripe, (colours, delta_E) in enumerate(
+        zip(to_sRGB(stripes), figures, strict=True)
+    ):
+        for patch, (y, x) in enumerate(cells):
+            left = x + _GAP + stripe * width
+            axes.add_patch(
+                Rectangle(
+                    (left, y + _GAP),
+                    width,
+                    side,
+                    facecolor=colours[patch],
+                    linewidth=0,
+                    antialiased=False,
+                    in_layout=False,
+                )
+            )
+            if delta_E is not None and len(cells) <= _MOST_LABELLED:
+                ink = "black" if stripes[0, patch, 0] > 55 else "white"
+                axes.text(
+                    left + width / 2,
+                    y + 0.88,
+                    f"{delta_E[patch]:.1f}",
+                    ha="center",
+                    color=ink,
+                    size=min(66 / columns, 11),
+                )
+    axes.set(facecolor="0.1", xticks=[], yticks=[], aspect="equal")
+    axes.set(xlim=(0, columns), ylim=(rows, 0))
+    axes.minorticks_off()
+    axes.grid(False)

@@ -1,0 +1,99 @@
+"""One page on a chart's picture, and the matrix that it gave."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from colour_vora.calibration.chart_report import ChartReport
+from colour_vora.calibration.result import CameraMatrix
+from colour_vora.plotting.chart import cells_in_rows, draw_patches
+from colour_vora.plotting.common import Drawn, require_all, shortened, styled
+from colour_vora.plotting.page import (
+    draw_header,
+    draw_table,
+    finish_page,
+    page,
+    title_panel,
+)
+from colour_vora.utilities.text import printable
+from colour_vora.utilities.views import view_of
+
+# The shots whose shading is drawn.
+_MOST_SHOTS = 2
+
+
+@styled
+def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
+    """
+    Plot one A4 page: a chart's patches beside their reference, and its shading.
+
+    Parameters
+    ----------
+    matrix
+        From :func:`~colour_vora.calibrate`.
+
+    Examples
+    --------
+    >>> import colour
+    >>> import colour_vora as cv
+    >>> nm = range(400, 701, 10)
+    >>> patches = [sd[nm] for sd in colour.SDS_COLOURCHECKERS["cc_ohta"].values()]
+    >>> raw = patches @ cv.MSDS_CAMERAS["Nikon 5100 (NPL)"][nm]
+    >>> figure, axes = cv.plotting.plot_calibration(cv.calibrate(raw), show=False)
+    """
+    require_all([matrix], CameraMatrix, "matrix")
+    view = view_of(matrix)
+    if (report := view.report) is None:
+        raise ValueError("matrix has no chart to draw: it is not from calibrate()")
+    figure, place = page(kwargs)
+    rows = place.subgridspec(
+        5, 1, height_ratios=[0.1, 1, 0.09, 0.13, 0.25], hspace=0.08
+    )
+    upper = rows[1].subgridspec(1, 3, width_ratios=[2.1, 0.95, 0.1], wspace=0.06)
+    patches, table, words, header = (
+        figure.add_subplot(cell) for cell in (upper[0], rows[3], rows[4], rows[0])
+    )
+    way, errors = next(iter(report.errors.items()))
+    cells = (
+        cells_in_rows(len(errors)) if report.cells is None else report.cells.astype(int)
+    )
+    stripes = np.array([report.reference, report.evened, report.photographed])
+    draw_patches(patches, cells, stripes, [None, *report.errors.values()])
+    patches.set_xlabel(
+        f"From the left: the reference; {way.lower()} and as photographed, with ΔE"
+    )
+    title_panel(patches, report.chart)
+
+    shots = 0 if report.cells is None else min(matrix.shots, _MOST_SHOTS)
+    side = upper[1].subgridspec(max(shots, 2), 1, hspace=0.25)
+    for shot in range(shots):
+        _draw_shading(figure.add_subplot(side[shot]), report, cells, shot)
+
+    draw_table(table, report.table(matrix.method))
+    words.set_axis_off()
+    lines = (textwrap.fill(printable(line), 150) for line in report.findings())
+    words.text(0, 0.9, "\n".join(lines), va="top", size=9.5, parse_math=False)
+    draw_header(header, kwargs.get("title") or shortened(view.title, 80), [])
+    return finish_page((figure, patches), kwargs)
+
+
+def _draw_shading(
+    axes: Axes, report: ChartReport, cells: np.ndarray, shot: int
+) -> None:
+    percent = np.full(cells.max(axis=0) + 1, np.nan)
+    percent[*cells.T] = 100 * (report.light[shot] - 1)
+    reach = max(100 * np.abs(report.light - 1).max(), 5)
+    image = axes.imshow(percent, cmap="PuOr_r", vmin=-reach, vmax=reach)
+    assert axes.figure is not None
+    axes.figure.colorbar(
+        image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), format="%+.0f%%"
+    )
+    axes.set(xticks=[], yticks=[])
+    axes.minorticks_off()
+    axes.grid(False)
+    several = len(report.light) > 1
+    title_panel(axes, f"Light in shot {shot + 1}" if several else "Light on the chart")
