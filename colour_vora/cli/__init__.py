@@ -15,6 +15,7 @@ import click
 
 from colour_vora import __version__
 from colour_vora.cli.advise import advise
+from colour_vora.cli.calibrate import calibrate
 from colour_vora.cli.coat import coat
 from colour_vora.cli.design import design
 from colour_vora.cli.evaluate import evaluate
@@ -40,6 +41,7 @@ class _InOrder(click.Group):
     cls=_InOrder,
     commands=[
         advise,
+        calibrate,
         rank,
         evaluate,
         design,

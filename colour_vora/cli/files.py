@@ -9,6 +9,7 @@ from colour_vora.cli.flags import OutputFlags
 from colour_vora.utilities.text import listing
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+MATRIX_SUFFIXES = (".json", ".spimtx")
 
 
 def filter_suffixes() -> tuple[str, ...]:

@@ -68,7 +68,7 @@ def cameras_from(text: str, flags: CameraFlags) -> dict[str, Sensitivities]:
 
 
 def channel_list(text: str | None) -> list[str] | None:
-    """Return the value of ``--channels``."""
+    """Return the names in ``--channels`` or ``--columns``."""
     return None if text is None else [name.strip() for name in text.split(",")]
 
 

@@ -7,7 +7,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, wrote
+from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, wrote
 from colour_vora.cli.flags import (
     CameraFlags,
     FilterFlags,
@@ -32,18 +32,8 @@ from colour_vora.utilities.views import view_of
     help="The light, such as A or 3200K.",
 )
 @options.light_unit_option
-@click.option(
-    "--colourspace",
-    default="sRGB",
-    show_default=True,
-    help="XYZ, or one of colour's RGB colourspaces.",
-)
-@click.option(
-    "--adaptation",
-    default="CAT02",
-    show_default=True,
-    help="The chromatic adaptation transform.",
-)
+@options.colourspace_options("CAT02")
+@options.correction_option
 @options.noise_options()
 @options.training_option("rawtoaces")
 @options.path_option(
@@ -51,6 +41,7 @@ from colour_vora.utilities.views import view_of
     help="A photographed chart's raw values, a row a patch; "
     "name the chart with --training.",
 )
+@options.columns_option
 @options.delta_e_option
 @options.path_option("--output", "-o", help="Write it, as .json or .spimtx.")
 @options.overwrite_option
@@ -66,10 +57,11 @@ def matrix(
     colourspace: str,
     adaptation: str,
     responses: Path | None,
+    columns: str | None,
     output: Path | None,
 ) -> Result:
-    """Give the white-balance gains and the matrix to use."""
-    check_outputs(out, output=(output, (".json", ".spimtx")))
+    """Give the white-balance gains and the matrix, from a camera's curves."""
+    check_outputs(out, output=(output, MATRIX_SUFFIXES))
     from colour_vora.cli import inputs
 
     scene = replace(scene, illuminants=(illuminant,))
@@ -85,6 +77,8 @@ def matrix(
         noise=settings.get("noise"),
         training=scene.training,
         responses=responses,
+        columns=inputs.channel_list(columns),
+        correction=scene.correction,
         adaptation=adaptation,
         method=settings.get("method", "CIE 2000"),
         shape=shape,

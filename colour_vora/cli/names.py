@@ -7,7 +7,15 @@ from colour_vora.cli import options
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 
-_KINDS = ("cameras", "lights", "samples", "observers", "catalogues", "materials")
+_KINDS = (
+    "cameras",
+    "lights",
+    "samples",
+    "charts",
+    "observers",
+    "catalogues",
+    "materials",
+)
 
 
 @click.command("list")
@@ -18,6 +26,7 @@ def list_names(kinds: tuple[str, ...], as_json: bool) -> Result:
     import colour
 
     from colour_vora.datasets.cameras import camera_names
+    from colour_vora.datasets.charts import chart_names
     from colour_vora.datasets.download import downloaded_names, registry
     from colour_vora.datasets.lights import light_names
     from colour_vora.datasets.materials import MATERIAL_NAMES
@@ -28,6 +37,7 @@ def list_names(kinds: tuple[str, ...], as_json: bool) -> Result:
         camera_names(),
         light_names(),
         reflectance_set_names(),
+        chart_names(),
         colour.MSDS_CMFS,
         CATALOGUES,
         MATERIAL_NAMES,

@@ -72,17 +72,7 @@ def filter_options(help: str) -> _Decorator:
     )
 
 
-system_options = together(
-    click.option(
-        "--channels",
-        metavar="A,B,C",
-        help="The camera's columns in its file: names, or positions from 0.",
-    ),
-    click.option(
-        "--camera-unit",
-        metavar="UNIT",
-        help="energy, or photon for quantum efficiency.",
-    ),
+observer_options = together(
     click.option(
         "--observer",
         metavar="NAME|FILE",
@@ -98,6 +88,19 @@ system_options = together(
     ),
 )
 
+system_options = together(
+    click.option(
+        "--channels",
+        metavar="A,B,C",
+        help="The camera's columns in its file: names, or positions from 0.",
+    ),
+    click.option(
+        "--camera-unit",
+        metavar="UNIT",
+        help="energy, or photon for quantum efficiency.",
+    ),
+    observer_options,
+)
 name_option = click.option(
     "--name", help="Which camera, where its file or folder holds several."
 )
@@ -134,16 +137,19 @@ scene_options = together(
 )
 
 
+correction_option = click.option(
+    "--correction",
+    metavar="NAME",
+    help="least-squares, white-preserving, root-polynomial or perceptual.",
+)
+
+
 def report_options(training: str = "", exposure: float | None = None) -> _Decorator:
     """Return the flags of a report, with any defaults for its samples and noise."""
     return together(
         scene_options,
         training_option(training),
-        click.option(
-            "--correction",
-            metavar="NAME",
-            help="least-squares, white-preserving, root-polynomial or perceptual.",
-        ),
+        correction_option,
         noise_options(exposure),
     )
 
@@ -249,3 +255,28 @@ def output_options(plot: str) -> _Decorator:
         overwrite_option,
         json_option,
     )
+
+
+def colourspace_options(adaptation: str) -> _Decorator:
+    """Return the flags for the colourspace that a matrix leads to."""
+    return together(
+        click.option(
+            "--colourspace",
+            default="sRGB",
+            show_default=True,
+            help="XYZ, or one of colour's RGB colourspaces.",
+        ),
+        click.option(
+            "--adaptation",
+            default=adaptation,
+            show_default=True,
+            help="The chromatic adaptation transform.",
+        ),
+    )
+
+
+columns_option = click.option(
+    "--columns",
+    metavar="A,B,C",
+    help="A table's channels: names, or positions among its columns of values, from 0.",
+)

@@ -1,0 +1,114 @@
+"""The command ``calibrate``."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import colour_vora as cv
+from colour_vora.cli import options
+from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.flags import CameraFlags, OutputFlags, SceneFlags, command
+from colour_vora.cli.output import Result
+from colour_vora.utilities.views import view_of
+
+
+@command
+@click.argument("files", nargs=-1, required=True, type=options.PATH, metavar="FILE...")
+@click.option(
+    "--chart",
+    metavar="NAME|FILE",
+    help="Its name, or better, your own measurement of it: spectra, Lab or XYZ.  "
+    "[default: ColorChecker Classic]",
+)
+@click.option(
+    "--layout",
+    type=int,
+    nargs=2,
+    metavar="ROWS COLUMNS",
+    help="Of the patches, where their names do not tell.",
+)
+@options.columns_option
+@click.option(
+    "--picture",
+    "pictures",
+    multiple=True,
+    metavar="NAME",
+    help="Which picture, of a table that lists several; repeat it for each shot.",
+)
+@click.option(
+    "--shots",
+    type=int,
+    help="How many a table's columns make.  [default: one in three]",
+)
+@click.option(
+    "--illuminant",
+    metavar="NAME|FILE",
+    help="The light that the colours are wanted under.  [default: D50]",
+)
+@options.light_unit_option
+@options.observer_options
+@options.colourspace_options("Bradford")
+@options.correction_option
+@options.noise_options()
+@options.delta_e_option
+@options.path_option(
+    "--check", help="Judge this saved matrix on the chart, and fit none."
+)
+@click.option("--camera", metavar="MODEL", help="The camera's name.")
+@options.path_option("--output", "-o", help="Write it, as .json or .spimtx.")
+@options.output_options("the patches beside their reference")
+def calibrate(
+    files: tuple[Path, ...],
+    chart: str | None,
+    layout: tuple[int, int] | None,
+    columns: str | None,
+    pictures: tuple[str, ...],
+    shots: int | None,
+    illuminant: str | None,
+    reading: CameraFlags,
+    colourspace: str,
+    adaptation: str,
+    scene: SceneFlags,
+    check: Path | None,
+    camera: str | None,
+    output: Path | None,
+    out: OutputFlags,
+) -> Result:
+    """
+    Fit the matrix to a picture of a chart, with no curves.
+
+    FILE is a table of the chart's linear raw values, with a row for each patch.
+    """
+    check_outputs(out, output=(output, MATRIX_SUFFIXES))
+    from colour_vora.cli import inputs
+
+    settings = inputs.error_settings(
+        replace(scene, illuminants=(illuminant,) if illuminant else ())
+    )
+    # The library's defaults for these give way to what a file says.
+    given: dict[str, Any] = {"chart": chart, "illuminant": settings.get("illuminants")}
+    found = cv.calibrate(
+        files,
+        cmfs=inputs.observer_from(reading),
+        layout=layout,
+        columns=inputs.channel_list(columns),
+        pictures=pictures or None,
+        shots=shots,
+        colourspace=colourspace,
+        correction=scene.correction,
+        noise=settings.get("noise"),
+        check=check,
+        camera=camera,
+        adaptation=adaptation,
+        method=settings.get("method", "CIE 2000"),
+        shape=inputs.shape_from(reading),
+        **{name: value for name, value in given.items() if value is not None},
+    )
+    if output:
+        found.write(output)
+    if out.plot:
+        save_plot(out.plot, cv.plotting.plot_calibration, found)
+    view = view_of(found)
+    return Result(out.as_json, view.data, [*view.parts, *wrote(output, out.plot)])
