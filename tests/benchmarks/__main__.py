@@ -7,7 +7,15 @@ import warnings
 from importlib.metadata import version
 
 import colour_vora as cv
-from tests.benchmarks import designs, fabrication, metrics, proofs, shots, studies
+from tests.benchmarks import (
+    charts,
+    designs,
+    fabrication,
+    metrics,
+    proofs,
+    shots,
+    studies,
+)
 from tests.reference import SHARED
 
 # Each part, and the most cameras that it runs on.
@@ -30,6 +38,9 @@ PARTS = {
     "families": (proofs.families, 20),
     "objectives": (studies.objectives, 100),
     "chart": (studies.chart, 100),
+    "calibrate": (charts.against_scipy, 1),
+    "patches": (charts.scaling, 1),
+    "real": (charts.real, 1),
     "robust": (studies.robust_coating, 100),
 }
 
