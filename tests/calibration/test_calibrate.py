@@ -115,12 +115,12 @@ def test_white_comes_from_the_fit_where_the_paper_is_dark_in_the_violet():
     paper = 0.9 * np.minimum((GRID - 395) / 35, 1)
     inks = [1 - 0.95 * np.exp(-(((GRID - at) / 55) ** 2)) for at in (440, 540, 640)]
     amounts = np.indices((4, 4, 4)).reshape(3, -1) / 3
+    mixing = np.array([[5, 1, 0], [1, 9, 1], [0, 1, 6]])
     chart = paper[:, None] * np.exp(np.log(inks).T @ amounts)
     with pytest.warns(cv.ColourVoraWarning, match="shading was left out"):
-        found = fit(raw(chart), chart, layout=None)
+        found = fit(true_colours(chart) @ mixing, chart, layout=None)
     assert "layout is unknown" in str(found)
-    balance = found.gains * raw(WHITE)[0]
-    assert_allclose(balance / balance[1], 1, rtol=0.04)
+    assert_allclose(found.gains * (true_colours(WHITE)[0] @ mixing), 1, rtol=2e-3)
 
 
 @needs_shared
