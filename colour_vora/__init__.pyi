@@ -2,7 +2,6 @@ from . import plotting as plotting
 from .advice.advise import advise as advise
 from .advice.result import Advice as Advice
 from .advice.result import Option as Option
-from .calibration.calibrate import calibrate as calibrate
 from .calibration.camera_matrix import camera_matrix as camera_matrix
 from .calibration.result import CameraMatrix as CameraMatrix
 from .calibration.saved import read_matrix as read_matrix
@@ -49,6 +48,7 @@ from .optimisation.proof.certificate import Certificate as Certificate
 from .optimisation.result import FilterDesign as FilterDesign
 from .optimisation.trade_off import TradeOff as TradeOff
 from .optimisation.trade_off import trade_off_curve as trade_off_curve
+from .photographs.calibrate import calibrate as calibrate
 from .spectra.filters import SpectralFilter as SpectralFilter
 from .spectra.grid import SPECTRAL_SHAPE_VORA as SPECTRAL_SHAPE_VORA
 from .utilities.warning import ColourVoraWarning as ColourVoraWarning

@@ -14,6 +14,7 @@ LAYERS = [
     "cli",
     "plotting",
     "advice",
+    "photographs",
     "calibration",
     "fabrication",
     "optimisation",

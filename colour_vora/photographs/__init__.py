@@ -1,0 +1,1 @@
+"""Photographs: decode, flat field, find the chart, register, write the picture."""
