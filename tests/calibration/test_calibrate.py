@@ -92,8 +92,8 @@ def test_flaws_do_not_bend_the_matrix_and_are_told(seed):
 
 def test_a_good_picture_is_called_good_and_a_glossy_reference_is_named():
     eye = X * 100
-    assert "which is even.\nThe blacks are true" in str(fit(eye, camera="Eye"))
-    assert str(fit(eye, camera="Eye")).startswith("Eye under D65, to linear XYZ")
+    assert "which is even.\nThe blacks are true" in str(fit(eye))
+    assert str(fit(eye)).startswith("Camera under D65, to linear XYZ")
     glossy = re.search(
         r"darker than the chart's own, by (\S+)%", str(fit(eye, CHECKER + 0.02))
     )
@@ -120,7 +120,9 @@ def test_white_comes_from_the_fit_where_the_paper_is_dark_in_the_violet():
     with pytest.warns(cv.ColourVoraWarning, match="shading was left out"):
         found = fit(true_colours(chart) @ mixing, chart, layout=None)
     assert "layout is unknown" in str(found)
-    assert_allclose(found.gains * (true_colours(WHITE)[0] @ mixing), 1, rtol=2e-3)
+    balance = found.gains * (true_colours(WHITE)[0] @ mixing)
+    assert_allclose(balance / balance[1], 1, rtol=1e-4)
+    assert balance[1] == pytest.approx(1, abs=0.005)
 
 
 @needs_shared
