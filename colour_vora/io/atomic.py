@@ -3,18 +3,28 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import BinaryIO
 
 from colour_vora.io.source import as_path
 from colour_vora.utilities.hints import FilePath
 
 
 def write_atomically(path: FilePath, content: bytes) -> None:
-    """Replace the file at ``path``, keeping its permissions and any link to it."""
+    """Replace the file at ``path`` with ``content``."""
+    with replacing(path) as file:
+        file.write(content)
+
+
+@contextmanager
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """Yield a file that replaces ``path``, with its permissions and any link to it."""
     target = as_path(path).resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
