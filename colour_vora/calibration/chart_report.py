@@ -9,8 +9,8 @@ from colour_vora.utilities.tables import Parts, Table
 
 # The worst patches that are named.
 _WORST = 3
-# Light that varies by less than this factor is even, and less flare than this is none.
-_EVEN, _NO_FLARE = 1.05, 0.003
+# The fit finds this much shading and flare in the errors of a camera and a chart alone.
+_EVEN, _NO_FLARE = 1.12, 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ class ChartReport:
         each = " and ".join(f"{factor:.2f}" for factor in factors)
         found = f"The light varies by a factor of {each} across the chart"
         if factors.max() < _EVEN:
-            return f"{found}, which is even."
+            return f"{found}, which is even, as far as a chart can tell."
         return (
             f"{found}. The fit allows for that, but other pictures keep it: move the "
             "lamps back, or photograph a white card as a flat field."

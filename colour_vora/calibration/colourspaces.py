@@ -6,6 +6,7 @@ import colour
 import numpy as np
 
 from colour_vora.inputs.charts import adapting
+from colour_vora.io.formats.icc import ICC_WHITE
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
 
@@ -48,3 +49,8 @@ def as_output(colourspace: object, white: Array, adaptation: str) -> Output:
             colourspace.primaries, colourspace.whitepoint
         )
     return Output(colourspace.name, to_XYZ, to_XYZ.sum(axis=1), adaptation)
+
+
+def to_connection_space(output: Output) -> Array:
+    """Return the matrix from ``output`` to XYZ under D50, as ICC profiles adapt it."""
+    return adapting(output.white, ICC_WHITE, "Bradford") @ output.to_XYZ

@@ -8,12 +8,12 @@ import numpy as np
 
 from colour_vora.calibration.chart_fit import ChartModel, Fit
 from colour_vora.calibration.flaws import BLACK
+from colour_vora.calibration.result import COLOURS
 from colour_vora.inputs.charts import Chart
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
-COLOURS = ("red", "green", "blue")
 #: A chart that is this far out, in ΔE, was not read as it was photographed.
 SUSPECT = 6
 #: More than this share of white is no common flare.
@@ -102,7 +102,7 @@ def find_clipped(raw: Array, model: ChartModel) -> Mask:
     slopes = np.linalg.lstsq(model.chart.XYZ[~suspects], fit.even[0].T[~suspects])[0]
     wanted = fit.even[0].T + (model.chart.XYZ - fit.colours[0]) @ slopes
     short = 1 - fit.even[0].T / np.maximum(wanted, 1e-9)
-    telling = _is_full_scale(ceilings) | ((raw == ceilings).sum() > model.shots)
+    telling = is_full_scale(ceilings) | ((raw == ceilings).sum() > model.shots)
     least = np.where(telling, _SHORT_AT_FULL_SCALE, _SHORT_ELSEWHERE)
     certain = (topped & (short > least)).any(axis=1) & (errors > 3 * usual)
     # Once one patch is clipped at a level, so is any other that reaches it.
@@ -121,7 +121,8 @@ def find_clipped(raw: Array, model: ChartModel) -> Mask:
     return clipped
 
 
-def _is_full_scale(values: Array) -> Mask:
+def is_full_scale(values: Array | float) -> Mask:
+    """Return which ``values`` are levels at which sensors and files end."""
     ends = [
         1,
         100,
@@ -153,17 +154,21 @@ def warn_of_encoding(raw: Array, model: ChartModel, fit: Fit, used: Mask) -> boo
     return bool(best < _DECISIVE * error)
 
 
-def black_levels(raw: Array, model: ChartModel, fit: Fit, used: Mask) -> Array:
-    """Return each shot's black level, or 0 where none can be told from flare."""
+def light_and_black(
+    raw: Array, model: ChartModel, fit: Fit, used: Mask
+) -> tuple[Array, Array]:
+    """Return each shot's light, and its black level: 0 if it may as well be flare."""
     if model.shots > 1 and raw.shape[1] >= 3 * model.shots:
-        # In a fit of several shots, one's black level can stand in for another's.
+        # In a fit of several shots, one's flaws can stand in for another's.
         single = replace(model, shots=1, noise=None)
-        return np.concatenate(
-            [
-                black_levels(block, single, single.fit(block, used), used)
+        lights, blacks = zip(
+            *(
+                light_and_black(block, single, single.fit(block, used), used)
                 for block in np.hsplit(raw, model.shots)
-            ]
+            ),
+            strict=True,
         )
+        return np.vstack(lights), np.concatenate(blacks)
     error = np.sqrt(np.square(model.errors(fit.colours[0])[used]).mean())
     # The camera's own error is not random, so more patches do not average it away.
     doubt = error * np.sqrt(fit.variance[0, :, BLACK] * max(used.sum() / 24, 1))
@@ -172,9 +177,8 @@ def black_levels(raw: Array, model: ChartModel, fit: Fit, used: Mask) -> Array:
     sure &= black < 1.1 * raw.reshape(len(raw), model.shots, -1).min(axis=(0, 2)).clip(
         0
     )
-    return np.where(
-        sure & (np.abs(black) > _LEAST_BLACK * whites.mean(axis=1)), black, 0
-    )
+    sure &= np.abs(black) > _LEAST_BLACK * whites.mean(axis=1)
+    return fit.flaws.light[0], np.where(sure, black, 0)
 
 
 def channel_colours(
@@ -203,3 +207,38 @@ def channel_colours(
             )
         found.append(order)
     return found
+
+
+def screened(
+    raw: Array,
+    model: ChartModel,
+    labels: tuple[str, ...],
+    clipped: Mask | None,
+    fitting: bool = True,
+) -> tuple[Array, Mask]:
+    """Return ``raw`` in the chart's order, and which patches to use."""
+    dead = (raw.max(axis=0) <= 0) | (
+        np.ptp(raw, axis=0) <= 1e-3 * np.abs(raw).max(axis=0)
+    )
+    if dead.any():
+        raise ValueError(
+            f'the channel "{labels[int(dead.argmax())]}" has no signal: it is dark, or '
+            "the same in every patch"
+        )
+    count = len(raw) - (0 if clipped is None else int(clipped.sum()))
+    terms = 6 if model.correction == "Root Polynomial" else raw.shape[1]
+    unknowns = 3 * terms * fitting + model.shots * (
+        2 if model.chart.cells is None else 7
+    )
+    # Each patch gives three numbers, and one patch is left out.
+    if count < (least := -(-unknowns // 3) + 1):
+        raise ValueError(
+            f"too few patches: {count} that are not clipped, where {unknowns} unknowns "
+            f"need {least}; use a larger chart"
+        )
+    if np.linalg.matrix_rank(model.chart.XYZ, rtol=2e-3) < 3:
+        raise ValueError("the chart has too few colours to fit a matrix to")
+    raw = put_in_order(raw, model.chart, model.shots)
+    if clipped is None or not clipped.any():
+        clipped = find_clipped(raw, model)
+    return raw, ~clipped

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +15,30 @@ from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
 
+COLOURS = ("red", "green", "blue")
 # Values that are converted at once, so that an image needs little more than its output.
 _BLOCK = 2**16
+
+
+@dataclass(frozen=True, eq=False)
+class Capture:
+    """How a chart was photographed, to hold other pictures against."""
+
+    model: str | None
+    #: Each shot's time × ISO / f², where all the files tell.
+    exposures: list[float] | None
+    #: How files that are not raw were taken: as "linear" or "sRGB".
+    encoding: str | None
+    #: The chart's corners on the sensor, as shares of its width and its height.
+    place: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """A small upright ``picture``, and on it the corners of the ``areas`` sampled."""
+
+    picture: np.ndarray
+    areas: Array
 
 
 @dataclass(kw_only=True)
@@ -24,6 +46,7 @@ class MatrixView(View):
     """A matrix's view, with what its chart showed, if it met one."""
 
     report: ChartReport | None
+    preview: Preview | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +85,9 @@ class CameraMatrix(Printable):
         From a chart: the ``(patches, channels)`` that were read or sampled.
     as_photographed : float or None
         From a chart: the mean ΔE with the shading, flare and black level left in.
+    corners : numpy.ndarray or None
+        From photographs: the frame of the chart's patches in the first, ``(4, 2)`` as x
+        and y, clockwise from the first patch's outer corner.
     """
 
     gains: Array
@@ -77,6 +103,12 @@ class CameraMatrix(Printable):
     shots: int = 1
     responses: Array | None = field(default=None, repr=False)
     as_photographed: float | None = None
+    corners: Array | None = field(default=None, repr=False)
+    _capture: Capture | None = field(default=None, repr=False)
+    # For the figure alone, so it is not saved.
+    _preview: Preview | None = field(
+        default=None, repr=False, metadata={"saved": False}
+    )
     _output: Output | None = field(default=None, repr=False)
     _report: ChartReport | None = field(default=None, repr=False)
 
@@ -113,17 +145,18 @@ class CameraMatrix(Printable):
         else:
             colours[...] = values @ (self.matrix * self.gains).T.astype(colours.dtype)
 
-    def write(self, path: FilePath) -> None:
+    def write(self, path: FilePath, *, camera_model: str | None = None) -> None:
         """
         Write the format that the extension names.
 
-        ``.json`` holds everything, for :func:`read_matrix`. OpenColorIO's ``.spimtx``
-        holds a matrix of three channels with its gains, so it does what :meth:`apply`
-        does.
+        ``.json`` holds everything, for :func:`read_matrix`. The others hold one shot's
+        matrix. OpenColorIO's ``.spimtx`` does what :meth:`apply` does. An ``.icc``
+        input profile is for linear, white-balanced raw values. A ``.dcp`` is a DNG
+        camera profile for ``camera_model``, by default that of the chart's raw file.
         """
         from colour_vora.calibration.writing import write_matrix  # It imports this.
 
-        write_matrix(self, path)
+        write_matrix(self, path, camera_model)
 
     def _view(self) -> MatrixView:
         from colour_vora.calibration.saved import as_data  # It imports this.
@@ -148,7 +181,7 @@ class CameraMatrix(Printable):
             ]
         title = f"{self.camera} under {self.illuminant}, to linear {self.colourspace}"
         data: dict[str, Any] = as_data(self)
-        return MatrixView(body, title, data, report=report)
+        return MatrixView(body, title, data, report=report, preview=self._preview)
 
     def _training_line(self) -> str:
         line = (
@@ -166,6 +199,42 @@ def output_of(matrix: CameraMatrix) -> Output:
         return matrix._output
     # A file of 0.2.0 has only the name, and CAT02 was that release's default.
     return as_output(matrix.colourspace, matrix.matrix.sum(axis=1), "CAT02")
+
+
+def converted(matrix: CameraMatrix, colourspace: object) -> CameraMatrix:
+    """Return ``matrix`` as one that leads to another ``colourspace``."""
+    old = output_of(matrix)
+    new = as_output(colourspace, old.white, old.adaptation)
+    change = new.from_XYZ(old.white) @ old.to_XYZ
+    return replace(
+        matrix, matrix=change @ matrix.matrix, colourspace=new.name, _output=new
+    )
+
+
+def capture_of(matrix: CameraMatrix) -> Capture | None:
+    """Return how the chart of ``matrix`` was photographed, if it was."""
+    return matrix._capture
+
+
+def in_RGB_order(matrix: CameraMatrix) -> CameraMatrix:
+    """Return ``matrix`` for files, which run red, green, blue, if it ran otherwise."""
+    colours = [label.partition(" ")[0] for label in matrix.channels]
+    order = []
+    for first in range(0, len(colours), 3):
+        own = colours[first : first + 3]
+        if sorted(own) != sorted(COLOURS):
+            return matrix
+        order += [first + own.index(colour) for colour in COLOURS]
+    terms = order
+    if matrix.correction == "Root Polynomial":
+        # A root is known by the channel that it lacks: √RG lacks the third.
+        terms = order + [3 + (order[lacking] + 1) % 3 for lacking in (2, 0, 1)]
+    return replace(
+        matrix,
+        gains=matrix.gains[order],
+        matrix=matrix.matrix[:, terms],
+        channels=tuple(matrix.channels[i] for i in order),
+    )
 
 
 def channel_labels(each_shot: list[tuple[str, ...]]) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from os import PathLike
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
@@ -31,10 +31,15 @@ def as_data(matrix: CameraMatrix) -> dict[str, Any]:
     return data
 
 
+def _saved_fields(record: Any) -> list[Field]:
+    return [f for f in fields(record) if f.metadata.get("saved", True)]
+
+
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return {
-            f.name.lstrip("_"): _plain(getattr(value, f.name)) for f in fields(value)
+            f.name.lstrip("_"): _plain(getattr(value, f.name))
+            for f in _saved_fields(value)
         }
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
@@ -139,7 +144,7 @@ def _typed(value: Any, kind: Any, key: str) -> Any:
 
 def _record(document: dict[str, Any], kind: Any, key: str) -> Any:
     hints, given = get_type_hints(kind), {}
-    for field in fields(kind):
+    for field in _saved_fields(kind):
         name = field.name.lstrip("_")
         if name.lower() in document:
             given[field.name] = _typed(document[name.lower()], hints[field.name], name)

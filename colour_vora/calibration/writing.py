@@ -1,8 +1,8 @@
 """Write a matrix, in each format that can hold it."""
 
 import json
-from collections.abc import Callable
 
+from colour_vora.calibration.profiles import dng_profile, icc_profile
 from colour_vora.calibration.result import CameraMatrix
 from colour_vora.calibration.saved import as_data
 from colour_vora.io.atomic import write_atomically
@@ -10,34 +10,32 @@ from colour_vora.io.source import as_path
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.text import listing
 
-
-def _json(matrix: CameraMatrix) -> bytes:
-    return f"{json.dumps(as_data(matrix), indent=2)}\n".encode()
+_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
 
 
-def _spimtx(matrix: CameraMatrix) -> bytes:
-    rows = (matrix.matrix * matrix.gains).tolist()
-    return "".join(f"{' '.join(map(repr, [*row, 0]))}\n" for row in rows).encode()
-
-
-_ENCODERS: dict[str, Callable[[CameraMatrix], bytes]] = {
-    ".json": _json,
-    ".spimtx": _spimtx,
-}
-
-
-def write_matrix(matrix: CameraMatrix, path: FilePath) -> None:
+def write_matrix(matrix: CameraMatrix, path: FilePath, model: str | None) -> None:
     """Write the format that the extension of ``path`` names."""
     suffix = as_path(path).suffix.lower()
-    if suffix not in _ENCODERS:
-        raise ValueError(f'path "{path}" must end in {listing(_ENCODERS, "or")}')
-    if suffix != ".json" and len(matrix.gains) != 3:
+    if suffix not in _SUFFIXES:
+        raise ValueError(f'path "{path}" must end in {listing(_SUFFIXES, "or")}')
+    if suffix != ".json" and (matrix.shots, len(matrix.gains)) != (1, 3):
         raise ValueError(
             f"a {suffix} file holds one shot of three channels, not "
-            f"{len(matrix.gains)} channels; write .json"
+            f"{matrix.shots} of {len(matrix.gains) // matrix.shots}; write .json"
         )
     if suffix != ".json" and matrix.correction == "Root Polynomial":
         raise ValueError(
             f"a {suffix} file holds a matrix, not a root polynomial; write .json"
         )
-    write_atomically(path, _ENCODERS[suffix](matrix))
+    if suffix == ".json":
+        content = f"{json.dumps(as_data(matrix), indent=2)}\n".encode()
+    elif suffix == ".spimtx":
+        rows = (matrix.matrix * matrix.gains).tolist()
+        content = "".join(
+            f"{' '.join(map(repr, [*row, 0]))}\n" for row in rows
+        ).encode()
+    elif suffix == ".dcp":
+        content = dng_profile(matrix, model)
+    else:
+        content = icc_profile(matrix, model)
+    write_atomically(path, content)

@@ -92,7 +92,7 @@ def test_flaws_do_not_bend_the_matrix_and_are_told(seed):
 
 def test_a_good_picture_is_called_good_and_a_glossy_reference_is_named():
     eye = X * 100
-    assert "which is even.\nThe blacks are true" in str(fit(eye))
+    assert "can tell.\nThe blacks are true" in str(fit(eye))
     assert str(fit(eye)).startswith("Camera under D65, to linear XYZ")
     glossy = re.search(
         r"darker than the chart's own, by (\S+)%", str(fit(eye, CHECKER + 0.02))
