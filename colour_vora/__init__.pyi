@@ -49,6 +49,7 @@ from .optimisation.result import FilterDesign as FilterDesign
 from .optimisation.trade_off import TradeOff as TradeOff
 from .optimisation.trade_off import trade_off_curve as trade_off_curve
 from .photographs.calibrate import calibrate as calibrate
+from .photographs.correct import correct as correct
 from .spectra.filters import SpectralFilter as SpectralFilter
 from .spectra.grid import SPECTRAL_SHAPE_VORA as SPECTRAL_SHAPE_VORA
 from .utilities.warning import ColourVoraWarning as ColourVoraWarning

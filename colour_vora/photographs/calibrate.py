@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import colour
 import numpy as np
@@ -10,19 +11,34 @@ from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.calibration.chart_fit import ChartModel
+from colour_vora.calibration.check import judge_on_chart
 from colour_vora.calibration.colourspaces import as_adaptation, as_output
-from colour_vora.calibration.from_chart import fit_to_chart, judge_on_chart
-from colour_vora.calibration.result import CameraMatrix, output_of
+from colour_vora.calibration.from_chart import fit_to_chart
+from colour_vora.calibration.result import (
+    CameraMatrix,
+    capture_of,
+    in_RGB_order,
+    output_of,
+)
 from colour_vora.calibration.saved import as_matrix
 from colour_vora.datasets.charts import DEFAULT_CHART
 from colour_vora.evaluation.correction import CORRECTION_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.evaluation.perceptual import variance_of
+from colour_vora.evaluation.perceptual import Variance, variance_of
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.charts import ChartSource, as_chart
-from colour_vora.inputs.responses import against_chart, count_shots, open_responses
+from colour_vora.inputs.responses import (
+    against_chart,
+    count_shots,
+    open_responses,
+    paths_in,
+)
+from colour_vora.photographs.chart_pictures import as_corners, sample_chart
+from colour_vora.photographs.correct import compare_with_chart
+from colour_vora.photographs.decode import is_photograph
+from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
 from colour_vora.utilities.checks import choose
-from colour_vora.utilities.hints import FilePath
+from colour_vora.utilities.hints import Array, FilePath, Progress
 from colour_vora.utilities.warning import warn
 
 
@@ -39,6 +55,9 @@ def calibrate(
     cmfs: Camera | None = None,
     *,
     layout: tuple[int, int] | None = None,
+    corners: ArrayLike | None = None,
+    flats: Photographs | None = None,
+    encoding: str | None = None,
     columns: Sequence[str | int] | None = None,
     pictures: Sequence[str] | None = None,
     shots: int | None = None,
@@ -47,10 +66,10 @@ def calibrate(
     correction: str | None = "Perceptual",
     noise: NoiseModel | float | None = None,
     check: CameraMatrix | FilePath | None = None,
-    camera: str | None = None,
     adaptation: str = "Bradford",
     method: str = "CIE 2000",
     shape: SpectralShape | None = None,
+    progress: Progress | None = None,
 ) -> CameraMatrix:
     """
     Fit a matrix to a picture of a chart, with no spectral curves.
@@ -61,9 +80,11 @@ def calibrate(
     Parameters
     ----------
     responses
-        The chart's linear raw values, with the channels of each shot in turn: an array
-        ``(patches, channels)`` or ``(rows, columns, channels)``, or a table's path, or
-        a list of those paths. Rows that have the patches' names may be in any order.
+        A photograph's path, or a list with one for each shot: a raw file, a TIFF, a
+        PNG or a JPEG. These need the extra ``photos``. Or else the chart's linear raw
+        values, with the channels of each shot in turn: an array ``(patches, channels)``
+        or ``(rows, columns, channels)``, or a table's path, or a list of those paths.
+        Rows that have the patches' names may be in any order.
     chart
         Its name, its spectra, or a file of spectra, Lab or XYZ. A measurement of your
         own chart is better than a name. By default, a table that holds the chart's
@@ -73,6 +94,12 @@ def calibrate(
     layout
         ``(rows, columns)``, with the patches row by row. A named chart, or names such
         as A1, imply it. With none, the shading is left out.
+    corners
+        Of the patches' frame in the first photograph, ``(4, 2)`` as x and y, clockwise
+        from the first patch's outer corner. A ColorChecker or an SG is found without.
+    flats, encoding
+        As for :func:`correct`. The encoding is by default what the file states, or else
+        sRGB for 8 bits and linear for more.
     columns
         Which of a table's columns are the channels: names, or positions among the
         columns of values, from 0.
@@ -94,8 +121,8 @@ def calibrate(
     check
         A matrix, or its file, to judge on this chart. It is not refitted, and comes
         back with this chart's figures.
-    camera
-        Its name, for the result.
+    progress
+        Called with the steps done and the steps in all.
 
     Returns
     -------
@@ -123,25 +150,70 @@ def calibrate(
         shots, adaptation = saved.shots, output_of(saved).adaptation
         illuminant = saved.illuminant if illuminant is _D50 else illuminant
 
-    given = open_responses(responses, columns, pictures, 3 if shots is None else 1)
-    if chart is _CLASSIC and given.own_chart:
-        chart = given.own_chart
-    known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
-    raw, known = against_chart(given, known)
-    if shots is None and len(given.parts) > 1 and raw.shape[1] == len(given.parts):
-        shots = len(given.parts)
-    count = count_shots(raw.shape[1], shots)
-    if known.cells is None:
-        warn("the chart's layout is unknown, so the shading was left out; give layout=")
+    paths, sampled = paths_in(responses), None
+    if any(map(is_photograph, paths)):
+        _refuse(columns=columns, pictures=pictures, what="a table")
+        known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
+        points, whites = (
+            as_corners(corners, known),
+            [] if flats is None else as_items(flats),
+        )
+        tick = counter(progress, len(paths) + len(whites) + 1)
+        opened = open_shots(list(paths), whites, encoding, tick)
+        count = count_shots(
+            sum(p.pixels.shape[2] for p in opened.photographs), len(paths)
+        )
+        sampled = sample_chart(opened, known, points)
+        raw, clipped = sampled.raw, sampled.clipped
+        if saved is not None:
+            saved = in_RGB_order(saved)
+            compare_with_chart(opened.photographs, saved)
+        tick()
+    else:
+        given = open_responses(responses, columns, pictures, 3 if shots is None else 1)
+        _refuse(corners=corners, flats=flats, encoding=encoding, what="photographs")
+        if chart is _CLASSIC and given.own_chart:
+            chart = given.own_chart
+        known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
+        (raw, known), clipped = against_chart(given, known), None
+        if shots is None and raw.shape[1] == len(given.parts):
+            shots = len(given.parts)
+        count = count_shots(raw.shape[1], shots)
+        if known.cells is None:
+            warn(
+                "the chart's layout is unknown, so the shading was left out; "
+                "give layout="
+            )
 
     if saved is not None:
-        return judge_on_chart(saved, raw, ChartModel(known, count, method))
-    variance = None
-    if noise is not None:
-        levels = np.abs(raw).mean(axis=0)[:, None].clip(1e-30)
-        variance = variance_of(noise, raw.shape[1] // count, count).balanced(
-            levels / levels.max()
+        found = judge_on_chart(saved, raw, ChartModel(known, count, method), clipped)
+    else:
+        model = ChartModel(
+            known, count, method, correction, _variance(noise, raw, count)
         )
-    model = ChartModel(known, count, method, correction, variance)
-    output = as_output(colourspace, known.white, adaptation)
-    return fit_to_chart(raw, model, output, camera or "Camera")
+        camera = sampled.capture.model if sampled else None
+        output = as_output(colourspace, known.white, adaptation)
+        found = fit_to_chart(raw, model, output, camera or "Camera", clipped=clipped)
+    if sampled is None:
+        return replace(found, corners=None, _preview=None)
+    # A matrix that is only checked still belongs to its own chart's pictures.
+    capture = sampled.capture if saved is None else capture_of(saved)
+    return replace(
+        found, corners=sampled.corners, _capture=capture, _preview=sampled.preview
+    )
+
+
+def _refuse(what: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise ValueError(f"{name}= is for {what}")
+
+
+def _variance(noise: NoiseModel | None, raw: Array, shots: int) -> Variance | None:
+    """Return a pixel's noise, where the brightest channel has the whole exposure."""
+    if noise is None:
+        return None
+    levels = np.abs(raw).mean(axis=0)[:, None].clip(1e-30)
+    return variance_of(noise, raw.shape[1] // shots, shots).balanced(
+        levels / levels.max()
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from colour_vora.calibration.chart_report import ChartReport
-from colour_vora.calibration.result import CameraMatrix
+from colour_vora.calibration.result import CameraMatrix, Preview
 from colour_vora.plotting.chart import cells_in_rows, draw_patches
 from colour_vora.plotting.common import Drawn, require_all, shortened, styled
 from colour_vora.plotting.page import (
@@ -69,9 +69,12 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     title_panel(patches, report.chart)
 
     shots = 0 if report.cells is None else min(matrix.shots, _MOST_SHOTS)
-    side = upper[1].subgridspec(max(shots, 2), 1, hspace=0.25)
+    above = int(view.preview is not None)
+    side = upper[1].subgridspec(max(above + shots, 2), 1, hspace=0.3)
+    if view.preview is not None:
+        _draw_preview(figure.add_subplot(side[0]), view.preview)
     for shot in range(shots):
-        _draw_shading(figure.add_subplot(side[shot]), report, cells, shot)
+        _draw_shading(figure.add_subplot(side[above + shot]), report, cells, shot)
 
     draw_table(table, report.table(matrix.method))
     words.set_axis_off()
@@ -97,3 +100,18 @@ def _draw_shading(
     axes.grid(False)
     several = len(report.light) > 1
     title_panel(axes, f"Light in shot {shot + 1}" if several else "Light on the chart")
+
+
+def _draw_preview(axes: Axes, preview: Preview) -> None:
+    """Draw the chart and a little around it, with the areas that were sampled."""
+    axes.imshow(preview.picture)
+    for area in preview.areas:
+        axes.fill(*area.T, facecolor="none", edgecolor="white", linewidth=1.4)
+        axes.fill(*area.T, facecolor="none", edgecolor="black", linewidth=0.5)
+    low, high = preview.areas.min(axis=(0, 1)), preview.areas.max(axis=(0, 1))
+    margin = 0.2 * (high - low).max()
+    low = np.maximum(low - margin, 0)
+    high = np.minimum(high + margin, np.array(preview.picture.shape[1::-1]) - 1)
+    axes.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]))
+    axes.set_axis_off()
+    title_panel(axes, "Where it was sampled")

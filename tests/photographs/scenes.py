@@ -1,0 +1,151 @@
+"""Photographs made from spectra, as Bayer DNGs, with no code of the package."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import tifffile
+
+from tests.chart_reference import CHECKER, SHOTS, WHITE, raw
+from tests.noise_reference import UNSEEN
+
+BLACK, WHITE_LEVEL = 512, 16383
+# Colours that are not on the chart.
+OTHERS = UNSEEN[:, 2:98:4]
+
+
+@dataclass
+class Scene:
+    """A chart on a grey table; and how the camera and the light stand to it."""
+
+    reflectances: np.ndarray
+    layout: tuple = (4, 6)
+    size: tuple = (480, 360)
+    pitch: float = 56
+    angle: float = 3
+    gap: float = 0.08
+
+    def to_picture(self, cells):
+        """x and y of columns and rows of patches."""
+        turn = np.exp(1j * np.radians(self.angle)) * self.pitch
+        z = (cells @ [1, 1j] - complex(*self.layout[::-1]) / 2) * turn + self.centre
+        return np.stack([z.real, z.imag], axis=-1)
+
+    @property
+    def centre(self):
+        return complex(*self.size) / 2 - 0.5 - 0.5j
+
+    @property
+    def corners(self):
+        return self.to_picture(
+            np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * self.layout[::-1]
+        )
+
+    def cells(self, shift=(0, 0), scale=1, turn=0):
+        """Each pixel's place on the chart, in a shot that has moved so."""
+        y, x = np.indices(self.size[::-1], dtype=np.float32)
+        z = (x + 1j * y - self.centre - complex(*shift)) / (
+            scale * np.exp(1j * np.radians(turn))
+        )
+        z = z / (np.exp(1j * np.radians(self.angle)) * self.pitch)
+        return z.real + self.layout[1] / 2, z.imag + self.layout[0] / 2
+
+    def depth(self, **move):
+        """Each pixel's patch, and how many pixels it lies inside that, or outside."""
+        (u, v), (rows, columns) = self.cells(**move), self.layout
+        column, row = np.floor(u).clip(0, columns - 1), np.floor(v).clip(0, rows - 1)
+        off = np.maximum(np.abs(u - column - 0.5), np.abs(v - row - 0.5))
+        return (row * columns + column).astype(int), (0.5 - self.gap - off) * self.pitch
+
+    def photograph(self, filter=1, vignetting=0.0, values=None, **move):
+        """Linear values, with a white at 0.8 of full scale in the bare green."""
+        unit = 0.8 / raw(WHITE).max()
+        values = raw(self.reflectances, [filter]) * unit if values is None else values
+        white = raw(WHITE, [filter])[0][: values.shape[1]] * unit
+        patch, depth = self.depth(**move)
+        # Edges are about a pixel and a half wide, as a lens makes them.
+        inside = (depth / 1.5 + 0.5).clip(0, 1)[..., None]
+        table = ((-depth - 0.45 * self.pitch) / 1.5).clip(0, 1)[..., None]
+        image = inside * values[patch] + (1 - inside) * white * (0.03 + 0.2 * table)
+        return (image * self.light(vignetting)).astype(np.float32)
+
+    def light(self, vignetting):
+        y, x = np.indices(self.size[::-1], dtype=np.float32)
+        squared = np.abs(x + 1j * y - self.centre - 20) ** 2 / abs(self.centre) ** 2
+        return (1 / (1 + vignetting * squared) ** 2)[..., None]
+
+    def card(self, filter=1, vignetting=0.0):
+        return 0.7 * raw(WHITE, [filter])[0] / raw(WHITE).max() * self.light(vignetting)
+
+
+def write_dng(
+    path,
+    image,
+    seed=0,
+    electrons=60_000,
+    model="Acme One",
+    time=(1, 60),
+    tags=(),
+    neutral=(1, 1, 1),
+):
+    """Write one colour of each pixel, with shot noise, read noise and a black level."""
+    mosaic = image[..., 1].astype(np.float32)
+    mosaic[::2, ::2], mosaic[1::2, 1::2] = image[::2, ::2, 0], image[1::2, 1::2, 2]
+    if electrons:
+        noise = np.random.default_rng(seed).standard_normal(mosaic.shape, np.float32)
+        mosaic += noise * np.sqrt(mosaic.clip(0) * electrons + 9) / electrons
+    counts = (BLACK + mosaic * (WHITE_LEVEL - BLACK)).round().clip(0, WHITE_LEVEL)
+
+    def rationals(values):
+        return [n for x in values for n in (round(1e6 * x), 10**6)]
+
+    tifffile.imwrite(
+        path,
+        counts.astype(np.uint16),
+        photometric=32803,
+        metadata=None,
+        extratags=[
+            (271, "s", 0, model.split()[0]),
+            (272, "s", 0, model),
+            (33421, "H", 2, (2, 2)),
+            (33422, "B", 4, (0, 1, 1, 2)),
+            (33434, "2I", 1, time),
+            (50706, "B", 4, (1, 4, 0, 0)),
+            (50708, "s", 0, model),
+            (50714, "H", 1, BLACK),
+            (50717, "H", 1, WHITE_LEVEL),
+            (
+                50721,
+                "2i",
+                9,
+                rationals([0.8, -0.2, -0.1, -0.4, 1.2, 0.2, -0.1, 0.2, 0.7]),
+            ),
+            (50728, "2I", 3, rationals(neutral)),
+            (50778, "H", 1, 21),
+            *tags,
+        ],
+    )
+    return path
+
+
+CHART, ART = Scene(CHECKER), Scene(OTHERS, angle=-7)
+MOVE = {"shift": (2.6, -1.7), "scale": 1.004, "turn": 0.15}
+
+
+def write_pair(folder, name, scene, vignetting=0.0, move=None, seed=0, **settings):
+    """Two shots through two filters, of which the second has moved."""
+    return [
+        write_dng(
+            folder / f"{name}_{j}.dng",
+            scene.photograph(SHOTS[j], vignetting, **(move if j and move else {})),
+            seed + j,
+            **settings,
+        )
+        for j in range(2)
+    ]
+
+
+def write_cards(folder, scene, vignetting):
+    return [
+        write_dng(folder / f"card_{j}.dng", scene.card(SHOTS[j], vignetting), 20 + j)
+        for j in range(2)
+    ]
