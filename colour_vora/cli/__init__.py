@@ -17,6 +17,7 @@ from colour_vora import __version__
 from colour_vora.cli.advise import advise
 from colour_vora.cli.calibrate import calibrate
 from colour_vora.cli.coat import coat
+from colour_vora.cli.correct import correct
 from colour_vora.cli.design import design
 from colour_vora.cli.evaluate import evaluate
 from colour_vora.cli.inspect import inspect
@@ -42,6 +43,7 @@ class _InOrder(click.Group):
     commands=[
         advise,
         calibrate,
+        correct,
         rank,
         evaluate,
         design,

@@ -11,6 +11,7 @@ from colour_vora.cli import options
 from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, save_plot, wrote
 from colour_vora.cli.flags import CameraFlags, OutputFlags, SceneFlags, command
 from colour_vora.cli.output import Result
+from colour_vora.cli.progress import progress
 from colour_vora.utilities.views import view_of
 
 
@@ -29,6 +30,14 @@ from colour_vora.utilities.views import view_of
     metavar="ROWS COLUMNS",
     help="Of the patches, where their names do not tell.",
 )
+@click.option(
+    "--corners",
+    type=float,
+    nargs=8,
+    metavar="X Y X Y X Y X Y",
+    help="Of the patches' frame, clockwise from the first patch.  [default: found]",
+)
+@options.photograph_options
 @options.columns_option
 @click.option(
     "--picture",
@@ -56,8 +65,7 @@ from colour_vora.utilities.views import view_of
 @options.path_option(
     "--check", help="Judge this saved matrix on the chart, and fit none."
 )
-@click.option("--camera", metavar="MODEL", help="The camera's name.")
-@options.path_option("--output", "-o", help="Write it, as .json or .spimtx.")
+@options.matrix_file_options
 @options.output_options("the patches beside their reference")
 def calibrate(
     files: tuple[Path, ...],
@@ -72,14 +80,18 @@ def calibrate(
     adaptation: str,
     scene: SceneFlags,
     check: Path | None,
-    camera: str | None,
+    camera_model: str | None,
+    corners: tuple[float, ...] | None,
+    flats: tuple[Path, ...],
+    encoding: str | None,
     output: Path | None,
     out: OutputFlags,
 ) -> Result:
     """
     Fit the matrix to a picture of a chart, with no curves.
 
-    FILE is a table of the chart's linear raw values, with a row for each patch.
+    FILE is a photograph of the chart for each shot: a raw file, a TIFF, a PNG or a
+    JPEG. Or it is a table of the chart's linear raw values, with a row for each patch.
     """
     check_outputs(out, output=(output, MATRIX_SUFFIXES))
     from colour_vora.cli import inputs
@@ -89,25 +101,29 @@ def calibrate(
     )
     # The library's defaults for these give way to what a file says.
     given: dict[str, Any] = {"chart": chart, "illuminant": settings.get("illuminants")}
-    found = cv.calibrate(
-        files,
-        cmfs=inputs.observer_from(reading),
-        layout=layout,
-        columns=inputs.channel_list(columns),
-        pictures=pictures or None,
-        shots=shots,
-        colourspace=colourspace,
-        correction=scene.correction,
-        noise=settings.get("noise"),
-        check=check,
-        camera=camera,
-        adaptation=adaptation,
-        method=settings.get("method", "CIE 2000"),
-        shape=inputs.shape_from(reading),
-        **{name: value for name, value in given.items() if value is not None},
-    )
+    with progress("Reading the chart") as advance:
+        found = cv.calibrate(
+            files,
+            cmfs=inputs.observer_from(reading),
+            layout=layout,
+            columns=inputs.channel_list(columns),
+            pictures=pictures or None,
+            shots=shots,
+            colourspace=colourspace,
+            correction=scene.correction,
+            noise=settings.get("noise"),
+            check=check,
+            corners=corners,
+            flats=flats or None,
+            encoding=encoding,
+            progress=advance,
+            adaptation=adaptation,
+            method=settings.get("method", "CIE 2000"),
+            shape=inputs.shape_from(reading),
+            **{name: value for name, value in given.items() if value is not None},
+        )
     if output:
-        found.write(output)
+        found.write(output, camera_model=camera_model)
     if out.plot:
         save_plot(out.plot, cv.plotting.plot_calibration, found)
     view = view_of(found)

@@ -9,7 +9,7 @@ from colour_vora.cli.flags import OutputFlags
 from colour_vora.utilities.text import listing
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-MATRIX_SUFFIXES = (".json", ".spimtx")
+MATRIX_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
 
 
 def filter_suffixes() -> tuple[str, ...]:

@@ -43,7 +43,7 @@ from colour_vora.utilities.views import view_of
 )
 @options.columns_option
 @options.delta_e_option
-@options.path_option("--output", "-o", help="Write it, as .json or .spimtx.")
+@options.matrix_file_options
 @options.overwrite_option
 @options.json_option
 def matrix(
@@ -59,6 +59,7 @@ def matrix(
     responses: Path | None,
     columns: str | None,
     output: Path | None,
+    camera_model: str | None,
 ) -> Result:
     """Give the white-balance gains and the matrix, from a camera's curves."""
     check_outputs(out, output=(output, MATRIX_SUFFIXES))
@@ -84,7 +85,7 @@ def matrix(
         shape=shape,
     )
     if output:
-        found.write(output)
+        found.write(output, camera_model=camera_model)
     return Result(
         out.as_json, view_of(found).data, [*view_of(found).parts, *wrote(output)]
     )

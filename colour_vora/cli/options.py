@@ -280,3 +280,24 @@ columns_option = click.option(
     metavar="A,B,C",
     help="A table's channels: names, or positions among its columns of values, from 0.",
 )
+photograph_options = together(
+    click.option(
+        "--flat",
+        "flats",
+        type=PATH,
+        multiple=True,
+        metavar="FILE",
+        help="A white card's photograph, to even the light; repeat it for each shot.",
+    ),
+    click.option(
+        "--encoding",
+        metavar="linear|sRGB",
+        help="Of photographs that are not raw.  [default: what the file suggests]",
+    ),
+)
+matrix_file_options = together(
+    path_option("--output", "-o", help="Write it, as .json, .icc, .dcp or .spimtx."),
+    click.option(
+        "--camera-model", metavar="NAME", help="For a profile, as raw files spell it."
+    ),
+)

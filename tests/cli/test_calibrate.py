@@ -38,12 +38,11 @@ def _more_files(_files):
             },
         ),
         (
-            "--shots 1 --exposure 2e3 --read-noise 20 --delta-e cie1976 --camera Mine",
+            "--shots 1 --exposure 2e3 --read-noise 20 --delta-e cie1976",
             {
                 "shots": 1,
                 "noise": cv.NoiseModel(2e3, 20),
                 "method": "CIE 1976",
-                "camera": "Mine",
             },
         ),
         (

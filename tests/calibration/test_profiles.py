@@ -1,0 +1,132 @@
+import struct
+from pathlib import Path
+
+import colour
+import numpy as np
+import pytest
+import tifffile
+from numpy.testing import assert_allclose
+from PIL import Image, ImageCms
+
+import colour_vora as cv
+from colour_vora.cli import main
+from tests.chart_reference import CHECKER, SHOTS, raw
+from tests.noise_reference import UNSEEN
+from tests.photographs.scenes import CHART, write_dng
+from tests.reference import NIKON
+
+D50 = np.array([0.9642, 1, 0.8249])
+SAVED = Path(__file__).parents[1] / "io" / "saved"
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def through_littlecms(path, codes):
+    image = Image.fromarray(codes[None])
+    return np.array(
+        ImageCms.profileToProfile(image, str(path), ImageCms.createProfile("sRGB"), 1)
+    )[0]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda space: cv.calibrate(raw(CHECKER), colourspace=space),
+        lambda space: cv.camera_matrix(
+            NIKON,
+            transmittance=SHOTS[0],
+            illuminant="A",
+            colourspace=space,
+            adaptation="Bradford",
+        ),
+    ],
+)
+@pytest.mark.parametrize("space", ["sRGB", "XYZ", "ACEScg"])
+def test_littlecms_gives_what_apply_does(make, space):
+    make(space).write("camera.icc")
+    matrix = make("sRGB")
+    codes = np.vstack([raw(UNSEEN) / raw(UNSEEN).max(axis=0) * 230, [255] * 3]).astype(
+        np.uint8
+    )
+    wanted = colour.cctf_encoding(matrix.apply(codes / 255 / matrix.gains).clip(0, 1))
+    assert np.abs(through_littlecms("camera.icc", codes) - 255 * wanted).mean() < 0.4
+    profile = ImageCms.getOpenProfile("camera.icc").profile
+    assert (profile.device_class, profile.is_matrix_shaper) == ("scnr", True)
+
+
+def dcp_tags(path):
+    """The profile's tags, as tifffile reads them once it has TIFF's own mark."""
+    content = Path(path).read_bytes()
+    assert content[:4] == b"II" + struct.pack("<H", 0x4352)
+    Path("as.tif").write_bytes(b"II*\0" + content[4:])
+    with tifffile.TiffFile("as.tif") as file:
+        tags = {tag.name: tag.value for tag in file.pages.first.tags}
+    for name in ("ColorMatrix1", "ForwardMatrix1"):
+        tags[name] = np.divide(tags[name][::2], tags[name][1::2]).reshape(3, 3)
+    return tags
+
+
+@pytest.mark.parametrize(
+    ("light", "code"), [("D50", 23), ("D65", 21), ("A", 17), ("FL2", 23)]
+)
+def test_both_of_a_dng_profiles_matrices_give_the_colours(light, code):
+    matrix = cv.camera_matrix(NIKON, illuminant=light, colourspace="XYZ")
+    matrix.write("camera.dcp", camera_model="Nikon D5100")
+    tags, values = dcp_tags("camera.dcp"), raw(UNSEEN, name=light)
+    assert (tags["UniqueCameraModel"], tags["CalibrationIlluminant1"]) == (
+        "Nikon D5100",
+        code,
+    )
+
+    def adapted(XYZ, white):
+        return colour.adaptation.chromatic_adaptation_VonKries(
+            XYZ, white, D50, "Bradford"
+        )
+
+    wanted = adapted(matrix.apply(values), matrix.matrix.sum(axis=1))
+    assert_allclose(tags["ForwardMatrix1"].sum(axis=1), D50, atol=1e-5)
+    assert_allclose(values * matrix.gains @ tags["ForwardMatrix1"].T, wanted, rtol=1e-4)
+    to_XYZ = np.linalg.inv(tags["ColorMatrix1"])
+    white = to_XYZ @ (1 / matrix.gains)
+    assert_allclose(adapted(values @ to_XYZ.T, white), wanted, rtol=1e-4)
+    stated = colour.CCS_ILLUMINANTS["cie_2_1931"][light.replace("FL2", "D50")]
+    assert_allclose(colour.XYZ_to_xy(white), stated, atol=1e-4)
+
+
+def test_the_model_comes_from_the_raw_file_or_a_flag():
+    assert (
+        main(["calibrate", write_dng("a.dng", CHART.photograph()), "-o", "a.dcp"]) == 0
+    )
+    assert dcp_tags("a.dcp")["UniqueCameraModel"] == "Acme One"
+    assert (
+        main(["matrix", NIKON.name, "--camera-model", "Nikon D5100", "-o", "b.dcp"])
+        == 0
+    )
+    assert dcp_tags("b.dcp")["UniqueCameraModel"] == "Nikon D5100"
+    with pytest.warns(cv.ColourVoraWarning, match="names no camera"):
+        cv.calibrate(raw(CHECKER)).write("c.dcp")
+
+
+@pytest.mark.parametrize("name", ["m.icc", "m.dcp"])
+def test_a_profile_refuses_what_it_cannot_hold(name):
+    with pytest.raises(ValueError, match="one shot"):
+        cv.calibrate(raw(CHECKER, SHOTS)).write(name)
+    with pytest.raises(ValueError, match="root polynomial"):
+        cv.calibrate(raw(CHECKER), correction="Root Polynomial").write(name)
+    assert not Path(name).exists()
+
+
+def test_the_saved_profiles_are_what_is_written_today():
+    matrix = cv.read_matrix(SAVED / "0.2.0-matrix.json")
+    matrix.write("m.dcp", camera_model="Nikon D5100")
+    matrix.write("m.icc")
+    old, new = dcp_tags(SAVED / "0.3.0-matrix.dcp"), dcp_tags("m.dcp")
+    assert_allclose(old["ColorMatrix1"], new["ColorMatrix1"], atol=2e-6)
+    codes = np.array([[90, 120, 60], [200, 180, 160]], np.uint8)
+    assert (
+        through_littlecms(SAVED / "0.3.0-matrix.icc", codes)
+        == through_littlecms("m.icc", codes)
+    ).all()

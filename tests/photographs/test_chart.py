@@ -1,0 +1,281 @@
+"""Photographs in ``calibrate``."""
+
+import struct
+import sys
+from dataclasses import replace
+
+import colour
+import cv2
+import numpy as np
+import pytest
+import tifffile
+from numpy.testing import assert_allclose
+from PIL import Image, ImageCms
+
+import colour_vora as cv
+from colour_vora.cli import main
+from colour_vora.photographs.exif import read_exif
+from tests.chart_reference import CHARTS, CHECKER, SHOTS, WHITE, raw
+from tests.photographs.scenes import CHART, MOVE, OTHERS, Scene, write_dng
+from tests.reference import GRID, needs_shared
+
+TRUE = raw(CHECKER) * 0.8 / raw(WHITE).max()
+IMAGE = CHART.photograph()
+
+
+@pytest.fixture(autouse=True)
+def _in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def tiff(image, name="chart.tif", **settings):
+    tifffile.imwrite(name, (image * 65535).round().astype(np.uint16), **settings)
+    return name
+
+
+@pytest.mark.parametrize(("angle", "level"), [(3, 1), (48, 0.2), (181, 1), (277, 0.5)])
+def test_a_raw_files_values_are_linear_at_any_level_and_rotation(angle, level):
+    scene = replace(CHART, angle=angle, pitch=42)
+    found = cv.calibrate(write_dng("chart.dng", level * scene.photograph()))
+    assert_allclose(found.responses, level * TRUE, rtol=0.01, atol=2e-4)
+    assert_allclose(found.corners, scene.corners, atol=1.5)
+    assert found.camera == "Acme One"
+
+
+def test_an_sg_is_found():
+    checker = colour.CCS_COLOURCHECKERS["ColorCheckerSG - After November 2014"]
+    values = colour.xyY_to_XYZ(list(checker.data.values())) @ (0.6 * np.eye(3) + 0.05)
+    scene = Scene(None, (10, 14), (800, 640), 48, 188)
+    found = cv.calibrate(
+        tiff(scene.photograph(values=values)), "ColorChecker SG", encoding="linear"
+    )
+    assert_allclose(found.responses, values, atol=1e-4)
+
+
+@needs_shared
+def test_a_real_photograph_needs_only_its_path():
+    found = cv.calibrate(CHARTS / "colorchart.dng")
+    assert_allclose(
+        found.corners, [(672, 577), (1319, 552), (1320, 984), (637, 989)], atol=20
+    )
+    assert found.leave_one_out < 4
+    assert found.camera == "Canon EOS Kiss X4"
+
+
+@pytest.mark.parametrize("orientation", [3, 6, 8])
+def test_corners_are_in_the_upright_picture(orientation):
+    path = write_dng("chart.dng", IMAGE, tags=[(274, "H", 1, orientation)])
+    (x, y), (width, height) = CHART.corners.T, np.array(CHART.size) - 1
+    upright = np.transpose(
+        {3: (width - x, height - y), 6: (height - y, x), 8: (y, width - x)}[orientation]
+    )
+    found = cv.calibrate(path)
+    assert_allclose(found.corners, upright, atol=1.5)
+    assert_allclose(cv.calibrate(path, corners=upright).responses, TRUE, rtol=0.01)
+    figure, _ = cv.plotting.plot_calibration(found, show=False)
+    (shown,) = (axes for axes in figure.axes if "sampled" in axes.get_title())
+    first = shown.patches[0].get_xy()[:4].mean(axis=0)
+    assert np.linalg.norm(first - upright[0]) == pytest.approx(56 * 0.5**0.5, abs=2)
+
+
+def test_corners_serve_any_chart_and_their_order_is_checked():
+    scene = Scene(OTHERS[:, :20], (4, 5))
+    path, chart = tiff(scene.photograph()), {"chart": OTHERS[:, :20], "layout": (4, 5)}
+    with pytest.raises(ValueError, match="give corners="):
+        cv.calibrate(path, **chart)
+    found = cv.calibrate(path, corners=scene.corners, encoding="linear", **chart)
+    assert_allclose(
+        found.responses, raw(OTHERS[:, :20]) * 0.8 / raw(WHITE).max(), atol=1e-4
+    )
+    with pytest.warns(cv.ColourVoraWarning, match="were reordered"):
+        again = cv.calibrate(
+            path, corners=np.roll(scene.corners, 1, 0), encoding="linear", **chart
+        )
+    assert (again.corners == scene.corners).all()
+    for corners, message in (
+        (scene.corners + 200, "outside"),
+        (scene.corners[[0, 2, 1, 3]], "round"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            cv.calibrate(path, corners=corners, encoding="linear", **chart)
+
+
+def test_dust_and_glints_change_nothing():
+    image, rng = IMAGE.copy(), np.random.default_rng(0)
+    for x, y in CHART.to_picture(np.indices((6, 4)).T.reshape(-1, 2) + 0.5).astype(int):
+        image[y : y + 6, x : x + 6] = rng.choice([0.0, 1.0])
+    found = cv.calibrate(write_dng("chart.dng", image))
+    assert_allclose(found.responses, TRUE, rtol=0.01)
+
+
+def test_a_clipped_patch_is_named_and_left_out():
+    with pytest.warns(cv.ColourVoraWarning, match=r'^"white 9.5 \(.05 D\)" is clipped'):
+        found = cv.calibrate(write_dng("chart.dng", 1.6 * IMAGE))
+    clean = cv.calibrate(write_dng("clean.dng", IMAGE))
+    assert_allclose(1.6 * found.gains, clean.gains, rtol=0.02)
+
+
+def test_the_chart_is_carried_to_a_shot_that_a_strong_filter_disguises():
+    red, move = 0.01 + 0.9 * (GRID > 585), MOVE | {"shift": (24, -15)}
+    paths = [tiff(IMAGE, "a.tif"), tiff(CHART.photograph(red, **move), "b.tif")]
+    found = cv.calibrate(paths, "cc_ohta", encoding="linear")
+    assert_allclose(
+        found.responses, raw(CHECKER, [1, red]) * 0.8 / raw(WHITE).max(), atol=1e-4
+    )
+
+
+def test_a_monochrome_sensors_shots_make_one_picture():
+    values = (
+        CHECKER.T @ np.exp(-(((GRID[:, None] - [450, 520, 570, 620]) / 35) ** 2)) / 8
+    )
+    paths = [
+        tiff(
+            CHART.photograph(values=values[:, [j]], shift=(3 * j, -j))[..., 0],
+            f"{j}.tif",
+        )
+        for j in range(4)
+    ]
+    found = cv.calibrate(paths, "cc_ohta", encoding="linear")
+    assert_allclose(found.responses, values, atol=1e-4)
+    picture = cv.correct(paths, found)
+    patch, depth = CHART.depth()
+    inside = depth > 3
+    assert_allclose(picture[inside], found.apply(values)[patch[inside]], atol=0.01)
+
+
+def encoded():
+    return (colour.cctf_encoding(IMAGE) * 255).round().astype(np.uint8)
+
+
+def with_profile(name):
+    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    tiff(colour.cctf_encoding(IMAGE), name, iccprofile=profile)
+
+
+@pytest.mark.parametrize(
+    ("name", "write", "taken"),
+    [
+        ("a.tif", lambda name: tiff(IMAGE, name), "linear"),
+        (
+            "a.tif",
+            lambda name: tifffile.imwrite(name, IMAGE, photometric="rgb"),
+            "linear",
+        ),
+        (
+            "a.tif",
+            lambda name: tiff(
+                np.moveaxis(IMAGE, 2, 0),
+                name,
+                photometric="rgb",
+                planarconfig="separate",
+            ),
+            "linear",
+        ),
+        (
+            "lzw.tif",
+            lambda name: cv2.imwrite(name, (IMAGE[..., ::-1] * 65535).astype("u2")),
+            "linear",
+        ),
+        (
+            "a.png",
+            lambda name: cv2.imwrite(name, (IMAGE[..., ::-1] * 65535).astype("u2")),
+            "linear",
+        ),
+        ("a.tif", with_profile, "sRGB"),
+        (
+            "a.png",
+            lambda name: Image.fromarray(encoded()).convert("RGBA").save(name),
+            "sRGB",
+        ),
+        (
+            "a.jpg",
+            lambda name: Image.fromarray(encoded()).save(name, quality=98),
+            "sRGB",
+        ),
+    ],
+)
+def test_other_files_say_how_they_were_taken(name, write, taken):
+    write(name)
+    with pytest.warns(cv.ColourVoraWarning, match=f"was taken as {taken}; .*encoding="):
+        found = cv.calibrate(name, corners=CHART.corners)
+    assert_allclose(found.responses, TRUE, atol=0.008)
+
+
+def test_the_encoding_settles_it():
+    path = tiff(colour.cctf_encoding(IMAGE))
+    assert_allclose(cv.calibrate(path, encoding="srgb").responses, TRUE, atol=1e-4)
+    with pytest.warns(cv.ColourVoraWarning, match="gamma-encoded"):
+        cv.calibrate(path, encoding="linear")
+
+
+@pytest.mark.parametrize("mark", [None, b"ftypcrx CMT1"])
+def test_the_camera_and_the_exposure_come_from_exif(mark, tmp_path):
+    exif = Image.Exif()
+    exif.update({271: "NIKON CORPORATION", 272: "NIKON D850", 274: 6})
+    exif.get_ifd(34665).update({33434: 0.5, 33437: 4.0, 34855: 200})
+    Image.fromarray(encoded()).save("a.jpg", exif=exif)
+    if mark:
+        (tmp_path / "a.jpg").write_bytes(mark + exif.tobytes()[6:])
+    found = read_exif(tmp_path / "a.jpg")
+    assert (found.model, found.exposure, found.orientation) == ("Nikon D850", 6.25, 6)
+
+
+def cut_short(name, share=0.6):
+    with open(name, "r+b") as file:  # noqa: PTH123
+        file.truncate(int(share * len(file.read())))
+    return [name]
+
+
+def saved(name):
+    Image.fromarray(encoded()).save(name)
+    return name
+
+
+def huge(name):
+    """A small file whose header claims 21,000 pixels a side."""
+    with tifffile.TiffFile(name, mode="r+b") as file:
+        for tag in (256, 257):
+            file.pages.first.tags[tag].overwrite(21_000)
+    return [name]
+
+
+def huge_jpeg():
+    with open(saved("a.jpg"), "r+b") as file:  # noqa: PTH123
+        file.seek(file.read().index(b"\xff\xc0") + 5)
+        file.write(struct.pack(">HH", 30_000, 30_000))
+    return ["a.jpg"]
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        (lambda: cut_short(write_dng("a.dng", IMAGE)), "a.dng: is cut short"),
+        (lambda: cut_short(write_dng("a.dng", IMAGE), 0), "a.dng: is cut short"),
+        (lambda: cut_short(tiff(IMAGE)), "chart.tif: is cut short"),
+        (lambda: cut_short(saved("a.png")), "a.png: is cut short"),
+        (lambda: cut_short(saved("a.jpg")), "a.jpg: is cut short"),
+        (lambda: huge(tiff(IMAGE)), "the limit is 420 million"),
+        (lambda: huge(write_dng("a.dng", IMAGE)), "the limit is 420 million"),
+        (huge_jpeg, "30,000 × 30,000 pixels"),
+        (
+            lambda: [write_dng("a.dng", IMAGE), write_dng("b.dng", IMAGE[:300])],
+            "differ in size",
+        ),
+        (lambda: [write_dng("a.dng", CHART.card())], "or give --corners"),
+        (lambda: ["gone.nef"], "No such file"),
+    ],
+)
+def test_a_bad_photograph_gets_one_line(files, message, capfd):
+    assert main(["calibrate", *files(), "-o", "m.json"]) == 1
+    lines = [x for x in capfd.readouterr().err.splitlines() if "Reading the" not in x]
+    assert len(lines) == 1
+    assert message in lines[0]
+
+
+def test_without_the_extra_it_says_how_to_get_it(monkeypatch):
+    path = write_dng("a.dng", IMAGE)
+    for module in ("cv2", "rawpy", "tifffile"):
+        monkeypatch.setitem(sys.modules, module, None)
+    assert cv.calibrate(raw(CHECKER, SHOTS)).shots == 2
+    with pytest.raises(ImportError, match='extra "photos"'):
+        cv.calibrate(path)
