@@ -12,6 +12,7 @@ from tests.benchmarks import (
     designs,
     fabrication,
     metrics,
+    photographs,
     proofs,
     shots,
     studies,
@@ -41,6 +42,8 @@ PARTS = {
     "calibrate": (charts.against_scipy, 1),
     "patches": (charts.scaling, 1),
     "real": (charts.real, 1),
+    "correct": (photographs.correcting, 1),
+    "apply": (photographs.applying, 1),
     "robust": (studies.robust_coating, 100),
 }
 
