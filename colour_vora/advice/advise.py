@@ -15,7 +15,7 @@ from colour_vora.advice.routes import Routes
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
 from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise, in_words
-from colour_vora.fabrication.shots import require_search_fits
+from colour_vora.fabrication.shots.design import require_search_fits
 from colour_vora.inputs.arguments import Camera, Spectra, items_of
 from colour_vora.inputs.catalogue import (
     CATALOGUES,

@@ -8,9 +8,9 @@ import numpy as np
 from colour_vora.advice.result import BARE, Option
 from colour_vora.evaluation.colour_error import measure_error
 from colour_vora.evaluation.difference import Comparison
-from colour_vora.fabrication.catalogue import best_stacks
-from colour_vora.fabrication.lamp import design_lamp
-from colour_vora.fabrication.shots import design_shots, pick_shots
+from colour_vora.fabrication.catalogues.search import best_stacks
+from colour_vora.fabrication.lamps import design_lamp
+from colour_vora.fabrication.shots.design import design_shots, pick_shots
 from colour_vora.inputs.catalogue import Catalogue
 from colour_vora.inputs.filters import as_shots
 from colour_vora.inputs.passband import Band

@@ -118,7 +118,7 @@ def coat(
         tolerance_plot=(tolerance_plot, PLOT_SUFFIXES),
     )
     from colour_vora.cli import inputs
-    from colour_vora.fabrication.tolerance import DEFAULT_THICKNESS_ERROR
+    from colour_vora.fabrication.tolerances.analysis import DEFAULT_THICKNESS_ERROR
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
     from colour_vora.utilities.warning import warn
 

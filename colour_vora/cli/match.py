@@ -63,7 +63,7 @@ def match(
         output=(output, filter_suffixes()),
     )
     from colour_vora.cli import inputs
-    from colour_vora.fabrication.stack_search import beats
+    from colour_vora.fabrication.catalogues.stacks import beats
     from colour_vora.spectra.grid import shape_of
 
     camera, cmfs, shape = inputs.system_from(source, reading)

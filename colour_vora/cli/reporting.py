@@ -15,7 +15,7 @@ from colour_vora.utilities.views import view_of
 
 if TYPE_CHECKING:
     from colour_vora.evaluation.report import Report
-    from colour_vora.fabrication.tolerance import Tolerance
+    from colour_vora.fabrication.tolerances.analysis import Tolerance
     from colour_vora.spectra.filters import SpectralFilter
 
 

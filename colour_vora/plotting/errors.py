@@ -12,7 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
 from colour_vora.evaluation.colour_error import ColourError
-from colour_vora.fabrication.tolerance import Tolerance
+from colour_vora.fabrication.tolerances.analysis import Tolerance
 from colour_vora.plotting.common import (
     BARE,
     FILTERED,

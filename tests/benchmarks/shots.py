@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 import colour_vora as cv
 from colour_vora.datasets.lee import lee_stock
-from colour_vora.fabrication.shots import shot_starts
+from colour_vora.fabrication.shots.design import shot_starts
 from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import make_constraints
 from tests.benchmarks.designs import large_scene, within_bounds

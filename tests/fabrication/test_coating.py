@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
 from colour_vora.algebra.subspaces import span
-from colour_vora.fabrication.coating_search import CoatingProblem
+from colour_vora.fabrication.coatings.search import CoatingProblem
 from colour_vora.spectra.thin_film import ThinFilm
 from tests.reference import (
     CMFS,

@@ -68,7 +68,7 @@ def test_against_brute_force(seed, camera, shots, exposure, lights):
 
 def test_a_catalogue_larger_than_a_block(monkeypatch):
     whole = cv.optimise_shots(NIKON, catalogue=gels(0, 20))
-    monkeypatch.setattr("colour_vora.fabrication.shot_search._BLOCK", 3)
+    monkeypatch.setattr("colour_vora.fabrication.shots.search._BLOCK", 3)
     assert cv.optimise_shots(NIKON, catalogue=gels(0, 20)).names == whole.names
 
 

@@ -10,11 +10,8 @@ from colour import LinearInterpolator, SpectralDistribution, SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value
-from colour_vora.fabrication.shots import (
-    DEFAULT_OBJECTIVE,
-    training_line,
-    warn_unless_better,
-)
+from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
+from colour_vora.fabrication.shots.result import training_line, warn_unless_better
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels, lamp_filters

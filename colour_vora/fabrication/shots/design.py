@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value
-from colour_vora.fabrication.shot_search import ShotSearch
+from colour_vora.fabrication.shots.result import ShotDesign, warn_unless_better
+from colour_vora.fabrication.shots.search import ShotSearch
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.catalogue import (
     Catalogue,
@@ -21,7 +21,6 @@ from colour_vora.inputs.catalogue import (
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.passband import Band
 from colour_vora.inputs.system import System, open_system, require_channels
-from colour_vora.io.formats.delimited import encode_filters, write_csv
 from colour_vora.optimisation.constraints import (
     MAXIMUM_COEFFICIENTS,
     Constraints,
@@ -33,11 +32,9 @@ from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.curves import Curves
-from colour_vora.spectra.filters import SpectralFilter, designed_filter
+from colour_vora.spectra.filters import designed_filter
 from colour_vora.utilities.checks import as_count
-from colour_vora.utilities.hints import Array, FilePath, Progress
-from colour_vora.utilities.tables import Table
-from colour_vora.utilities.views import Printable, View
+from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
 
 #: What shots and lamps are designed for, unless the user says.
@@ -52,62 +49,6 @@ _SWEEPS = 3
 # Before the search, filters that pass this much are checked for detail that would
 # move their Vora-Value so far. After it, the chosen ones are checked closely.
 _BRIGHT, _GROSS = 0.3, 0.02
-
-
-@dataclass(frozen=True, eq=False)
-class ShotDesign(Printable):
-    """
-    The result of :func:`optimise_shots`.
-
-    Attributes
-    ----------
-    filters : tuple of SpectralFilter
-        One for each shot, on the grid of the design. A clear shot is all ones.
-    names : tuple of str
-        Their keys in the catalogue, or ``"Clear"``; or the names of the curves.
-    loss, loss_unfiltered : float
-        The expected squared ΔE on the objective's samples, for the shots and for one
-        bare shot at the whole exposure.
-    vora_value, vora_value_unfiltered : float
-        Of the channels of all shots together, and of the bare camera.
-    exact : bool
-        Whether every choice was tried.
-    message : str
-        How the filters were found.
-    """
-
-    filters: tuple[SpectralFilter, ...] = field(repr=False)
-    names: tuple[str, ...]
-    loss: float
-    loss_unfiltered: float
-    vora_value: float
-    vora_value_unfiltered: float
-    exact: bool
-    message: str
-
-    def write(self, path: FilePath) -> None:
-        """Write the filters as CSV, a column a shot. ``shots`` takes the file."""
-        values = np.column_stack([filter.values for filter in self.filters])
-        names = [filter.name for filter in self.filters]
-        write_csv(path, encode_filters(names, self.filters[0].wavelengths, values))
-
-    def _view(self) -> View:
-        rows = [
-            [str(i), f.name, f"{f.mean_transmittance:.0%}"]
-            for i, f in enumerate(self.filters, 1)
-        ]
-        return View(
-            [
-                Table(["Shot", "Filter", "Light"], rows, 2),
-                training_line(self.loss_unfiltered, self.loss),
-                self.message,
-            ]
-        )
-
-
-def training_line(bare: float, loss: float) -> str:
-    """Return what a design does for L, in words."""
-    return f"RMS ΔE with noise on the training set: {bare**0.5:.3f} → {loss**0.5:.3f}."
 
 
 def optimise_shots(
@@ -197,15 +138,6 @@ def optimise_shots(
         design = pick_shots(system, stock, goal, shots, rng, starts, progress)
     warn_unless_better(design.loss, design.loss_unfiltered, "shots")
     return design
-
-
-def warn_unless_better(loss: float, bare: float, what: str) -> None:
-    """Warn of a design that loses to the bare camera, even on its own samples."""
-    if loss > bare * (1 - 1e-9):
-        warn(
-            f"no choice of {what} beats one bare shot at this exposure: the RMS ΔE is "
-            f"{loss**0.5:.3f}, against {bare**0.5:.3f}"
-        )
 
 
 def shot_starts(

@@ -12,8 +12,8 @@ from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.algebra.vora import vora_values
-from colour_vora.fabrication.coating_design import CoatingDesign
-from colour_vora.fabrication.coating_search import ELITE, CoatingProblem, search
+from colour_vora.fabrication.coatings.result import CoatingDesign
+from colour_vora.fabrication.coatings.search import ELITE, CoatingProblem, search
 from colour_vora.inputs.arguments import Camera
 from colour_vora.inputs.materials import Index, as_material, as_materials
 from colour_vora.inputs.system import open_system

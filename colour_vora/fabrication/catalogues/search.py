@@ -11,7 +11,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.vora import FilterScorer, vora_values
-from colour_vora.fabrication.stack_search import (
+from colour_vora.fabrication.catalogues.stacks import (
     Score,
     beats,
     count_stacks,

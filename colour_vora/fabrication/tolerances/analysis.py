@@ -19,8 +19,8 @@ from colour_vora.evaluation.correction import (
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.expectation import expected_errors
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.fabrication.coating import MAXIMUM_THICKNESS_ERROR
-from colour_vora.fabrication.imperfections import Imperfections
+from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
+from colour_vora.fabrication.tolerances.imperfections import Imperfections
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.materials import as_multilayer
 from colour_vora.inputs.scene import as_setting

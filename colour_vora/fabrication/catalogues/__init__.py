@@ -1,0 +1,1 @@
+"""Stacks of filters that can be bought."""

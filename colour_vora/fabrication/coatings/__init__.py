@@ -1,0 +1,1 @@
+"""Multilayer coatings that can be made."""

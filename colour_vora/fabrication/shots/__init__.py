@@ -1,0 +1,1 @@
+"""Several shots, each through a filter of its own."""
