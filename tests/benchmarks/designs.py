@@ -132,6 +132,13 @@ def colour_error_design(cameras):
         (partial(design, c), partial(by_finite_differences, c, R, E)) for c in cameras
     ]
     work = "ΔE design, 2,000 samples × 100 lights"
-    yield speed_up(f"{work}, against SLSQP with differences", pairs, 3, 1e-5, repeats=1)
+    yield speed_up(
+        f"{work}, against SLSQP with differences",
+        pairs,
+        3,
+        1e-5,
+        repeats=1,
+        lower_wins=True,
+    )
     memory = peak_memory(pairs[0][0]) / 2**20
     yield Row(f"{work}, memory", f"{memory:.0f} MB", "≤ 1 GB", memory < 1024)

@@ -35,16 +35,25 @@ def peak_memory(run):
     return peak
 
 
-def speed_up(work, pairs, least, tolerance, repeats=3, counts=(1, 1)):
-    """Return the median ratio over ``pairs`` of (ours, theirs), which must agree."""
-    times = []
+def speed_up(work, pairs, least, tolerance, repeats=3, counts=(1, 1), lower_wins=False):
+    """
+    Return the median ratio over ``pairs`` of (ours, theirs), which must agree.
+
+    Where the results are losses, ``lower_wins``: ours may also be the better one.
+    """
+    times, worst = [], 0
     for pair in pairs:
         seconds, (ours, theirs) = race(*pair, repeats=repeats)
-        np.testing.assert_allclose(ours, theirs, atol=tolerance, rtol=0, err_msg=work)
+        gap = np.subtract(ours, theirs)
+        worst = np.maximum(worst, np.max(gap if lower_wins else np.abs(gap)))
         times.append(seconds / counts)
     ratio = np.median([theirs / ours for ours, theirs in times])
     ours, theirs = map(duration, np.median(times, axis=0))
     measured = f"{ratio:.1f}× ({ours} against {theirs})"
+    if not worst <= tolerance:
+        return Row(
+            work, f"the results differ by {worst:.2g}", f"≤ {tolerance:g}", False
+        )
     if least is None:
         return Row(work, measured)
     return Row(work, measured, f"≥ {least}×", ratio >= least)
