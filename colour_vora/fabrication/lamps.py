@@ -111,7 +111,7 @@ def optimise_lamp(
     *,
     shots: int = 1,
     objective: DeltaEObjective | None = None,
-    starts: int = 8,
+    starts: int = 16,
     seed: int = 0,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
@@ -166,7 +166,7 @@ def design_lamp(
     goal: Goal,
     shots: int,
     rng: np.random.Generator,
-    starts: int = 8,
+    starts: int = 16,
     progress: Progress | None = None,
 ) -> LampDesign:
     """Return the design, for arguments that have been through the door."""
@@ -187,7 +187,7 @@ def design_lamp(
     # The unknowns are each channel's share of the power, so that all weigh alike.
     count = shots * len(powers)
     objective = LampError(expected, spectra[used] / powers[:, None])
-    constraints = Constraints(np.zeros(count), np.ones(count), 0, None)
+    constraints = Constraints(np.zeros(count), np.ones(count), 0, np.eye(count))
     order = np.argsort(np.argsort(spectra[used] @ grid / powers))
     wanted = [
         0.05 + 1.0 * ((order // run) % shots == np.arange(shots)[:, None]).ravel()

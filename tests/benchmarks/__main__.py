@@ -32,6 +32,7 @@ PARTS = {
     "coatings": (fabrication.coatings, 3),
     "pairs": (shots.pairs, 5),
     "curves": (shots.curves, 8),
+    "lamp": (shots.lamp, 5),
     "shot-scaling": (shots.scaling, 3),
     "routes": (shots.routes, 100),
     "proof": (proofs.against_minimising, 7),

@@ -2,7 +2,9 @@
 
 from functools import partial
 from itertools import combinations_with_replacement
+from unittest.mock import patch
 
+import colour
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import minimize
@@ -11,7 +13,7 @@ import colour_vora as cv
 from colour_vora.datasets.lee import lee_stock
 from colour_vora.fabrication.shots.design import shot_starts
 from colour_vora.inputs.passband import Band
-from colour_vora.optimisation.constraints import make_constraints
+from colour_vora.optimisation.constraints import Constraints, make_constraints
 from tests.benchmarks.designs import large_scene, within_bounds
 from tests.benchmarks.timing import Row, growth, peak_memory, speed_up
 from tests.noise_reference import PATCHES, forms, light, true_colours
@@ -79,7 +81,11 @@ def curves(cameras):
         (lambda c=c: cv.optimise_shots(c).loss, partial(slsqp, c)) for c in cameras
     ]
     yield speed_up(
-        "two designed curves, against SLSQP with differences", races, 5, 1e-4
+        "two designed curves, against SLSQP with differences",
+        races,
+        5,
+        1e-4,
+        lower_wins=True,
     )
 
 
@@ -184,3 +190,25 @@ def routes(cameras):
             " ".join(map(str, wanted)),
             met or len(cameras) != 52,
         )
+
+
+def lamp(cameras):
+    """Newton's steps on the exact Hessian, against BFGS from half as many starts."""
+    path = SHARED / "lamps" / "spectratune_lab_10.csv"
+    leds = [colour.sd_gaussian(peak, 15) for peak in range(420, 680, 27)]
+    channels = cv.read_illuminants(path) if path.exists() else leds
+
+    def ours(camera, **settings):
+        return cv.optimise_lamp(camera, channels, shots=2, **settings).loss
+
+    def by_bfgs(camera):
+        def without_basis(lower, upper, floor, basis):
+            return Constraints(lower, upper, floor, None)
+
+        with patch("colour_vora.fabrication.lamps.Constraints", without_basis):
+            return ours(camera, starts=8)
+
+    races = [(partial(ours, c), partial(by_bfgs, c)) for c in cameras]
+    yield speed_up(
+        "a lamp of two shots, against BFGS", races, 5, 1e-5, 1, lower_wins=True
+    )

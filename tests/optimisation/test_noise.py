@@ -4,6 +4,7 @@ import colour
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.linalg import null_space
 from scipy.optimize import LinearConstraint, minimize
 
 import colour_vora as cv
@@ -51,6 +52,11 @@ def test_l_against_the_dense_formula_and_its_gradient_against_differences(shots)
 
 def test_the_lamps_gradient_against_differences():
     loss = LampError(expected(2), np.random.default_rng(0).random((4, 31)) ** 4)
+    # The Hessian is exact along every direction that keeps the luminance.
+    at = np.linspace(0.2, 1, 8)
+    B = null_space(np.tile(loss._luminances, 2)[None])
+    wanted = B.T @ differences(lambda x: loss(x).gradient(), at) @ B
+    assert_allclose(loss(at).hessian(B), wanted, atol=1e-5 * np.abs(wanted).max())
     levels = random_filter(0, 8)
     assert_allclose(
         loss(levels).gradient(), differences(lambda w: loss(w).loss, levels), atol=1e-6

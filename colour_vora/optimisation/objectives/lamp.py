@@ -19,6 +19,7 @@ class LampError:
         self._luminances = spectra @ scene.luminosity / expected.shots
         # (channels, illuminants, k, samples)
         self._responses = (scene.radiant * spectra[:, None, None]) @ scene.training
+        self._directions = np.ascontiguousarray(self._responses.swapaxes(0, 1))
 
     def __call__(self, levels: Array) -> ExpectedPoint:
         """Return the objective at ``levels``."""
@@ -32,19 +33,27 @@ class LampError:
             responses.reshape(len(responses), -1, each.shape[-1]),
             expected.variance,
         )
-        M, by_responses = loss.M, loss.gradient
+        by_responses = loss.gradient
         by_W = (
             by_responses.reshape(responses.shape).swapaxes(0, 1).reshape(len(W), -1)
             @ flat.T
         )
         gradient = (by_W - np.vdot(by_W, W) * self._luminances) / luminance
 
-        def diagonal() -> Array:
-            # A twentieth of that with the matrix held, which makes up for the most.
-            added = np.einsum(
-                "clks,ljka->jclsa", each, M.reshape(len(M), len(W), -1, 3)
-            )
-            forms = np.einsum("jclsa,lsab,jclsb->jc", added, expected.targets.G, added)
-            return forms.ravel() / (10 * len(M) * each.shape[-1] * luminance**2)
+        def hessian(B: Array) -> Array:
+            # Through the division by the luminance, by the chain rule.
+            weights, slope = np.tile(self._luminances, len(W)), gradient.ravel()
+            jacobian = (np.eye(W.size) - np.outer(W, weights)) / luminance
+            H = jacobian.T @ loss.hessian(self._directions) @ jacobian
+            H -= (np.outer(weights, slope) + np.outer(slope, weights)) / luminance
+            # L ignores the scale, so it is stiffened there to hold the scale still.
+            H += np.outer(weights, weights) * (np.abs(H).max() / (weights @ weights))
+            return B.T @ H @ B
 
-        return ExpectedPoint(levels, loss.value, gradient.ravel(), diagonal)
+        return ExpectedPoint(
+            levels,
+            loss.value,
+            gradient.ravel(),
+            lambda: np.abs(hessian(np.eye(W.size)).diagonal()),
+            hessian,
+        )
