@@ -25,6 +25,7 @@ from .evaluation.report import Report as Report
 from .fabrication.catalogues.search import FilterStack as FilterStack
 from .fabrication.catalogues.search import search_catalogue as search_catalogue
 from .fabrication.coatings.design import optimise_coating as optimise_coating
+from .fabrication.coatings.result import CoatedShots as CoatedShots
 from .fabrication.coatings.result import CoatingDesign as CoatingDesign
 from .fabrication.lamps import LampDesign as LampDesign
 from .fabrication.lamps import optimise_lamp as optimise_lamp

@@ -10,6 +10,11 @@ def _no_figures_left():
 
 
 @pytest.fixture(autouse=True)
+def _no_terminal(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
+@pytest.fixture(autouse=True)
 def _own_cache(tmp_path_factory, monkeypatch):
     monkeypatch.setenv(
         "COLOUR_VORA_CACHE", str(tmp_path_factory.getbasetemp() / "no cache")

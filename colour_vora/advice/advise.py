@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike, fspath
@@ -10,8 +10,10 @@ from os import PathLike, fspath
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.advice.result import Advice, Option
+from colour_vora.advice.result import BARE, REAL_ERROR, Advice, Option, route_of
+from colour_vora.advice.route import Kind, Request
 from colour_vora.advice.routes import Routes
+from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
 from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise, in_words
@@ -23,12 +25,18 @@ from colour_vora.inputs.catalogue import (
     CatalogueSource,
     as_catalogue,
 )
+from colour_vora.inputs.family import (
+    BLOCKING,
+    ONE_FILTER_NEEDS_CURVES,
+    Family,
+    open_cameras,
+)
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels
 from colour_vora.inputs.scene import Setting, as_setting
-from colour_vora.inputs.system import System, open_system
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.optimisation.objectives.goal import Goal
+from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import describe, grid_wavelengths
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Progress
@@ -39,7 +47,7 @@ _MEASURABLE = 0.005
 
 
 def advise(
-    sensitivities: Camera,
+    sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     cmfs: Camera | None = None,
     *,
     noise: NoiseModel | float = 1e6,
@@ -50,6 +58,7 @@ def advise(
     training: Spectra = RAWTOACES_PATCHES,
     reflectances: Spectra = CIE_2017_SAMPLES,
     method: str = "CIE 2000",
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> Advice:
@@ -61,7 +70,10 @@ def advise(
 
     Parameters
     ----------
-    sensitivities, cmfs, illuminants, method, shape
+    sensitivities
+        A camera; several, as for :func:`optimise_filter`, that are to share their
+        filters; or ``"any"``, for a camera whose curves you lack.
+    cmfs, illuminants, method, shape
         As for :func:`colour_error`.
     noise
         A :class:`NoiseModel`, or its exposure: 10,000 electrons is one well-lit pixel,
@@ -75,6 +87,9 @@ def advise(
         How many, for the routes that take several; 1 leaves those out.
     training, reflectances
         The samples that every route is designed on, and those that it is judged on.
+    passband
+        For a sensor with no UV/IR-cut filter: the band, in nm, of one that every route
+        but the first then includes.
     progress
         Called with the routes done and the routes in all.
 
@@ -82,14 +97,14 @@ def advise(
     -------
     Advice
         A sequence of :class:`Option`, best first. It prints as a table, with the advice
-        and the command that carries it out.
+        and the steps that carry it out. Its figures are simulated.
 
     Examples
     --------
     >>> import colour_vora as cv
-    >>> best = cv.advise("Nikon 5100 (NPL)", catalogues=())[0]
-    >>> best.name, round(best.expected_delta_E, 2)
-    ('Two shots with designed filters', 0.21)
+    >>> advice = cv.advise("Nikon 5100 (NPL)", catalogues="lee")
+    >>> advice.recommended.description, round(advice.recommended.expected_delta_E, 2)
+    ('Lee L107 Light Rose / L122 Fern Green', 0.31)
     """
     training = RAWTOACES_PATCHES if training is None else training
     model, shots = as_noise(noise), as_count(shots, "shots", 1, MAXIMUM_SHOTS)
@@ -97,9 +112,15 @@ def advise(
         raise ValueError(
             "noise is needed, since the best route depends on the exposure"
         )
-    system = open_system(
-        sensitivities, cmfs, None, shape, most=MAXIMUM_DESIGN_WAVELENGTHS
+    family = open_cameras(
+        sensitivities, cmfs, shape, passband, most=MAXIMUM_DESIGN_WAVELENGTHS
     )
+    system, k = family.whole.first, family.first.Q.shape[1]
+    if k * shots < 3:
+        raise ValueError(
+            f"colour needs three channels over all shots, and the camera has {k}; give "
+            f"shots= as {-(-3 // k)} or more"
+        )
     setting = as_setting(system, reflectances, illuminants, training)
     assert setting.training is not None
     grid = system.wavelengths
@@ -112,72 +133,112 @@ def advise(
         Setting(setting.lights, setting.training, None),
         model,
     )
-    stock, notes = _stock(catalogues, system, goal, shots)
-    routes, k = Routes(system, goal, setting), system.Q.shape[1]
-
-    work: list[Callable[[], Option]] = [routes.bare, routes.correction]
-    if k >= 3:
-        work += [partial(routes.stock_filter, stock)] * bool(stock) + [routes.curve]
-    if shots > 1 and k * shots >= 3:
-        work += [partial(routes.stock_shots, stock, shots)] * bool(stock)
-        work += [partial(routes.designed_shots, shots)]
-    if k * shots < 3:
-        raise ValueError(
-            f"colour needs three channels over all shots, and the camera has {k}; give "
-            f"shots= as {-(-3 // k)} or more"
-        )
-    if lamp is not None:
-        channels, (path, *_) = as_channels(lamp, system), _as_typed(lamp, "LAMP")
-        work += [
-            partial(routes.lamp, channels, path, n)
-            for n in sorted({1, shots})
-            if n * k >= 3
-        ]
-        notes.insert(0, "The lamp is taken to dim linearly, and nothing to fluoresce.")
+    stock, notes = _stock(catalogues, family, goal, shots)
+    typical = any(s.camera.name.startswith(TYPICAL) for s in family.systems.values())
+    channels = None if lamp is None else as_channels(lamp, system)
+    work = _work(Routes(family, goal, setting), stock, channels, shots, typical)
     options: list[Option] = []
     for route in work:
-        option = route()
-        options.append(_beside(option, options[0]) if options else option)
+        options.append(_beside(route(), options))
         if progress:
             progress(len(options), len(work))
 
-    flags = {
-        "--exposure": (f"{model.exposure:.10g}",),
-        "--read-noise": (f"{model.read_noise:g}",)
-        * (model.read_noise != NoiseModel.read_noise),
-        "--illuminant": _as_typed(illuminants, "LIGHT"),
-        "--delta-e": (goal.name.replace(" ", ""),),
-        "--training": _as_typed(training, "SAMPLES")[:1],
-        "--reflectances": ()
-        if reflectances is CIE_2017_SAMPLES
-        else _as_typed(reflectances, "SAMPLES")[:1],
-        "--observer": () if cmfs is None else _as_typed(cmfs, "OBSERVER"),
-    }
-    camera = _as_typed(sensitivities, "CAMERA")
-    if not np.array_equal(grid, grid_wavelengths(None)):
-        camera += (
-            "--shape",
-            *(f"{x:.10g}" for x in (grid[0], grid[-1], grid[1] - grid[0])),
+    if lamp is not None:
+        notes.append(
+            "The lamp is dimmed until no channel gets more light than a bare one. It "
+            "is taken to dim linearly, and nothing to fluoresce."
         )
-    lights = listing((light.name for light in setting.lights), most=3)
-    assumptions = (
-        f"Mean ΔE {goal.name} under {lights}, on {describe(grid)}. Every route is "
-        f"designed on {len(setting.training.names):,} samples, and judged on "
-        f"{len(setting.samples.names):,} others.",
-        f"{in_words(model)} It is the same for every route, and shots share it; if you "
-        "can expose for longer, the stops lost cost only time.",
-        "The curves are taken as exact, and light of other wavelengths as blocked."
-        + " The scene must hold still between shots." * (shots > 1),
-        *notes,
+    if typical:
+        notes.append(ONE_FILTER_NEEDS_CURVES)
+    own_shape = shape is not None or (
+        passband is None and not np.array_equal(grid, grid_wavelengths(None))
     )
+    request = Request(
+        cameras=_as_typed(sensitivities, "CAMERA"),
+        has_curves=len(family.systems) == 1 and not typical,
+        noise=model,
+        method=goal.name,
+        illuminants=_as_typed(illuminants, "LIGHT"),
+        training=_as_typed(training, "SAMPLES")[0],
+        reflectances=None
+        if reflectances is CIE_2017_SAMPLES
+        else _as_typed(reflectances, "SAMPLES")[0],
+        observer=None if cmfs is None else _as_typed(cmfs, "OBSERVER")[0],
+        lamp=None if lamp is None else _as_typed(lamp, "LAMP")[0],
+        shape=(grid[0], grid[-1], grid[1] - grid[0]) if own_shape else None,
+        passband=family.passband,
+    )
+    assumptions = (*_assumptions(family, goal, setting, options), *notes)
     ranked = sorted(options, key=lambda option: option.expected_delta_E)
-    return Advice(system.camera.name, assumptions, tuple(ranked), camera, flags)
+    return Advice(family.name, assumptions, tuple(ranked), request)
+
+
+def _work(
+    routes: Routes,
+    stock: dict[str, Catalogue],
+    lamp: tuple[Curves, ...] | None,
+    shots: int,
+    typical: bool,
+) -> list[Callable[[], Option]]:
+    """Return the routes that suit the camera, each ready to be worked out."""
+    work: list[Callable[[], Option]] = [routes.bare]
+    if routes.family.band is not None:
+        work.append(routes.cut_off)
+    work.append(routes.correction)
+    if routes.family.first.Q.shape[1] >= 3 and not typical:
+        if stock:
+            work.append(partial(routes.stock_filter, stock))
+        work.append(routes.curve)
+        if lamp:
+            work.append(partial(routes.lamp, lamp, 1))
+    if shots > 1:
+        if stock:
+            work.append(partial(routes.stock_shots, stock, shots))
+        work.append(partial(routes.designed_shots, shots))
+        if lamp:
+            work.append(partial(routes.lamp, lamp, shots))
+    return work
+
+
+def _assumptions(
+    family: Family, goal: Goal, setting: Setting, options: list[Option]
+) -> list[str]:
+    training, noise = goal.require_noise()
+    lights = listing((light.name for light in setting.lights), most=3)
+    lines = [
+        f"Simulated: the mean ΔE {goal.name} under {lights}, on "
+        f"{describe(family.whole.first.wavelengths)}. Every route is designed on "
+        f"{len(training.samples.names):,} samples, and judged on "
+        f"{len(setting.samples.names):,} others.",
+        "Likely real: on real pictures, the chart, the light and the lens added about "
+        f"{REAL_ERROR} ΔE in quadrature, and that column adds the same. Two shots "
+        "gained 31% there, where simulation gave 58%.",
+        f"{in_words(noise)} It is the same for every route, and shots share it; if you "
+        "can expose for longer, the stops lost cost only time.",
+    ]
+    if family.band is None:
+        lines.append(
+            "The curves are taken as exact, and light of other wavelengths as blocked."
+        )
+    else:
+        lines.append(
+            f"The curves are taken as exact, and the IR-cut filter to pass "
+            f"{BLOCKING:.1%} outside its band. To do nothing is the bare sensor."
+        )
+    if bounds := sorted({route_of(o).lowest for o in options} - {0}):
+        least = " or ".join(f"{bound:.0%}" for bound in bounds)
+        lines.append(
+            f"Designed filters are smooth, and pass at least {least} in their band."
+        )
+    if any(route_of(option).shots > 1 for option in options):
+        lines.append("The scene must hold still between shots.")
+    return lines
 
 
 def _stock(
-    catalogues: object, system: System, goal: Goal, shots: int
+    catalogues: object, family: Family, goal: Goal, shots: int
 ) -> tuple[dict[str, Catalogue], list[str]]:
-    """Return the catalogues, by a command's word for each; and notes on the missing."""
+    """Return the catalogues, by their names or paths; and notes on the missing."""
     wanted = list(CATALOGUES) if catalogues is None else catalogues
     stock, notes = {}, []
     for i, source in enumerate(
@@ -187,8 +248,8 @@ def _stock(
             stock[_as_typed(source, f"CATALOGUE{i}")[0]] = as_catalogue(
                 source,
                 (),
-                system,
-                lambda size: require_search_fits(size + 1, shots, None, system, goal),
+                family.first,
+                lambda size: require_search_fits(size + 1, shots, None, family, goal),
             )
         except ImportError as error:
             if catalogues is not None:
@@ -197,16 +258,24 @@ def _stock(
     return stock, notes
 
 
-def _beside(option: Option, bare: Option) -> Option:
+def _beside(option: Option, earlier: list[Option]) -> Option:
     """Return ``option``, saying so if it changes nothing or does harm."""
-    gain = 1 - option.expected_delta_E / bare.expected_delta_E
+    if not earlier:
+        return option
+    # Behind an IR-cut filter, a route has to add something to that.
+    plain = [o for o in earlier if o.name == BARE or route_of(o).kind == Kind.CUT_OFF]
+    base = plain[-1]
+    gain = 1 - option.expected_delta_E / base.expected_delta_E
     clear = all(filter.values.min() > 0.99 for filter in option.filters)
     if 0 <= gain < _MEASURABLE or (clear and (option.filters or gain < 0)):
-        # It takes the bare camera's figures, and so comes after it in the order.
-        return replace(bare, name=option.name, description="none helps")
-    if gain < 0:
-        return replace(option, description=f"{option.description} (does harm)")
-    return option
+        # It takes the other's figures, and so comes after it in the order.
+        return replace(base, name=option.name, description="none helps")
+    each, before = option.expected_by_camera, base.expected_by_camera
+    harmed = sum(each[name] > before[name] for name in each)
+    if not harmed:
+        return option
+    harm = "does harm" if len(each) == 1 else f"harms {harmed} of {len(each)}"
+    return replace(option, description=f"{option.description} ({harm})")
 
 
 def _as_typed(value: object, placeholder: str) -> tuple[str, ...]:

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-import shlex
-import textwrap
+import math
+import pkgutil
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import overload
+from dataclasses import dataclass, field, replace
+from typing import Any, overload
 
+from colour_vora.advice.route import Kind, Request, Route
 from colour_vora.spectra.filters import SpectralFilter
-from colour_vora.utilities.tables import Table
+from colour_vora.utilities.tables import Parts, Table, wrapped
+from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import Printable, View
 
 BARE = "Do nothing"
-# A smaller share of the bare camera's error is not worth any trouble.
-_WORTHWHILE = 0.05
+#: What the chart, the light and the lens added on real pictures, in quadrature.
+REAL_ERROR = 0.9
+# A real picture cannot tell apart routes that are within this ΔE, or this share.
+_SAME, _SAME_SHARE = 0.1, 0.05
 _WIDTH = 88
 
 
@@ -34,11 +38,17 @@ class Option(Printable):
     vora_value : float
         Of the channels of all shots together.
     expected_delta_E : float
-        The mean, with noise, on samples that the design has not seen.
+        The mean, with noise, on samples that the design has not seen. It is simulated.
+        For several cameras, this and the Vora-Value are their means.
     stops_lost : float
         From the light of all channels and shots together.
     correction : str
-        The one that gives this ΔE, as :func:`colour_error` names it.
+        The one that gives this ΔE, in :func:`colour_error` and :func:`camera_matrix`.
+    expected_by_camera : dict
+        Each camera's own ΔE, by name.
+    exposure : float
+        The one to give those as ``noise``: the advice's own, or less for a lamp that
+        would otherwise clip.
     """
 
     name: str
@@ -48,12 +58,29 @@ class Option(Printable):
     expected_delta_E: float
     stops_lost: float
     correction: str
-    # The command, its arguments after the camera, and whether it needs no part made.
-    _command: tuple[str, ...] = field(repr=False)
-    _off_the_shelf: bool = field(repr=False)
+    expected_by_camera: dict[str, float] = field(repr=False)
+    exposure: float = field(repr=False)
+    _route: Route = field(repr=False)
 
     def _view(self) -> View:
         return View([_table([self])])
+
+
+def route_of(option: Option) -> Route:
+    """Return what an option takes."""
+    return option._route
+
+
+def _real(option: Option) -> float:
+    """Return the ΔE to expect on a real picture."""
+    return math.hypot(option.expected_delta_E, REAL_ERROR)
+
+
+def _easiest(options: Sequence[Option]) -> Option:
+    """Return the easiest to get that a real picture could take for the best."""
+    best = min(map(_real, options))
+    alike = [o for o in options if _real(o) <= best + max(_SAME, _SAME_SHARE * best)]
+    return min(alike, key=lambda option: option._route.kind)
 
 
 def _lower(text: str) -> str:
@@ -65,15 +92,25 @@ def _table(options: Sequence[Option]) -> Table:
         [
             o.name,
             o.description,
+            f"{_real(o):.1f}",
             f"{o.vora_value:.4f}",
             f"{o.expected_delta_E:.2f}",
             f"{round(o.stops_lost, 1) + 0:.1f}",
         ]
         for o in options
     ]
-    return Table(
-        ["Route", "What to get", "Vora-Value", "Expected ΔE", "Stops lost"], rows, 2
-    )
+    headings = ["Route", "What to get", "Likely real ΔE", "Vora-Value", "Simulated ΔE"]
+    return Table([*headings, "Stops lost"], rows, 2)
+
+
+def _command_line() -> Any:
+    """
+    Return the module that spells routes out as commands.
+
+    This is the package's one reach upward: :attr:`Advice.command` is public, and only
+    the command line knows its own words.
+    """
+    return pkgutil.resolve_name("colour_vora.cli.steps")
 
 
 @dataclass(kw_only=True)
@@ -82,6 +119,7 @@ class AdviceView(View):
 
     table: Table
     remarks: list[str]
+    steps: list[str]
     bare: Option
 
 
@@ -101,16 +139,12 @@ class Advice(Printable, Sequence[Option]):
     camera: str
     assumptions: tuple[str, ...] = field(repr=False)
     _options: tuple[Option, ...]
-    # How the command line gives the camera; and the flags for the rest, by name.
-    _camera: tuple[str, ...] = field(repr=False)
-    _flags: dict[str, tuple[str, ...]] = field(repr=False)
+    _request: Request = field(repr=False)
 
     @overload
     def __getitem__(self, index: int) -> Option: ...
-
     @overload
     def __getitem__(self, index: slice) -> Sequence[Option]: ...
-
     def __getitem__(self, index: int | slice) -> Option | Sequence[Option]:
         return self._options[index]
 
@@ -120,125 +154,119 @@ class Advice(Printable, Sequence[Option]):
     def __len__(self) -> int:
         return len(self._options)
 
+    def __str__(self) -> str:
+        lines: list[str] = []
+        for part in self._view().parts:
+            if isinstance(part, Table):
+                lines += part.lines()
+            else:
+                lines += map(printable, wrapped(part, _WIDTH))
+        return "\n".join(lines)
+
+    @property
+    def recommended(self) -> Option:
+        """The easiest route to get that a real picture could not tell from the best."""
+        return _easiest(self._options)
+
     @property
     def recommendation(self) -> str:
         """The advice, in a sentence."""
-        best, bare = self._chosen, self._bare.expected_delta_E
-        if best.name == BARE:
-            gain = f"takes even {_WORTHWHILE:.0%} off the error of"
-            return (
-                f"Change nothing but the exposure, if you can: at this one no route "
-                f"{'beats' if self[0] is best else gain} the bare camera."
-            )
-        then = ", then fit the matrix to a photographed chart" if best.filters else ""
-        return (
-            f"Use {_lower(best.name)} ({best.description}){then}: the expected ΔE "
-            f"falls from {bare:.2f} to {best.expected_delta_E:.2f}."
+        chosen, bare = self.recommended, self._bare
+        if chosen is bare:
+            if self[0] is bare:
+                reason = "no route beats the bare camera"
+            else:
+                reason = "a real picture could not tell any route from the bare camera"
+            return f"Change nothing but the exposure, if you can: at this one {reason}."
+        sentence = (
+            f"Use {_lower(chosen.name)} ({chosen.description}): the simulated ΔE falls "
+            f"from {bare.expected_delta_E:.2f} to {chosen.expected_delta_E:.2f}, and a "
+            f"real picture's from about {_real(bare):.1f} to {_real(chosen):.1f}."
         )
+        if chosen is self[0]:
+            return sentence
+        return f"{sentence} A real picture could not tell it from the harder routes."
 
     @property
     def command(self) -> str:
-        """The command that carries it out."""
-        return self._command(self._chosen)
+        """The first of the commands that carry it out. Printing it gives them all."""
+        return _command_line().commands_for(self.recommended, self._request)[0]
 
     @property
     def _bare(self) -> Option:
         return next(option for option in self if option.name == BARE)
 
-    def _worthwhile(self) -> list[Option]:
-        most = (1 - _WORTHWHILE) * self._bare.expected_delta_E
-        return [option for option in self if option.expected_delta_E < most]
-
-    @property
-    def _chosen(self) -> Option:
-        return next(iter(self._worthwhile()), self._bare)
-
-    def _command(self, option: Option) -> str:
-        name, *own = option._command
-        flags = dict(self._flags)
-        if name == "matrix":  # It takes one light, and has no test samples.
-            flags |= {"--illuminant": flags["--illuminant"][:1], "--reflectances": ()}
-            if option.name == BARE:
-                flags |= {"--exposure": (), "--read-noise": ()}
-        shared = [
-            word
-            for flag, values in flags.items()
-            for value in values
-            for word in (flag, value)
-        ]
-        return shlex.join(["colour-vora", name, *self._camera, *own, *shared])
-
     def _remarks(self) -> list[str]:
-        """Return what to do if the best route does not suit, and after it."""
-        best, lines = self._chosen, []
-        for condition, suits in (
-            ("If the scene moves", lambda option: len(option.filters) < 2),
-            ("With nothing made to order", lambda option: option._off_the_shelf),
+        """Return what to do if the advised route does not suit."""
+        lines = []
+        for condition, suitable in (
+            ("If the scene moves", [o for o in self if o._route.shots == 1]),
+            (
+                "With nothing made to order",
+                [o for o in self if o._route.kind < Kind.DESIGNED_FILTER],
+            ),
         ):
-            if not suits(best):
-                other = next(filter(suits, self._worthwhile()), self._bare)
+            if self.recommended not in suitable:
+                other = _easiest(suitable)
                 error = f"ΔE {other.expected_delta_E:.2f}"
                 lines.append(f"{condition}: {_lower(other.name)}, at {error}.")
-        if best.filters:
-            loss = (
-                "half of the gain of several shots"
-                if len(best.filters) > 1
-                else "all of the gain of one filter"
-            )
-            lines.append(
-                f"Real parts differ from their curves, which can cost {loss}. So "
-                "photograph a chart with them, and give its raw values to colour-vora "
-                "matrix --responses."
-            )
         return lines
 
-    def _table(self) -> Table:
-        return _table(self._options)
+    def _by_camera(self) -> Parts:
+        """Return each camera's simulated ΔE, if there are several."""
+        if len(self[0].expected_by_camera) == 1:
+            return []
+        rows = [
+            [name, *(f"{option.expected_by_camera[name]:.2f}" for option in self)]
+            for name in self[0].expected_by_camera
+        ]
+        return ["", Table(["Camera", *(option.name for option in self)], rows)]
 
-    def _as_dict(self) -> dict[str, object]:
-        options = [
-            {name: value for name, value in vars(option).items() if name[0] != "_"}
-            | {
-                "filters": [
-                    {
-                        "name": f.name,
-                        "wavelengths": f.wavelengths.tolist(),
-                        "transmittance": f.values.tolist(),
-                    }
-                    for f in option.filters
-                ],
-                "command": self._command(option),
+    def _as_data(self, option: Option) -> dict[str, object]:
+        commands = _command_line().commands_for(option, self._request)
+        filters = [
+            {
+                "name": f.name,
+                "wavelengths": f.wavelengths.tolist(),
+                "transmittance": f.values.tolist(),
             }
-            for option in self
+            for f in option.filters
         ]
         return {
-            "camera": self.camera,
-            "options": options,
-            "assumptions": list(self.assumptions),
-            "remarks": self._remarks(),
-            "recommendation": self.recommendation,
-            "command": self.command,
+            name: value for name, value in vars(option).items() if name[0] != "_"
+        } | {
+            "real_delta_E": _real(option),
+            "filters": filters,
+            "command": commands[0],
+            "commands": commands,
         }
 
     def _view(self) -> AdviceView:
-        def wrapped(lines: Sequence[str]) -> list[str]:
-            parts = [
-                textwrap.wrap(line, _WIDTH, break_on_hyphens=False) for line in lines
-            ]
-            return ["", *(part for line in parts for part in line)] if lines else []
-
+        table, remarks = _table(self._options), self._remarks()
+        steps = _command_line().steps_for(self.recommended, self._request)
+        data = {
+            "camera": self.camera,
+            "options": list(map(self._as_data, self)),
+            "assumptions": list(self.assumptions),
+            "remarks": remarks,
+            "recommended": self.recommended.name,
+            "recommendation": self.recommendation,
+            "command": self.command,
+            "steps": [step.strip() for step in steps],
+        }
+        body: Parts = ["", table, *self._by_camera(), "", *self.assumptions, ""]
+        body += [self.recommendation, *remarks, "", *steps]
         return AdviceView(
-            [
-                self.camera,
-                "",
-                self._table(),
-                *wrapped(self.assumptions),
-                *wrapped(self._remarks()),
-                *wrapped([self.recommendation]),
-                f"  {self.command}",
-            ],
-            data=self._as_dict(),
-            table=self._table(),
-            remarks=self._remarks(),
+            body,
+            self.camera,
+            data,
+            table=table,
+            remarks=remarks,
+            steps=steps,
             bare=self._bare,
         )
+
+
+def as_typed(advice: Advice, **words: Any) -> Advice:
+    """Return ``advice`` with some of its request as a user typed it."""
+    return replace(advice, _request=replace(advice._request, **words))

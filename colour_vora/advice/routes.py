@@ -2,16 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count
+from statistics import fmean
 
 import numpy as np
 
 from colour_vora.advice.result import BARE, Option
-from colour_vora.evaluation.colour_error import measure_error
+from colour_vora.advice.route import Kind, Route
+from colour_vora.evaluation.correction import fit_correction
 from colour_vora.evaluation.difference import Comparison
+from colour_vora.evaluation.expectation import expected_errors
+from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.catalogues.search import best_stacks
 from colour_vora.fabrication.lamps import design_lamp
 from colour_vora.fabrication.shots.design import design_shots, pick_shots
 from colour_vora.inputs.catalogue import Catalogue
+from colour_vora.inputs.family import Family
 from colour_vora.inputs.filters import as_shots
 from colour_vora.inputs.passband import Band
 from colour_vora.inputs.scene import Setting
@@ -21,12 +27,18 @@ from colour_vora.optimisation.design import design_filter
 from colour_vora.optimisation.objectives.goal import Goal
 from colour_vora.optimisation.problem import Problem
 from colour_vora.spectra.curves import Curves
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.spectra.filters import SpectralFilter, designed_filter
+from colour_vora.spectra.grid import extent
 
-_FOR_DELTA_E = ("--objective", "delta-e")
+#: A designed curve keeps above the first of these, which is easier to make, unless the
+#: second takes a tenth off its loss. Stock filters have no such bound.
+LOWER_BOUNDS = (0.2, 0.01)
+_WORTH_GOING_DARK = 0.9
+# Quadrature points that are enough to choose a correction.
+_ROUGHLY = 2**13
+
 _NUMBERS = {1: "One shot", 2: "Two shots", 3: "Three shots", 4: "Four shots"}
 _CORRECTIONS = {
-    "Least Squares": "a least-squares matrix",
     "Perceptual": "a perceptual matrix",
     "Root Polynomial": "a root-polynomial correction",
 }
@@ -34,156 +46,183 @@ _CORRECTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Each route for one camera: designed for ``goal``, and judged in ``setting``."""
+    """Each route for some cameras: designed for ``goal``, and judged in ``setting``."""
 
-    system: System
+    family: Family
     goal: Goal
     setting: Setting
 
     def bare(self) -> Option:
         """Return the camera as it is."""
+        route = Route(Kind.NOTHING)
+        return self._judged(BARE, "nothing", (), route, ["Least Squares"])
+
+    def cut_off(self) -> Option:
+        """Return a bare sensor behind a plain IR-cut filter."""
+        route = Route(Kind.CUT_OFF)
         return self._judged(
-            BARE, "nothing", (), ("matrix", "-o", "matrix.json"), ["Least Squares"]
+            "An IR-cut filter", "", self._cut(), route, ["Least Squares"]
         )
 
     def correction(self) -> Option:
-        """Return the best other correction of the bare camera."""
-        choices = ["Perceptual", *["Root Polynomial"] * (self.system.Q.shape[1] == 3)]
-        option = self._judged(
-            "A better correction", "", (), ("evaluate", "--json"), choices
+        """Return the best other correction, with no filter but any IR-cut."""
+        choices = ["Perceptual"]
+        if self.family.first.Q.shape[1] == 3:
+            choices.append("Root Polynomial")
+        route, cut = Route(Kind.CORRECTION), self._cut()
+        option = self._judged("A better correction", "", cut, route, choices)
+        words = _CORRECTIONS[option.correction]
+        return replace(
+            option, description=self._with_cut(words) if cut else f"only {words}"
         )
-        if option.correction == "Perceptual":
-            option = replace(option, _command=("matrix", "-o", "matrix.json"))
-        return replace(option, description=f"only {_CORRECTIONS[option.correction]}")
 
     def stock_filter(self, catalogues: dict[str, Catalogue]) -> Option:
         """Return the best single filter that can be bought."""
         found = {
-            key: best_stacks(self.system, stock, self.goal, 1, 0, 1)[0]
+            key: best_stacks(self.family, stock, self.goal, 1, 0, 1)[0]
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
-        command = (
-            "match",
-            key,
-            "--stack",
-            "1",
-            "--mean-transmittance",
-            "0",
-            *_FOR_DELTA_E,
-            "-o",
-            "filter.csv",
-        )
-        filter = found[key].filter
-        return self._judged(
-            "A stock filter", _supplied(key, [filter]), (filter,), command
-        )
+        filters, route = (found[key].filter,), Route(Kind.STOCK_FILTER, catalogue=key)
+        return self._judged("A stock filter", _supplied(key, filters), filters, route)
 
     def curve(self) -> Option:
         """Return the best smooth curve."""
-        problem = Problem(
-            {"": self.system}, self._constraints(), Band(self.system.wavelengths)
-        )
-        filter = design_filter(problem, self.goal).filter
-        description = f"one made to order, passing {filter.mean_transmittance:.0%}"
-        option = self._judged(
-            "A designed filter",
-            description,
-            (filter,),
-            ("design", *_FOR_DELTA_E, "-o", "filter.csv"),
-        )
-        return replace(option, _off_the_shelf=False)
+        systems, band = self.family.bare or self.family.systems, self._band()
+        designs = [
+            design_filter(Problem(systems, self._above(lowest), band), self.goal)
+            for lowest in LOWER_BOUNDS
+        ]
+        dark = _goes_dark([design.losses[-1] for design in designs])
+        words = f"one made to order, passing {designs[dark].mean_transmittance:.0%}"
+        route = Route(Kind.DESIGNED_FILTER, lowest=LOWER_BOUNDS[dark])
+        return self._judged("A designed filter", words, (designs[dark].filter,), route)
 
     def stock_shots(self, catalogues: dict[str, Catalogue], shots: int) -> Option:
         """Return the best shots through filters that can be bought."""
         found = {
-            key: pick_shots(self.system, stock, self.goal, shots, _rng())
+            key: pick_shots(self.family, stock, self.goal, shots, _rng())
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
-        command = "shots", "--shots", str(shots), "--catalogue", key, "-o", "shots.csv"
-        filters = found[key].filters
-        return self._judged(
-            f"{_count(shots)} with stock filters",
-            _supplied(key, filters),
-            filters,
-            command,
-        )
+        filters, route = found[key].filters, Route(Kind.STOCK_SHOTS, shots, key)
+        name = f"{_count(shots)} with stock filters"
+        return self._judged(name, _supplied(key, filters), filters, route)
 
     def designed_shots(self, shots: int) -> Option:
         """Return the best shots through smooth curves."""
-        filters = design_shots(
-            self.system, self._constraints(), self.goal, shots, _rng()
-        ).filters
-        command = "shots", "--shots", str(shots), "-o", "shots.csv"
-        option = self._judged(
-            f"{_count(shots)} with designed filters",
-            f"{shots} made to order",
-            filters,
-            command,
-        )
-        return replace(option, _off_the_shelf=False)
-
-    def lamp(self, channels: tuple[Curves, ...], path: str, shots: int) -> Option:
-        """Return the best setting of the user's lamp."""
-        design = design_lamp(self.system, channels, self.goal, shots, _rng())
-        command = (
-            "lamp",
-            path,
-            "--shots",
-            str(shots),
-            "-o",
-            "levels.csv",
-            "--spectra",
-            "spectra.csv",
-        )
-        description = f"levels for its {len(channels)} channels"
+        designs = [
+            design_shots(self.family, self._above(lowest), self.goal, shots, _rng())
+            for lowest in LOWER_BOUNDS
+        ]
+        dark = _goes_dark([design.loss for design in designs])
+        route = Route(Kind.DESIGNED_SHOTS, shots, lowest=LOWER_BOUNDS[dark])
+        name = f"{_count(shots)} with designed filters"
         return self._judged(
-            f"{_count(shots)} with the lamp", description, design.filters, command
+            name, f"{shots} made to order", designs[dark].filters, route
         )
 
-    def _constraints(self) -> Constraints:
-        return make_constraints(8, (0.2, 1), None, Band(self.system.wavelengths))
+    def lamp(self, channels: tuple[Curves, ...], shots: int) -> Option:
+        """Return the user's lamp, dimmed until no channel gets more than a bare one."""
+        _, noise = self.goal.require_noise()
+        exposure = noise.exposure
+        for turn in count():
+            # A dimmer lamp wants other levels, so the two are found in turn.
+            goal = replace(self.goal, noise=replace(noise, exposure=exposure))
+            design = design_lamp(self.family, channels, goal, shots, _rng())
+            filled = exposure * design.peak / noise.exposure
+            if filled <= 1 and (filled > 0.9 or turn == 0 or turn > 2):
+                break
+            exposure = float(f"{0.97 * noise.exposure / max(design.peak, 1):.3g}")
+        option = replace(self, goal=goal)._judged(
+            f"{_count(shots)} with the lamp",
+            f"levels for its {len(channels)} channels",
+            design.filters,
+            Route(Kind.LAMP if shots == 1 else Kind.LAMP_SHOTS, shots),
+        )
+        dimmed = float(np.log2(noise.exposure / exposure))
+        return replace(option, stops_lost=option.stops_lost + dimmed)
+
+    def _band(self) -> Band:
+        return self.family.band or Band(self.family.first.wavelengths)
+
+    def _above(self, lowest: float) -> Constraints:
+        return make_constraints(8, (lowest, 1), None, self._band())
+
+    def _cut(self) -> tuple[SpectralFilter, ...]:
+        if (band := self.family.band) is None:
+            return ()
+        passed = band.whole(np.ones(len(band.wavelengths)))
+        return (designed_filter(passed, band.grid, "IR-cut filter"),)
+
+    def _with_cut(self, description: str) -> str:
+        if self.family.band is None:
+            return description
+        cut = f"an IR-cut filter for {extent(self.family.band.wavelengths)}"
+        return f"{description}, and {cut}" if description else cut
 
     def _judged(
         self,
         name: str,
         description: str,
         filters: tuple[SpectralFilter, ...],
-        command: tuple[str, ...],
+        route: Route,
         corrections: Sequence[str] = (),
     ) -> Option:
-        system = replace(
-            self.system, filters=as_shots(filters, None, self.system.given)
-        )
-        system = system.on(filters[0].wavelengths) if filters else system
-        scene, f = self.setting.scene(system), system.f if filters else None
-        comparison = Comparison(scene, self.goal.name)
-        # With one shot, least squares often does a little better on unseen samples.
-        errors = {
-            correction: measure_error(
-                comparison, f, correction, self.goal.noise, break_even=False
-            ).expected_delta_E
-            or 0.0
-            for correction in corrections
-            or ["Perceptual", *["Least Squares"] * (len(filters) < 2)]
-        }
-        correction = min(errors, key=errors.__getitem__)
-        if command[0] != "matrix":
-            command += ("--correction", correction.lower().replace(" ", "-"))
-        passed = scene.tables(f).sum(axis=-1).mean() / scene.camera.sum(axis=-1).mean()
-        value, stops = float(system.vora_values()), float(0 - np.log2(passed))
+        training, noise = self.goal.require_noise()
+        systems = {}
+        for key, system in self.family.whole.systems.items():
+            system = replace(system, filters=as_shots(filters, None, system.given))
+            systems[key] = system.on(filters[0].wavelengths) if filters else system
+
+        def errors(correction: str, setting: Setting, *points: int) -> dict[str, float]:
+            return {
+                key: _expected(
+                    system, setting, self.goal.name, correction, noise, *points
+                )
+                for key, system in systems.items()
+            }
+
+        # The samples that judge a route have no say in it, not even in its correction.
+        correction, *others = corrections or ["Perceptual"]
+        if others:
+            correction = min(
+                corrections, key=lambda c: fmean(errors(c, training, _ROUGHLY).values())
+            )
+        each = errors(correction, self.setting)
+        scene = Family(systems).scene(self.setting)
+        passed = scene.tables(next(iter(systems.values())).f).sum(axis=-1)
         return Option(
-            name,
-            description,
-            filters,
-            value,
-            errors[correction],
-            stops,
-            correction,
-            command,
-            True,
+            name=name,
+            description=self._with_cut(description) if filters else description,
+            filters=filters,
+            vora_value=fmean(float(s.vora_values()) for s in systems.values()),
+            expected_delta_E=fmean(each.values()),
+            stops_lost=round(float(0 - np.log2(passed.mean())), 12) + 0,
+            correction=correction,
+            expected_by_camera=each,
+            exposure=noise.exposure,
+            _route=route,
         )
+
+
+def _expected(
+    system: System,
+    setting: Setting,
+    method: str,
+    correction: str,
+    noise: NoiseModel,
+    *points: int,
+) -> float:
+    comparison = Comparison(setting.scene(system), method)
+    tables = comparison.scene.tables(system.f if system.filters else None)
+    fitted = fit_correction(comparison, tables, correction, noise)
+    return float(expected_errors(comparison, fitted, noise, *points).mean())
+
+
+def _goes_dark(losses: list[float]) -> int:
+    """Return which of :data:`LOWER_BOUNDS` to take, given the loss under each."""
+    return int(losses[1] < _WORTH_GOING_DARK * losses[0])
 
 
 def _rng() -> np.random.Generator:

@@ -13,24 +13,29 @@ from colour_vora.calibration.chart_fit import ChartModel
 from colour_vora.calibration.colourspaces import Output, as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import CameraMatrix, channel_labels
+from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
 from colour_vora.evaluation.colour_error import DEFAULT_METHOD
 from colour_vora.evaluation.correction import (
     CORRECTION_METHODS,
     fit_correction,
     mean_error,
+    response_for,
+    terms_of,
 )
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import variance_of
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.charts import as_chart
+from colour_vora.inputs.family import behind_cut_off, open_cameras
 from colour_vora.inputs.passband import own_grid
 from colour_vora.inputs.responses import against_chart, open_responses
 from colour_vora.inputs.scene import Scene, make_scene, whites
 from colour_vora.inputs.system import System, open_system, require_channels
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, FilePath
+from colour_vora.utilities.warning import warn
 
 
 def camera_matrix(
@@ -48,15 +53,20 @@ def camera_matrix(
     correction: str | None = None,
     adaptation: str = "CAT02",
     method: str = DEFAULT_METHOD,
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
 ) -> CameraMatrix:
     """
-    Return white-balance gains, and the best matrix that keeps white neutral.
+    Return white-balance gains and a matrix, from a camera's curves.
 
     Parameters
     ----------
-    sensitivities, cmfs, transmittance, shots, method, shape
+    sensitivities, cmfs, transmittance, shots, method
         As for :func:`colour_error`.
+    shape
+        The grid; by default 400–700 nm, as finely as the camera was measured.
+    passband
+        For a sensor with no UV/IR-cut filter: the band, in nm, of one in front of it.
     illuminant
         One light, in the forms that ``illuminants`` takes there.
     colourspace
@@ -71,8 +81,10 @@ def camera_matrix(
         The raw values of the ``training`` samples in a picture, to fit in place of
         simulated ones, just as :func:`calibrate` does. That needs no curves.
     correction
-        As for :func:`colour_error`, but always with white kept exact. The default is
-        ``"Perceptual"`` with ``noise`` or ``responses``, and else least squares.
+        As :func:`colour_error` and :func:`advise` name it, and with their figures. The
+        default keeps a perfect white exactly neutral, which costs a little ΔE: it is
+        ``"White Preserving"`` or, with ``noise``, the perceptual matrix that does so.
+        With ``responses``, the default is ``"Perceptual"``.
     adaptation
         One of ``colour.CHROMATIC_ADAPTATION_TRANSFORMS``.
 
@@ -89,27 +101,29 @@ def camera_matrix(
     [1.0, 1.0, 1.0]
     """
     noise, adaptation = as_noise(noise), as_adaptation(adaptation)
+    keep_white = correction is None
     if correction is None:
-        correction = (
-            "Least Squares" if noise is None and responses is None else "Perceptual"
-        )
+        plain = noise is None and responses is None
+        correction = "White Preserving" if plain else "Perceptual"
     correction = choose(correction, CORRECTION_METHODS, "correction")
     if columns is not None and responses is None:
         raise ValueError("columns= needs responses=")
     training = RAWTOACES_PATCHES if training is None else training
+    camera: object = sensitivities
+    default = own_grid(transmittance, shots)
+    if passband is not None:
+        family = open_cameras(sensitivities, cmfs, shape, passband)
+        camera, default = behind_cut_off(family), family.whole.first.wavelengths
     system = open_system(
-        sensitivities,
-        cmfs,
-        transmittance,
-        shape,
-        shots=shots,
-        default=own_grid(transmittance),
+        camera, cmfs, transmittance, shape, shots=shots, default=default
     )
     if responses is None:
+        if shape is None:
+            system = system.as_finely_as_measured()
         scene = _scene(system, training, illuminant)
         comparison = Comparison(scene, method)
         output = as_output(colourspace, comparison.white[0, 0], adaptation)
-        return _from_curves(system, comparison, correction, noise, output)
+        return _from_curves(system, comparison, correction, keep_white, noise, output)
 
     k, labels = system.Q.shape[1], system.camera.labels
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
@@ -148,6 +162,7 @@ def _from_curves(
     system: System,
     comparison: Comparison,
     correction: str,
+    keep_white: bool,
     noise: NoiseModel | None,
     output: Output,
 ) -> CameraMatrix:
@@ -161,10 +176,27 @@ def _from_curves(
         raise ValueError(
             f'the channel "{labels[int(np.argmin(white > 0))]}" gives nothing for white'
         )
-    fitted = fit_correction(comparison, tables, correction, noise, keep_white=True)
+    if (
+        count > 1
+        and system.Q.shape[1] > 1
+        and not (noise and correction == "Perceptual")
+    ):
+        warn(
+            "a matrix for several shots that ignores noise amplifies it, often several "
+            "times; give the exposure, as in noise=1e6, with a perceptual correction"
+        )
+    if system.camera.name.startswith(TYPICAL):
+        warn("this matrix suits no real camera; fit yours to a chart with calibrate()")
+    fitted = fit_correction(comparison, tables, correction, noise, keep_white)
+    # The gains are those of the response that the correction itself makes white.
+    root, XYZ = fitted.root_polynomial, comparison.white[0, 0]
+    neutral = response_for(XYZ, fitted.matrices[0].T, root)
+    if keep_white or correction == "White Preserving":
+        neutral = np.ones(len(white))
+    rendered = fitted.colours(np.ones((len(system.wavelengths), 1)))
     return CameraMatrix(
-        gains=white.max() / white,
-        matrix=output.from_XYZ(comparison.white[0, 0]) @ fitted.matrices[0],
+        gains=white.max() / (white * neutral),
+        matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * terms_of(neutral, root),
         camera=system.camera.name,
         illuminant=scene.illuminants[0],
         colourspace=output.name,
@@ -175,4 +207,5 @@ def _from_curves(
         correction=correction,
         shots=count,
         _output=output,
+        _white_error=round(comparison.errors(comparison.white, rendered).item(), 6),
     )

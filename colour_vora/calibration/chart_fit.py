@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import root
 
 from colour_vora.calibration.flaws import (
     Flaws,
@@ -13,7 +12,7 @@ from colour_vora.calibration.flaws import (
     noise_of,
     shading_basis,
 )
-from colour_vora.evaluation.correction import terms_of
+from colour_vora.evaluation.correction import response_for, terms_of
 from colour_vora.evaluation.difference import SMOOTH_METHODS, Metric
 from colour_vora.evaluation.perceptual import Targets, Variance
 from colour_vora.inputs.charts import Chart
@@ -116,8 +115,7 @@ class ChartModel:
         """Return the value of ``fit.even`` that its correction turns into white."""
         e, M, white = fit.even[0], fit.M[0], self.chart.white
         if self.correction == "Root Polynomial":
-            found = root(lambda w: terms_of(w, True) @ M - white, np.ones(3), tol=1e-14)
-            return np.asarray(found.x)
+            return response_for(white, M, True)
         # Three channels have one answer. Of the many for more, take the one that is
         # most like the chart's own patches, and its greys above all.
         chroma = np.hypot(self.Lab[:, 1], self.Lab[:, 2])

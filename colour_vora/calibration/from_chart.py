@@ -14,7 +14,7 @@ from colour_vora.calibration.result import (
     CameraMatrix,
     channel_labels,
 )
-from colour_vora.evaluation.correction import require_channels_for
+from colour_vora.evaluation.correction import require_channels_for, terms_of
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.warning import warn
 
@@ -67,10 +67,7 @@ def fit_to_chart(
             dark = channel_labels(each_shot)[int(np.argmin(white > 0))]
             raise ValueError(f'the channel "{dark}" gives nothing for white')
         white = np.ones(len(white))  # The fit is no good, and has been called so.
-    terms = white
-    if model.correction == "Root Polynomial":
-        terms = np.append(white, np.sqrt(white[[0, 1, 0]] * white[[1, 2, 2]]))
-    to_XYZ = fit.M[0].T * terms
+    to_XYZ = fit.M[0].T * terms_of(white, model.correction == "Root Polynomial")
     matrix = CameraMatrix(
         gains=1 / (white * fit.flaws.white[0]),
         matrix=output.from_XYZ(chart.white) @ to_XYZ,

@@ -60,8 +60,8 @@ class CameraMatrix(Printable):
     ----------
     gains : numpy.ndarray
         ``(channels,)``: they make white equal in the channels of all shots. From
-        curves, the least is 1, and they are only as true as the relative scales of the
-        curves. From a chart, they take a perfect white to 1.
+        curves, the least is about 1, and they are only as true as the relative scales
+        of the curves. From a chart, they take a perfect white to 1.
     matrix : numpy.ndarray
         ``(3, channels)``. It takes all ones to 1, 1, 1; for XYZ, to the illuminant. A
         root polynomial has three more columns, for √RG, √GB and √RB after the gains.
@@ -110,6 +110,8 @@ class CameraMatrix(Printable):
         default=None, repr=False, metadata={"saved": False}
     )
     _output: Output | None = field(default=None, repr=False)
+    # From curves: how far a perfect white is from neutral, in ΔE.
+    _white_error: float = field(default=0, repr=False)
     _report: ChartReport | None = field(default=None, repr=False)
 
     def apply(self, raw: ArrayLike) -> Array:
@@ -171,6 +173,11 @@ class CameraMatrix(Printable):
         body: Parts = ["", Table(["", *self.channels, *roots], rows)]
         if (report := self._report) is None:
             body.append(self._training_line())
+            if self._white_error >= 0.05:
+                body.append(
+                    f"A perfect white is {self._white_error:.1f} ΔE from neutral. The "
+                    "default correction makes it exact, at some cost to other colours."
+                )
         else:
             body += [
                 "",

@@ -1,6 +1,5 @@
 """The command ``advise``."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -19,21 +18,9 @@ from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.utilities.views import view_of
 
-# The flags that the advised command needs, and that the library never sees.
-_REPEATED = (
-    "name",
-    "channels",
-    "camera_unit",
-    "light_unit",
-    "filter",
-    "column",
-    "unit",
-    "thickness",
-)
-
 
 @command
-@options.camera_options
+@options.cameras_options
 @options.own_filter_options
 @options.noise_options(1e6)
 @click.option(
@@ -52,11 +39,13 @@ _REPEATED = (
     show_default=True,
     help="For the routes that take several.",
 )
+@options.cut_off_option
 @options.scene_options
 @options.training_option("rawtoaces")
 @options.output_options("one page")
 def advise(
-    source: str,
+    cameras: tuple[str, ...],
+    passband: tuple[float, float] | None,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
@@ -65,51 +54,60 @@ def advise(
     lamp: Path | None,
     shots: int,
 ) -> Result:
-    """Start here: compare the routes to better colour, and pick one."""
+    """
+    Start here: compare the routes to better colour, and pick one.
+
+    CAMERA is "any" if you lack its curves. Several cameras share their filters.
+    """
     check_outputs(out)
+    from colour_vora.advice.result import as_typed
     from colour_vora.cli import inputs
 
-    camera, cmfs, shape = inputs.system_from(source, reading)
+    settings = inputs.error_settings(scene)
+    named = [name for name in catalogues if name.lower() != "none"]
     with progress("Designing routes") as advance:
         advice = cv.advise(
-            inputs.behind(inputs.filter_from(own), camera),
-            cmfs,
-            catalogues=[name for name in catalogues if name.lower() != "none"]
-            if catalogues
-            else None,
+            inputs.filtered_family(cameras, reading, own),
+            inputs.observer_from(reading),
+            noise=settings["noise"],
+            catalogues=named if catalogues else None,
             lamp=lamp and inputs.lights_from([lamp], scene),
             shots=shots,
-            shape=shape,
+            illuminants=settings.get("illuminants", "D65"),
+            training=settings["training"],
+            reflectances=settings.get("reflectances", "CIE 2017"),
+            method=settings.get("method", "CIE 2000"),
+            passband=passband,
+            shape=inputs.shape_from(reading),
             progress=advance,
-            **inputs.error_settings(scene),  # type: ignore[misc]
         )
-    typed = {
-        f"--{key.replace('_', '-')}": _words(
-            (vars(reading) | vars(own) | vars(scene))[key]
-        )
-        for key in (*_REPEATED, "observer")
-    }
-    if scene.illuminants:
-        typed["--illuminant"] = scene.illuminants
-    routes = tuple(
-        replace(o, _command=(o._command[0], str(lamp), *o._command[2:]))
-        if o._command[0] == "lamp"
-        else o
-        for o in advice
-    )
-    advice = replace(
+    advice = as_typed(
         advice,
-        _options=routes,
-        _camera=(source, *advice._camera[1:]),
-        _flags=advice._flags | typed,
+        cameras=cameras,
+        illuminants=scene.illuminants or ("D65",),
+        reflectances=scene.reflectances,
+        observer=reading.observer,
+        lamp=lamp and str(lamp),
+        reading=_reading(reading, own, scene),
     )
     if out.plot:
         save_plot(out.plot, cv.plotting.plot_advice, advice)
-    return Result(
-        out.as_json, view_of(advice).data, [*wrote(out.plot), *view_of(advice).parts]
-    )
+    view = view_of(advice)
+    return Result(out.as_json, view.data, [*wrote(out.plot), *view.parts])
 
 
-def _words(value: object) -> tuple[str, ...]:
-    values = value if isinstance(value, tuple) else [value]
-    return tuple(str(item) for item in values if item is not None)
+def _reading(
+    reading: CameraFlags, own: FilterFlags, scene: SceneFlags
+) -> tuple[str, ...]:
+    """Return the flags that the advised commands need, and the library never sees."""
+    once = {
+        "--name": reading.name,
+        "--channels": reading.channels,
+        "--camera-unit": reading.camera_unit,
+        "--light-unit": scene.light_unit,
+    }
+    pairs = [(flag, value) for flag, value in once.items() if value is not None]
+    pairs += [
+        (f"--{name}", str(x)) for name, values in vars(own).items() for x in values
+    ]
+    return tuple(word for pair in pairs for word in pair)

@@ -10,6 +10,7 @@ import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, save_plot, wrote
 from colour_vora.cli.flags import CameraFlags, OutputFlags, SceneFlags, command
+from colour_vora.cli.following import after_matrix
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.utilities.views import view_of
@@ -125,6 +126,9 @@ def calibrate(
     if output:
         found.write(output, camera_model=camera_model)
     if out.plot:
-        save_plot(out.plot, cv.plotting.plot_calibration, found)
+        save_plot(out.plot, cv.plotting.plot_chart, found)
     view = view_of(found)
-    return Result(out.as_json, view.data, [*view.parts, *wrote(output, out.plot)])
+    parts = [*view.parts, *wrote(output, out.plot)]
+    return Result(
+        out.as_json, view.data, [*parts, *after_matrix(output or check, found.shots)]
+    )

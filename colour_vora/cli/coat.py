@@ -1,7 +1,7 @@
 """The command ``coat``."""
 
-import textwrap
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -21,11 +21,13 @@ from colour_vora.cli.flags import (
     SceneFlags,
     command,
 )
+from colour_vora.cli.following import after_design
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
 from colour_vora.cli.reporting import (
     add_report,
     add_tolerance,
+    as_data,
     headline,
     note_left_out,
 )
@@ -36,6 +38,13 @@ from colour_vora.utilities.views import view_of
 @options.camera_options
 @options.own_filter_options
 @options.objective_option
+@click.option(
+    "--shots",
+    type=int,
+    default=1,
+    show_default=True,
+    help="Design a coating for each of so many, for ΔE with noise.",
+)
 @click.option("--layers", type=int, default=12, show_default=True, help="How many.")
 @click.option(
     "--material",
@@ -81,8 +90,11 @@ from colour_vora.utilities.views import view_of
     "--starts", type=int, default=60, show_default=True, help="Random starts."
 )
 @options.seed_option
+@options.cut_off_option
 @options.report_options()
-@options.path_option("--output", "-o", help="Write the layer table, as .csv.")
+@options.path_option(
+    "--output", "-o", help="Write the order, with its layers, as .csv."
+)
 @options.path_option(
     "--curve", help="Write the transmittance, as .csv, .json or .spdx."
 )
@@ -97,6 +109,8 @@ def coat(
     scene: SceneFlags,
     out: OutputFlags,
     objective: str,
+    shots: int,
+    passband: tuple[float, float] | None,
     layers: int,
     materials: tuple[str, ...],
     substrate: str,
@@ -114,16 +128,19 @@ def coat(
     check_outputs(
         out,
         output=(output, (".csv",)),
-        curve=(curve, filter_suffixes()),
+        curve=(curve, filter_suffixes() if shots == 1 else (".csv",)),
         tolerance_plot=(tolerance_plot, PLOT_SUFFIXES),
     )
     from colour_vora.cli import inputs
-    from colour_vora.fabrication.tolerances.analysis import DEFAULT_THICKNESS_ERROR
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
+    from colour_vora.spectra.multilayer import DEFAULT_THICKNESS_ERROR
     from colour_vora.utilities.warning import warn
 
     camera, cmfs, shape = inputs.system_from(source, reading)
     camera = inputs.behind(inputs.filter_from(own), camera)
+    if shots > 1:
+        scene = inputs.for_shots(scene)
+        objective = "Delta-E" if objective.casefold() == "vora" else objective
     settings = inputs.error_settings(scene)
     with progress("Searching thicknesses") as advance:
         coating = cv.optimise_coating(
@@ -134,6 +151,8 @@ def coat(
             substrate=inputs.number_or_text(substrate),
             shape=shape,
             progress=advance,
+            shots=shots,
+            passband=passband,
             layers=layers,
             bounds=bounds,
             mean_transmittance=mean_transmittance,
@@ -144,25 +163,20 @@ def coat(
         )
     if output:
         coating.write_layer_table(output)
-    if curve:
-        cv.write_filter(coating.filter, curve)
-    result = headline(out.as_json, camera.name, coating)
-    grid = coating.filter.wavelengths
+    if shots == 1:
+        result = _one(coating, camera.name, curve, out)
+    else:
+        result = _several(coating, camera.name, curve, out)
+    grid = (coating.filter if shots == 1 else coating.filters[0]).wavelengths
     if shape is not None and len(grid) != len(grid_wavelengths(shape)):
         warn(
             f"--shape sets a coating's range alone: the figures are on {describe(grid)}"
         )
-    result.parts += view_of(coating).body
-    result.data |= {
-        "layers": coating.layer_table(),
-        "angles": coating.angles,
-        "vora_values": coating.vora_values,
-    }
-
+    under_test: dict[str, Any] = {"transmittance" if shots == 1 else "shots": coating}
     error = thickness_error or DEFAULT_THICKNESS_ERROR
     with inputs.unless_no_white(needed=bool(out.plot or tolerance_plot or settings)):
         report = cv.evaluate(
-            camera, cmfs, transmittance=coating, shape=shape_of(grid), **settings
+            camera, cmfs, shape=shape_of(grid), **under_test, **settings
         )
         add_report(result, report, out.plot)
         spread = cv.analyse_tolerance(
@@ -178,8 +192,38 @@ def coat(
         add_tolerance(result, spread)
     if tolerance_plot:
         save_plot(tolerance_plot, cv.plotting.plot_tolerance, spread)
-    result.data["limitations"] = coating.limitations
-    result.parts += ["", *textwrap.wrap(coating.limitations, 80)]
+    result.data["limitations"] = cv.CoatingDesign.limitations
+    result.parts += ["", cv.CoatingDesign.limitations]
     result.parts += wrote(output, curve, out.plot, tolerance_plot)
     note_left_out(result, own, output, curve)
+    result.parts += after_design(shots)
     return result
+
+
+def _layers_of(coating: Any) -> dict[str, Any]:
+    return {
+        "layers": coating.layer_table(),
+        "angles": coating.angles,
+        "vora_values": coating.vora_values,
+    }
+
+
+def _one(coating: Any, camera: str, curve: Path | None, out: OutputFlags) -> Result:
+    if curve:
+        cv.write_filter(coating.filter, curve)
+    result = headline(out.as_json, camera, coating)
+    result.parts += view_of(coating).body
+    result.data |= _layers_of(coating)
+    return result
+
+
+def _several(found: Any, camera: str, curve: Path | None, out: OutputFlags) -> Result:
+    from colour_vora.io.writing import write_side_by_side
+
+    if curve:
+        write_side_by_side(found.filters, curve)
+    figures = "loss", "loss_unfiltered", "vora_value", "vora_value_unfiltered"
+    data = {name: getattr(found, name) for name in figures}
+    data["filters"] = list(map(as_data, found.filters))
+    data["coatings"] = list(map(_layers_of, found.coatings))
+    return Result(out.as_json, data, [camera, "", *view_of(found).parts])

@@ -10,7 +10,6 @@ from colour_vora.cli import options
 from colour_vora.cli.files import (
     check_outputs,
     filter_suffixes,
-    save_plot,
     wrote,
 )
 from colour_vora.cli.flags import (
@@ -21,17 +20,15 @@ from colour_vora.cli.flags import (
     SceneFlags,
     command,
 )
+from colour_vora.cli.following import after_design
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_report, headline, note_left_out
-from colour_vora.utilities.tables import Table
+from colour_vora.cli.reporting import add_reports, headline, note_left_out, title_of
 from colour_vora.utilities.views import view_of
 
 
 @command
-@click.argument("cameras", nargs=-1, required=True, metavar="CAMERA...")
-@options.name_option
-@options.system_options
+@options.cameras_options
 @options.own_filter_options
 @click.option(
     "--method", default="Newton", show_default=True, help="Newton, Gradient or ALS."
@@ -107,15 +104,8 @@ def design(
     from colour_vora.cli import inputs
     from colour_vora.spectra.grid import shape_of
 
-    front, cmfs, settings = (
-        inputs.filter_from(own),
-        inputs.observer_from(reading),
-        inputs.error_settings(scene),
-    )
-    family = {
-        name: inputs.behind(front, camera)
-        for name, camera in inputs.family_from(cameras, reading).items()
-    }
+    family = inputs.filtered_family(cameras, reading, own)
+    cmfs, settings = inputs.observer_from(reading), inputs.error_settings(scene)
     basis, bounds = inputs.curve_settings(curves)
     shared: dict[str, Any] = {
         "basis": basis,
@@ -144,13 +134,9 @@ def design(
             **shared,
         )
 
-    title = (
-        next(iter(family.values())).name
-        if len(family) == 1
-        else f"Mean of {len(family)} cameras"
-    )
-    result = headline(out.as_json, title, found)
-    result.parts += view_of(found).body if len(family) == 1 else view_of(found).body[:1]
+    result = headline(out.as_json, title_of(family), found)
+    body = view_of(found).body
+    result.parts += body if len(family) == 1 else body[:1]
     result.data |= {
         key: getattr(found, key)
         for key in ("converged", "message", "iterations", "passband")
@@ -161,19 +147,23 @@ def design(
         }
         if certificate:
             proof.save(certificate)
-    reports = {}
     with inputs.unless_no_white(needed=bool(out.plot or settings)):
         grid = shape_of(found.filter.wavelengths)
         reports = {
             name: cv.evaluate(camera, cmfs, transmittance=found, shape=grid, **settings)
             for name, camera in family.items()
         }
-    if len(family) > 1:
-        _add_cameras(result, found, reports)
-        if out.plot:
-            save_plot(out.plot, cv.plotting.plot_filter, found)
-    elif reports:
-        add_report(result, next(iter(reports.values())), out.plot)
+        add_reports(result, reports, found, out.plot)
+    if len(family) > 1 and "cameras" not in result.data:  # There is no ΔE to add.
+        result.parts += body[1:]
+        result.data["cameras"] = [
+            {
+                "name": name,
+                "vora_value_unfiltered": bare,
+                "vora_value": found.vora_values[name],
+            }
+            for name, bare in found.vora_values_unfiltered.items()
+        ]
     if trade_off:
         curve = cv.trade_off_curve(
             family,
@@ -188,26 +178,8 @@ def design(
         cv.write_filter(found.filter, output)
     result.parts += wrote(output, out.plot, certificate)
     note_left_out(result, own, output)
+    result.parts += after_design(1)
     return result
-
-
-def _add_cameras(result: Result, found: Any, reports: dict[str, Any]) -> None:
-    """Add a row for each camera that shares the filter."""
-    records, rows = [], []
-    for name, value in found.vora_values.items():
-        bare = found.vora_values_unfiltered[name]
-        records.append(
-            {"name": name, "vora_value_unfiltered": bare, "vora_value": value}
-        )
-        rows.append([name, f"{bare:.4f}", f"{value:.4f}"])
-        if report := reports.get(name):
-            records[-1] |= report.as_dict()
-            errors = report.bare.error, report.filtered.error
-            rows[-1] += [f"{e.expected_delta_E or e.mean:.3f}" for e in errors]
-            result.cautions += [f"{name}: {line}" for line in view_of(report).cautions]
-    headings = ["Camera", "Vora-Value", "Filtered", "ΔE mean", "Filtered"]
-    result.parts += ["", Table(headings[: len(rows[0])], rows), *result.cautions]
-    result.data["cameras"] = records
 
 
 def _add_trade_off(result: Result, curve: Any) -> None:

@@ -75,11 +75,12 @@ class CatalogueFlags:
 
 @dataclass(frozen=True)
 class SearchFlags:
-    """How many shots to search for, and from where."""
+    """How many shots to search for, from where, and behind which cut-off."""
 
     shots: int
     starts: int | None
     seed: int
+    passband: tuple[float, float] | None
 
 
 @dataclass(frozen=True)

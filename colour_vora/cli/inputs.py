@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import Any, TypedDict
@@ -18,13 +19,17 @@ from colour_vora.cli.flags import (
     SceneFlags,
     ShotFlags,
 )
-from colour_vora.datasets.cameras import camera_named, camera_or_path
+from colour_vora.datasets.cameras import ALL, camera_or_path
 from colour_vora.evaluation.noise import NoiseModel
-from colour_vora.inputs.arguments import is_channel_files, resolve_camera
+from colour_vora.inputs.arguments import (
+    is_channel_files,
+    resolve_camera,
+    resolve_cameras,
+)
+from colour_vora.inputs.family import open_cameras
 from colour_vora.inputs.lamps import as_channels, lamp_filters
 from colour_vora.inputs.scene import NoWhiteError, as_lights
 from colour_vora.inputs.sensitivities import with_filter
-from colour_vora.inputs.system import open_system
 from colour_vora.inputs.weights import binned
 from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
@@ -54,17 +59,13 @@ class ErrorSettings(TypedDict, total=False):
 
 def cameras_from(text: str, flags: CameraFlags) -> dict[str, Sensitivities]:
     """Return the camera that ``text`` names, or all in a file or folder."""
-    found, channels, unit = (
-        camera_or_path(text),
-        flags.channels,
-        flags.camera_unit,
-    )
-    if isinstance(found, Path):
+    channels, unit = flags.channels, flags.camera_unit
+    if text.casefold() != ALL and isinstance(found := camera_or_path(text), Path):
         return read_cameras(found, channels=channel_list(channels), unit=unit)
     for flag, value in (("channels", channels), ("camera-unit", unit)):
         if value is not None:
-            raise ValueError(f'--{flag} is for files, and "{found}" goes by name')
-    return {found: camera_named(found)}
+            raise ValueError(f'--{flag} is for files, and "{text}" goes by name')
+    return dict(resolve_cameras(text))  # type: ignore[arg-type]
 
 
 def channel_list(text: str | None) -> list[str] | None:
@@ -116,6 +117,17 @@ def system_from(
     return next(iter(cameras.values())), observer_from(flags), shape_from(flags)
 
 
+def filtered_family(
+    texts: Sequence[str], flags: CameraFlags, own: FilterFlags
+) -> dict[str, Any]:
+    """Return the same cameras, each with the user's own filter as a part of it."""
+    front = filter_from(own)
+    return {
+        name: behind(front, camera)
+        for name, camera in family_from(texts, flags).items()
+    }
+
+
 def observer_from(flags: CameraFlags) -> Any:
     """Return the target: an observer, or another camera."""
     return resolve_camera(flags.observer, "cmfs")
@@ -162,6 +174,7 @@ def shots_from(
     camera: object,
     shape: colour.SpectralShape | None,
     scene: SceneFlags,
+    passband: tuple[float, float] | None = None,
 ) -> list[Any] | None:
     """Return the filter of each shot, if any."""
     if flags.lamp_spectra is None:
@@ -170,9 +183,8 @@ def shots_from(
         ] or None
     if flags.shot_files:
         raise ValueError("give --shot or --lamp-spectra, not both")
-    system = open_system(
-        camera, None, None, shape, refines=True, shows_bare=True
-    ).for_a_lamp()
+    family = open_cameras(camera, None, shape, passband, refines=True)
+    system = family.whole.first.for_a_lamp()
     shots, grid = (
         as_channels(lights_from([flags.lamp_spectra], scene), system),
         system.wavelengths,
@@ -222,6 +234,17 @@ def objective_from(text: str, settings: ErrorSettings) -> Any:
         settings.get("illuminants"),
         settings.get("method", DeltaEObjective.method),
         settings.get("noise"),
+    )
+
+
+def for_shots(flags: SceneFlags) -> SceneFlags:
+    """Return the flags with what a design of shots or of a lamp takes by default."""
+    return replace(
+        flags,
+        illuminants=flags.illuminants or ("D65",),
+        delta_e=flags.delta_e or "CIE 2000",
+        training=flags.training or "rawtoaces",
+        exposure=1e6 if flags.exposure is None else flags.exposure,
     )
 
 

@@ -16,14 +16,15 @@ from colour_vora.cli.flags import (
     SceneFlags,
     command,
 )
+from colour_vora.cli.following import after_design
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_report, headline, note_left_out
+from colour_vora.cli.reporting import add_reports, headline, note_left_out, title_of
 from colour_vora.utilities.views import view_of
 
 
 @command
-@options.camera_options
+@options.cameras_options
 @click.argument("catalogue")
 @options.catalogue_options
 @options.own_filter_options
@@ -35,11 +36,13 @@ from colour_vora.utilities.views import view_of
 @click.option(
     "--count", type=int, default=10, show_default=True, help="The stacks to list."
 )
+@options.cut_off_option
 @options.report_options()
 @options.path_option("--output", "-o", help="Write the best stack's transmittance.")
 @options.output_options("a one-page summary of the best stack")
 def match(
-    source: str,
+    cameras: tuple[str, ...],
+    passband: tuple[float, float] | None,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
@@ -56,7 +59,7 @@ def match(
     Find the best stack of filters that you can buy.
 
     CATALOGUE is a file or a folder of filters, "lee" for the Lee gels, or "isuzu"
-    for Isuzu's filter glass.
+    for Isuzu's filter glass. Several cameras share the stack.
     """
     check_outputs(
         out,
@@ -64,17 +67,19 @@ def match(
     )
     from colour_vora.cli import inputs
     from colour_vora.fabrication.catalogues.stacks import beats
+    from colour_vora.inputs.family import cut_off_lines
     from colour_vora.spectra.grid import shape_of
 
-    camera, cmfs, shape = inputs.system_from(source, reading)
-    camera = inputs.behind(inputs.filter_from(own), camera)
+    family = inputs.filtered_family(cameras, reading, own)
+    cmfs, shape = inputs.observer_from(reading), inputs.shape_from(reading)
     settings = inputs.error_settings(scene)
     with progress("Searching stacks") as advance:
         stacks: Any = cv.search_catalogue(
-            camera,
+            family,
             inputs.catalogue_from(catalogue, stock),
             cmfs,
             objective=inputs.objective_from(objective, settings),
+            passband=passband,
             shape=shape,
             progress=advance,
             exclude=stock.exclude,
@@ -86,7 +91,7 @@ def match(
     if output:
         cv.write_filter(best.filter, output)
 
-    result = headline(out.as_json, camera.name, best)
+    result = headline(out.as_json, title_of(family), best)
     helps = beats(best.loss_unfiltered, best.loss)
     result.data["beats_bare_camera"] = helps
     result.data["stacks"] = [
@@ -95,17 +100,22 @@ def match(
             "description": s.filter.name,
             "loss": s.loss,
             "vora_value": s.vora_value,
-            "mean_transmittance": s.filter.mean_transmittance,
+            "mean_transmittance": s.mean_transmittance,
         }
         for s in stacks
     ]
     if not helps:
         result.parts.append("No stack beats the bare camera.")
     result.parts += ["", *view_of(stacks).parts]
+    result.parts += cut_off_lines(best.passband)
     with inputs.unless_no_white(needed=bool(out.plot or settings)):
         grid = shape_of(best.filter.wavelengths) if shape is None else shape
-        report = cv.evaluate(camera, cmfs, transmittance=best, shape=grid, **settings)
-        add_report(result, report, out.plot)
+        reports = {
+            name: cv.evaluate(camera, cmfs, transmittance=best, shape=grid, **settings)
+            for name, camera in family.items()
+        }
+        add_reports(result, reports, best, out.plot)
     result.parts += wrote(output, out.plot)
     note_left_out(result, own, output)
+    result.parts += after_design(1)
     return result

@@ -16,6 +16,7 @@ from colour_vora.cli.flags import (
     ShotFlags,
     command,
 )
+from colour_vora.cli.following import after_matrix
 from colour_vora.cli.output import Result
 from colour_vora.utilities.views import view_of
 
@@ -34,6 +35,7 @@ from colour_vora.utilities.views import view_of
 @options.light_unit_option
 @options.colourspace_options("CAT02")
 @options.correction_option
+@options.cut_off_option
 @options.noise_options()
 @options.training_option("rawtoaces")
 @options.path_option(
@@ -58,6 +60,7 @@ def matrix(
     adaptation: str,
     responses: Path | None,
     columns: str | None,
+    passband: tuple[float, float] | None,
     output: Path | None,
     camera_model: str | None,
 ) -> Result:
@@ -72,7 +75,7 @@ def matrix(
         camera,
         cmfs,
         transmittance=inputs.filter_from(own),
-        shots=inputs.shots_from(taken, camera, shape, scene),
+        shots=inputs.shots_from(taken, camera, shape, scene, passband),
         illuminant=settings["illuminants"],
         colourspace=colourspace,
         noise=settings.get("noise"),
@@ -82,10 +85,11 @@ def matrix(
         correction=scene.correction,
         adaptation=adaptation,
         method=settings.get("method", "CIE 2000"),
+        passband=passband,
         shape=shape,
     )
     if output:
         found.write(output, camera_model=camera_model)
-    return Result(
-        out.as_json, view_of(found).data, [*view_of(found).parts, *wrote(output)]
-    )
+    view = view_of(found)
+    parts = [*view.parts, *wrote(output), *after_matrix(output, found.shots)]
+    return Result(out.as_json, view.data, parts)

@@ -44,8 +44,9 @@ def list_names(kinds: tuple[str, ...], as_json: bool) -> Result:
     )
     known = {kind: list(names) for kind, names in zip(_KINDS, every, strict=True)}
     more = {"lights": "and a black body at any temperature, such as 3200K"}
+    more["cameras"] = 'and "any", for a camera with no curves'
     if missing := len(registry()) - len(downloaded_names()):
-        more["cameras"] = f"and {missing} more after colour-vora download"
+        more["cameras"] += f"; {missing} more after colour-vora download"
     result = Result(as_json, {kind: known[kind] for kind in kinds or _KINDS})
     for kind, names in result.data.items():
         lines = [*names, *([f"({more[kind]})"] if kind in more else [])]

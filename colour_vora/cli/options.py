@@ -105,6 +105,14 @@ name_option = click.option(
     "--name", help="Which camera, where its file or folder holds several."
 )
 
+cameras_options = together(
+    click.argument("cameras", nargs=-1, required=True, metavar="CAMERA..."),
+    name_option,
+    system_options,
+)
+cut_off_option = passband_option(
+    "For a sensor with no IR-cut filter: the band of one to add, in nm."
+)
 camera_options = together(
     click.argument("source", metavar="CAMERA"), name_option, system_options
 )

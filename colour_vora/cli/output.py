@@ -2,15 +2,18 @@
 
 import json
 import math
+import os
+import shutil
 import sys
 from dataclasses import dataclass, field
 from typing import Any, TextIO
 
-from colour_vora.utilities.tables import Parts, Table
+from colour_vora.utilities.tables import Command, Parts, Table, wrapped
 from colour_vora.utilities.text import printable
 
+_NARROWEST = 20
 _IN_ASCII = str.maketrans(
-    {"→": "->", "Δ": "d", "–": "-", "×": "x", "°": " deg", "≤": "<="}
+    {"→": "->", "Δ": "d", "–": "-", "×": "x", "°": " deg", "≤": "<=", "√": "sqrt"}
 )
 
 
@@ -41,9 +44,18 @@ class Result:
 
 
 def say(text: str, error: bool = False) -> None:
-    """Print one line of plain text."""
+    """Print plain text, wrapped between words on a terminal."""
     stream = sys.stderr if error else sys.stdout
-    print(_writable(text, stream), file=stream)
+    width = None if isinstance(text, Command) else _width(stream)
+    print("\n".join(wrapped(_writable(text, stream), width)), file=stream)
+
+
+def _width(stream: TextIO) -> int | None:
+    """Return the terminal's columns. Piped output has none, unless COLUMNS says."""
+    told = stream is sys.stdout and os.environ.get("COLUMNS", "").isdecimal()
+    if told or stream.isatty():
+        return max(shutil.get_terminal_size().columns, _NARROWEST)
+    return None
 
 
 def _writable(text: str, stream: TextIO) -> str:
@@ -60,27 +72,11 @@ def _writable(text: str, stream: TextIO) -> str:
 
 
 def _print_table(table: Table) -> None:
-    import rich.table
-    from rich.box import SIMPLE_HEAD
-    from rich.console import Console
-    from rich.text import Text
-
-    def plain(cell: str) -> Text:
-        return Text(_writable(cell, sys.stdout))
-
-    # A pipe has no width to fold names at.
-    console = Console(width=None if sys.stdout.isatty() else 1000)
-    box = None if console.options.ascii_only else SIMPLE_HEAD
-    drawn = rich.table.Table(box=box, pad_edge=False, show_edge=False)
-    for i, heading in enumerate(table.headings):
-        drawn.add_column(
-            plain(heading),
-            justify="left" if i < table.labels else "right",
-            overflow="fold",
-        )
-    for row in table.rows:
-        drawn.add_row(*map(plain, row))
-    console.print(drawn)
+    headings, *rows = (
+        [_writable(cell, sys.stdout) for cell in row]
+        for row in (table.headings, *table.rows)
+    )
+    print("\n".join(Table(headings, rows, table.labels).lines(_width(sys.stdout))))
 
 
 def _finite(data: Any) -> Any:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import colour_vora as cv
 from colour_vora.cli.files import save_plot
 from colour_vora.cli.flags import (
     FilterFlags,
 )
 from colour_vora.cli.output import Result
-from colour_vora.utilities.tables import gain_line
+from colour_vora.utilities.tables import Table, gain_line
 from colour_vora.utilities.views import view_of
 
 if TYPE_CHECKING:
@@ -52,6 +54,47 @@ def add_report(result: Result, report: Report, plot: Path | None = None) -> None
         from colour_vora.plotting.summary import plot_report
 
         save_plot(plot, plot_report, report)
+
+
+def title_of(family: Mapping[str, Any]) -> str:
+    """Return the camera's name, or how many the figures are the mean of."""
+    if len(family) > 1:
+        return f"Mean of {len(family)} cameras"
+    return next(iter(family.values())).name
+
+
+def add_reports(
+    result: Result, reports: Mapping[str, Report], design: Any, plot: Path | None
+) -> None:
+    """Add one camera's report or, for several that share a ``design``, a row each."""
+    if len(reports) == 1:
+        return add_report(result, next(iter(reports.values())), plot)
+    own = getattr(design, "vora_values", {})
+    records, rows, conditions = [], [], []
+    for name, report in reports.items():
+        assert report.filtered is not None
+        view, columns = view_of(report), (report.bare, report.filtered)
+        values = {
+            "vora_value_unfiltered": report.bare.vora_value,
+            "vora_value": own.get(name, report.filtered.vora_value),
+        }
+        records.append({"name": name, **values, **view.data})
+        errors = (c.error.expected_delta_E or c.error.mean for c in columns)
+        rows.append(
+            [
+                name,
+                *(f"{x:.4f}" for x in values.values()),
+                *(f"{x:.3f}" for x in errors),
+            ]
+        )
+        result.cautions += [f"{name}: {line}" for line in view.cautions]
+        conditions = view.conditions
+    headings = ["Camera", "Vora-Value", "Filtered", "ΔE mean", "Filtered"]
+    result.parts += ["", Table(headings, rows), *conditions, *result.cautions]
+    result.data["cameras"] = records
+    if plot:
+        save_plot(plot, cv.plotting.plot_filter, design)
+    return None
 
 
 def add_tolerance(result: Result, spread: Tolerance) -> None:

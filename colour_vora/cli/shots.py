@@ -18,21 +18,23 @@ from colour_vora.cli.flags import (
     SearchFlags,
     command,
 )
+from colour_vora.cli.following import after_design
 from colour_vora.cli.output import Result
 from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_report, as_data, note_left_out
+from colour_vora.cli.reporting import add_reports, as_data, note_left_out, title_of
 from colour_vora.utilities.views import view_of
 
 _CSV = (".csv",)
 _search_options = options.together(
     click.option("--starts", type=int, help="Of a search that is not exact."),
     options.seed_option,
+    options.cut_off_option,
     options.report_options("rawtoaces", 1e6),
 )
 
 
 @command
-@options.camera_options
+@options.cameras_options
 @options.own_filter_options
 @click.option("--shots", type=int, default=2, show_default=True, help="How many.")
 @click.option(
@@ -46,7 +48,7 @@ _search_options = options.together(
 @options.path_option("--output", "-o", help="Write the filters side by side, as .csv.")
 @options.output_options("a one-page summary")
 def shots(
-    source: str,
+    cameras: tuple[str, ...],
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
@@ -57,7 +59,11 @@ def shots(
     curves: CurveFlags,
     output: Path | None,
 ) -> Result:
-    """Choose a filter for each of several shots of a still scene."""
+    """
+    Choose a filter for each of several shots of a still scene.
+
+    CAMERA is "any" if you lack its curves. Several cameras share the filters.
+    """
     check_outputs(
         out,
         output=(output, _CSV),
@@ -67,7 +73,7 @@ def shots(
     basis, bounds = inputs.curve_settings(curves)
     found, result = _design(
         cv.optimise_shots,
-        source,
+        cameras,
         reading,
         own,
         scene,
@@ -86,11 +92,12 @@ def shots(
         *wrote(output, out.plot),
     ]
     note_left_out(result, own, output)
+    result.parts += after_design(search.shots)
     return result
 
 
 @command
-@options.camera_options
+@options.cameras_options
 @click.argument("lamp", type=options.PATH)
 @options.own_filter_options
 @click.option("--shots", type=int, default=1, show_default=True, help="How many.")
@@ -99,7 +106,7 @@ def shots(
 @options.path_option("--spectra", help="Write each shot's spectrum, as .csv.")
 @options.output_options("a one-page summary")
 def lamp(
-    source: str,
+    cameras: tuple[str, ...],
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
@@ -123,7 +130,7 @@ def lamp(
 
     found, result = _design(
         cv.optimise_lamp,
-        source,
+        cameras,
         reading,
         own,
         scene,
@@ -138,15 +145,17 @@ def lamp(
     result.data |= {
         "lamp_channels": found.channels,
         "weights": found.weights.tolist(),
+        "peak": found.peak,
         "limitations": found.limitations,
     }
     result.parts += wrote(output, spectra, out.plot)
+    result.parts += after_design(search.shots)
     return result
 
 
 def _design(
     optimise: Any,
-    source: str,
+    cameras: tuple[str, ...],
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
@@ -157,15 +166,13 @@ def _design(
     """Return a design, and its report on samples that it has not seen."""
     from colour_vora.cli import inputs
 
-    camera, cmfs, shape = inputs.system_from(source, reading)
-    camera = inputs.behind(inputs.filter_from(own), camera)
-    settings = inputs.error_settings(scene)
-    settings.setdefault("illuminants", "D65")
-    settings.setdefault("method", "CIE 2000")
+    family = inputs.filtered_family(cameras, reading, own)
+    cmfs, shape = inputs.observer_from(reading), inputs.shape_from(reading)
+    settings = inputs.error_settings(inputs.for_shots(scene))
     given = {key: value for key, value in vars(search).items() if value is not None}
     with progress("Searching") as advance:
         found = optimise(
-            camera,
+            family,
             cmfs=cmfs,
             objective=inputs.objective_from("Delta-E", settings),
             shape=shape,
@@ -184,10 +191,13 @@ def _design(
         )
     }
     data["filters"] = [as_data(filter) for filter in found.filters]
-    result = Result(out.as_json, data, [camera.name, "", *view_of(found).parts])
-    add_report(
-        result,
-        cv.evaluate(camera, cmfs, shots=found, shape=shape, **settings),
-        out.plot,
-    )
+    view = view_of(found)
+    # The reports have a row for each camera, on samples that are new to the design.
+    body = [x for x in view.parts if getattr(x, "headings", [""])[0] != "Camera"]
+    result = Result(out.as_json, data, [title_of(family), "", *body])
+    reports = {
+        name: cv.evaluate(camera, cmfs, shots=found, shape=shape, **settings)
+        for name, camera in family.items()
+    }
+    add_reports(result, reports, found, out.plot)
     return found, result

@@ -1,7 +1,5 @@
 """The command ``tolerance``."""
 
-from typing import Any
-
 import click
 
 import colour_vora as cv
@@ -76,15 +74,15 @@ def tolerance(
     check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.evaluation.report import raises_delta_E
-    from colour_vora.inputs.materials import as_multilayer
+    from colour_vora.inputs.materials import as_multilayers
 
     camera, cmfs, shape = inputs.system_from(source, reading)
-    filter: Any = inputs.filter_from(own)
-    layered = len(own.filter) == 1 and as_multilayer(own.filter[0]) is not None
-    if not layered and any(map(as_multilayer, own.filter)):
+    layered = any(as_multilayers(own.filter))
+    if layered and len(own.filter) > 1:
         raise ValueError(
             "--filter: give a layer table alone, so that its layers can vary"
         )
+    filter = None if layered else inputs.filter_from(own)
     with progress("Scoring copies") as advance:
         spread = cv.analyse_tolerance(
             camera,
@@ -104,7 +102,9 @@ def tolerance(
         )
     if out.plot:
         save_plot(out.plot, cv.plotting.plot_tolerance, spread)
-    title = camera.name if filter is None else f"{camera.name} behind {filter.name}"
+    title = camera.name
+    if own.filter:
+        title += f" behind {own.filter[0] if filter is None else filter.name}"
     result = Result(out.as_json, {"camera": camera.name}, [title])
     add_tolerance(result, spread)
     result.cautions = raises_delta_E(

@@ -27,11 +27,10 @@ _RENAMED = {"noise": "exposure", "cmfs": "observer", "method": "delta_e"}
 
 def in_flags(message: str, command: click.Command | None) -> str:
     """Return ``message`` with each argument that ``command`` has as its flag."""
-    flags = {
-        option.name: option.opts[0]
-        for option in (command.params if command else [])
-        if isinstance(option, click.Option)
-    }
+    flags: dict[str | None, str] = {"passband": "--passband"}  # Of other commands, too.
+    for option in command.params if command else []:
+        if isinstance(option, click.Option):
+            flags[option.name] = option.opts[0]
 
     def as_flag(found: re.Match[str]) -> str:
         name = found["name"]

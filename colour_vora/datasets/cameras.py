@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import colour
+import numpy as np
 from colour import MultiSpectralDistributions
 from colour.characterisation import RGB_CameraSensitivities
 from colour.characterisation.aces_it import ROOT_RESOURCES_RAWTOACES
@@ -44,6 +45,18 @@ resources.
 _DOWNLOADED = " (rawtoaces-data)"
 
 
+#: The word for a camera with no curves, and that camera's name.
+ANY, TYPICAL = "any", "A typical camera"
+#: The word for every camera that is at hand.
+ALL = "all"
+
+
+def _typical_camera() -> RGB_CameraSensitivities:
+    """Return the first of Dyer's (2017) principal components of real cameras."""
+    values = np.abs(colour.recovery.BASIS_FUNCTIONS_DYER2017[0])
+    return RGB_CameraSensitivities(values, np.arange(400.0, 701, 10), name=TYPICAL)
+
+
 def camera_names() -> list[str]:
     """Return the name of every camera that is at hand."""
     bundled = list(MSDS_CAMERAS)
@@ -53,7 +66,9 @@ def camera_names() -> list[str]:
 
 
 def camera_named(name: str) -> MultiSpectralDistributions:
-    """Return the camera with one of :func:`camera_names`."""
+    """Return the camera with one of :func:`camera_names`, or the typical one."""
+    if name == ANY:
+        return _typical_camera()
     if name in list(MSDS_CAMERAS):
         return MSDS_CAMERAS[name]
     camera = downloaded_camera(name.removesuffix(_DOWNLOADED))
@@ -65,15 +80,23 @@ def camera_or_path(text: str, others: Sequence[str] = ()) -> str | Path:
     """Return the camera, the one of ``others`` or the path that ``text`` names."""
     if text in list(MSDS_CAMERAS) or text in others:
         return text
+    if text.casefold() == ANY:
+        return ANY
     try:
         return name_or_path(
             text, [*others, *camera_names()], "observer" if others else "camera"
         )
-    except ValueError:
+    except ValueError as error:
         with suppress(ValueError):
             text = choose(text, registry(), "camera")
-        if text not in registry():
+        if text in registry():
+            raise ValueError(
+                f'"{text}" is not downloaded yet; run download_cameras()'
+            ) from None
+        if others or "no such file" in str(error):
             raise
+        stop = "" if str(error).endswith("?") else "."
         raise ValueError(
-            f'"{text}" is not downloaded yet; run download_cameras()'
+            f'{error}{stop} For a camera with no curves, give "{ANY}" for advice, '
+            "or use calibrate() with a chart"
         ) from None

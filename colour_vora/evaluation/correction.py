@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from colour.characterisation import polynomial_expansion_Finlayson2015
+from scipy.optimize import root
 
 from colour_vora.algebra.subspaces import whiten
 from colour_vora.evaluation.difference import Comparison
@@ -115,6 +116,16 @@ def fit_correction(
             raise ValueError(f'correction "{method}" needs the camera to see white')
         matrices = matrices + shortfall @ direction.mT / reach
     return Correction(camera, passed, matrices, root_polynomial)
+
+
+def response_for(white: Array, M: Array, root_polynomial: bool) -> Array:
+    """Return the response nearest to all ones that ``M`` turns into ``white``."""
+    response = np.ones(3 if root_polynomial else len(M))
+    if root_polynomial:
+        return np.asarray(
+            root(lambda w: terms_of(w, True) @ M - white, response, tol=1e-14).x
+        )
+    return response + np.linalg.lstsq(M.T, white - response @ M)[0]
 
 
 def mean_error(comparison: Comparison, correction: Correction) -> float:

@@ -62,9 +62,11 @@ def evaluate(
     >>> round(report.bare.error.mean, 2), round(report.filtered.error.mean, 2)
     (1.08, 0.76)
     """
-    noise, own = as_noise(noise), own_grid(transmittance)
+    noise, own = as_noise(noise), own_grid(transmittance, shots)
     if passband is None:
-        passband = getattr(transmittance, "passband", None)
+        passband = getattr(
+            shots if transmittance is None else transmittance, "passband", None
+        )
     system = open_system(
         sensitivities,
         cmfs,

@@ -86,10 +86,14 @@ class Targets:
         whole[..., -1, -1] = 2 * self._energy
         return whole
 
-    def residual(self, bordered: Array) -> Array:
-        """Return L, the mean over the illuminants, from the last pivot."""
+    def residuals(self, bordered: Array) -> Array:
+        """Return L under each illuminant, from the last pivot."""
         pivot = np.linalg.cholesky(bordered)[..., -1, -1]
-        return np.maximum(pivot**2 - self._energy, 0).mean(axis=-1)
+        return np.maximum(pivot**2 - self._energy, 0)
+
+    def residual(self, bordered: Array) -> Array:
+        """Return their mean."""
+        return self.residuals(bordered).mean(axis=-1)
 
     def fit(
         self, responses: Array, variance: Variance, white: Array | None = None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from colour import SpectralShape
@@ -11,10 +11,12 @@ from colour_vora.datasets.cameras import MSDS_CAMERAS
 from colour_vora.inputs.arguments import (
     Camera,
     Filter,
+    items_of,
     resolve_camera,
     resolve_cameras,
     resolve_filter,
 )
+from colour_vora.inputs.family import named_cameras
 from colour_vora.inputs.system import open_batch, require_single
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
@@ -51,7 +53,7 @@ class Ranking(Printable, list[CameraScore]):
 
 
 def rank_cameras(
-    cameras: Mapping[str, Camera] | FilePath | None = None,
+    cameras: Mapping[str, Camera] | Sequence[Camera] | FilePath | None = None,
     cmfs: Camera | None = None,
     *,
     transmittance: Filter | None = None,
@@ -63,7 +65,8 @@ def rank_cameras(
     Parameters
     ----------
     cameras
-        Names and sensitivities, or a file or a folder; by default :data:`MSDS_CAMERAS`.
+        A mapping or a list of cameras, a file or a folder; or ``"all"``, for every
+        camera that goes by name, downloaded ones too. By default :data:`MSDS_CAMERAS`.
     cmfs, transmittance, shape
         As for :func:`vora_value`, without batches.
 
@@ -82,9 +85,11 @@ def rank_cameras(
     3 Sigma SDMerill (NPL) 0.8081
     """
     named = MSDS_CAMERAS if cameras is None else resolve_cameras(cameras)
+    if named is None and items_of(cameras):
+        named = named_cameras(cameras)
     if named is None:
         raise TypeError(
-            "cameras must be a mapping of names to sensitivities, or a path, "
+            "cameras must be a mapping or a list of cameras, a name or a path, "
             f"not {type(cameras).__name__}"
         )
     # Read once, however many the cameras.

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import ClassVar
 
 import numpy as np
 from colour import LinearInterpolator, SpectralDistribution, SpectralShape
 
-from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value
 from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
 from colour_vora.fabrication.shots.result import training_line, warn_unless_better
 from colour_vora.inputs.arguments import Camera, Spectra
+from colour_vora.inputs.family import (
+    Family,
+    cut_off_lines,
+    open_cameras,
+    warn_if_typical,
+)
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels, lamp_filters
-from colour_vora.inputs.system import System, open_system, require_channels
+from colour_vora.inputs.system import require_channels
 from colour_vora.inputs.weights import binned
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
@@ -54,8 +60,11 @@ class LampDesign(Printable):
     filters : tuple of SpectralFilter
         Each spectrum over the first illuminant, scaled to a common peak of 1. As
         ``shots`` they stand for the lamp, which loses no light.
-    loss, loss_unfiltered, vora_value, vora_value_unfiltered, message
+    loss, loss_unfiltered, vora_value, vora_value_unfiltered, message, passband
         As in :class:`ShotDesign`.
+    peak : float
+        The most that any channel collects from white, over what the bare camera would
+        in the same time. Above 1, the exposure must be shortened, or it may clip.
     limitations : str
         What the model assumes.
     """
@@ -74,6 +83,8 @@ class LampDesign(Printable):
     vora_value: float
     vora_value_unfiltered: float
     message: str
+    peak: float = 1
+    passband: tuple[float, float] | None = field(default=None, repr=False)
 
     def write_levels(self, path: FilePath) -> None:
         """Write the drive levels as CSV: a row for each channel, a column a shot."""
@@ -100,12 +111,15 @@ class LampDesign(Printable):
                 training_line(self.loss_unfiltered, self.loss),
                 self.message,
                 self.limitations,
+                f"White then gives one channel {self.peak:.1f}× the bare camera's "
+                "signal, so check the pictures for clipping.",
+                *cut_off_lines(self.passband),
             ]
         )
 
 
 def optimise_lamp(
-    sensitivities: Camera,
+    sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     channels: Spectra,
     cmfs: Camera | None = None,
     *,
@@ -113,6 +127,7 @@ def optimise_lamp(
     objective: DeltaEObjective | None = None,
     starts: int = 16,
     seed: int = 0,
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> LampDesign:
@@ -122,11 +137,11 @@ def optimise_lamp(
     Parameters
     ----------
     sensitivities, cmfs
-        As for :func:`vora_value`, without batches.
+        As for :func:`optimise_shots`.
     channels
         The spectrum of each of the lamp's channels at full power, in one unit: spectra,
         an array ``(n, channels)``, a file or a folder.
-    shots, objective, starts, seed, progress
+    shots, objective, starts, seed, passband, progress
         As for :func:`optimise_shots`.
     shape
         The range of wavelengths. The work is done at 1 nm, and a channel that is
@@ -148,20 +163,27 @@ def optimise_lamp(
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = as_count(starts, "starts", 1, 10_000)
     rng = np.random.default_rng(as_count(seed, "seed", 0))
-    system = open_system(
-        sensitivities, cmfs, None, shape, refines=True, most=MAXIMUM_DESIGN_WAVELENGTHS
+    family = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        passband,
+        refines=True,
+        most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
+    system = family.first
     require_channels(system, shots)
     goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, system)
     design = design_lamp(
-        system, as_channels(channels, system), goal, shots, rng, starts, progress
+        family, as_channels(channels, system), goal, shots, rng, starts, progress
     )
+    warn_if_typical(system, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "levels")
     return design
 
 
 def design_lamp(
-    system: System,
+    family: Family,
     channels: tuple[Curves, ...],
     goal: Goal,
     shots: int,
@@ -176,8 +198,8 @@ def design_lamp(
             f"make {len(channels) * shots:,} levels, and the limit is "
             f"{_MAXIMUM_LEVELS}"
         )
-    system = system.for_a_lamp()
-    grid, expected = system.wavelengths, goal.expected_error(system, shots)
+    family = family.on(family.first.for_a_lamp().wavelengths)
+    grid, expected = family.first.wavelengths, goal.expected_error(family, shots)
     spectra = np.array([binned(channel, grid) for channel in channels]).clip(0)
     used = _usable(channels, spectra, grid)
     powers = spectra[used].sum(axis=1)
@@ -203,24 +225,32 @@ def design_lamp(
     )
     weights /= weights.max()
 
-    given, names = weights @ spectra, [f"Shot {i + 1}" for i in range(shots)]
-    filters = lamp_filters(given, goal.require_noise()[0].lights[0], grid, names)
+    whole, names = family.whole, [f"Shot {i + 1}" for i in range(shots)]
+    wide, (setting, _) = whole.first.wavelengths, goal.require_noise()
+    given = weights @ np.array([binned(channel, wide) for channel in channels]).clip(0)
+    filters = lamp_filters(
+        given * family.widened(np.ones(len(grid))), setting.lights[0], wide, names
+    )
     F = np.array([filter.values for filter in filters])
+    lit = weights @ spectra
+    lit /= (lit @ expected.scene.luminosity).mean()
     return LampDesign(
         weights=weights,
         channels=tuple(channel.name for channel in channels),
         spectra=tuple(
             SpectralDistribution(
-                power, grid, name=name, interpolator=LinearInterpolator
+                power, wide, name=name, interpolator=LinearInterpolator
             )
             for power, name in zip(given, names, strict=True)
         ),
         filters=filters,
         loss=run.losses[-1],
-        loss_unfiltered=expected.bare(),
-        vora_value=float(bare_vora_value(channels_of(F, system.Q), system.bases()[1])),
-        vora_value_unfiltered=float(system.vora_values()),
+        loss_unfiltered=goal.expected_error(whole, shots).bare(),
+        vora_value=fmean(whole.vora_values(F).values()),
+        vora_value_unfiltered=fmean(whole.vora_values().values()),
         message=f"The best of a seeded search from {starts} starts: a local optimum.",
+        peak=float((expected.scene.radiant @ lit.T).max()),
+        passband=family.passband,
     )
 
 

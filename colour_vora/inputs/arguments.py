@@ -9,7 +9,14 @@ from colour import MSDS_CMFS
 from colour.characterisation import RGB_CameraSensitivities
 from numpy.typing import ArrayLike
 
-from colour_vora.datasets.cameras import camera_named, camera_or_path
+from colour_vora.datasets.cameras import (
+    ALL,
+    ANY,
+    TYPICAL,
+    camera_named,
+    camera_names,
+    camera_or_path,
+)
 from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter
 from colour_vora.io.source import as_path
@@ -79,9 +86,12 @@ _ROLES = {"sensitivities": "a camera", "cmfs": "the observer"}
 def resolve_cameras(value: object) -> Mapping[str, object] | None:
     """Return the cameras in a mapping, or under a name or a path; else ``None``."""
     if isinstance(value, str):
+        if value.casefold() == ALL:
+            return {name: camera_named(name) for name in camera_names()}
         value = camera_or_path(value)
         if isinstance(value, str):
-            return {value: camera_named(value)}
+            camera = camera_named(value)
+            return {TYPICAL if value == ANY else value: camera}
     if isinstance(value, PathLike):
         return read_cameras(value)
     return value if isinstance(value, Mapping) else None

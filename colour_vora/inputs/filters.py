@@ -17,6 +17,7 @@ from colour_vora.io.filters import read_filters
 from colour_vora.io.spectra import read_basis
 from colour_vora.spectra.bases import cosine_basis, require_matrix_fits
 from colour_vora.spectra.curves import (
+    Computed,
     Curves,
     Formula,
     Spectral,
@@ -62,7 +63,8 @@ class Filters:
         if not self.batch:
             return self.parts[0]
         wavelengths = reduce(merged, [part.wavelengths for part in self.parts])
-        return Curves(self.name, wavelengths, self.at(wavelengths).max(axis=0)[:, None])
+        most = Computed(lambda at: self.at(at).max(axis=0))
+        return Curves(self.name, wavelengths, most.at(wavelengths), most)
 
     def behind(self, other: Curves) -> "Filters":
         """Return each filter stacked with ``other``."""

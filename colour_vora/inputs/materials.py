@@ -12,7 +12,7 @@ from colour import SpectralDistribution
 from numpy.typing import ArrayLike
 
 from colour_vora.datasets.materials import MATERIAL_NAMES, material_named
-from colour_vora.io.formats.layer_table import looks_like_layer_table, read_multilayer
+from colour_vora.io.formats.layer_table import looks_like_layer_table, read_multilayers
 from colour_vora.io.source import Source
 from colour_vora.io.spectra import read_index
 from colour_vora.spectra.curves import name_of, unpack
@@ -84,10 +84,14 @@ def as_material(
     return Material(name, wavelengths, values.ravel().copy(), source)
 
 
-def as_multilayer(value: object) -> Multilayer | None:
-    """Return the layers of a coating's design, or of its table; else ``None``."""
-    if isinstance(value, str | PathLike):
+def as_multilayers(value: object) -> list[Multilayer | None]:
+    """Return for each filter in ``value`` its layers, if it is a coating or a table."""
+    if isinstance(value, list | tuple):
+        return [layers for item in value for layers in as_multilayers(item)]
+    if isinstance(value, str | PathLike) and Path(value).is_file():
         source = Source(Path(value))
-        is_table = source.is_text and looks_like_layer_table(source.text)
-        return read_multilayer(source) if is_table else None
-    return getattr(value, "_multilayer", None)
+        if source.is_text and looks_like_layer_table(source.text):
+            return list(read_multilayers(source))
+    if hasattr(value, "coatings"):
+        return as_multilayers(value.coatings)
+    return [getattr(value, "_multilayer", None)]

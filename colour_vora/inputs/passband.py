@@ -77,14 +77,13 @@ def whole_range(cameras: Iterable[object], passband: object) -> SpectralShape | 
     )
 
 
-def own_grid(result: object) -> Array | None:
+def own_grid(*results: object) -> Array | None:
     """Return the wavelengths of a design with a passband, which are wider."""
-    filter = filter_of(result)
-    return (
-        filter.wavelengths
-        if getattr(result, "passband", None) and isinstance(filter, Spectral)
-        else None
-    )
+    for result in results:
+        if getattr(result, "passband", None):
+            filter = getattr(result, "filters", [filter_of(result)])[0]
+            return filter.wavelengths  # type: ignore[union-attr]
+    return None
 
 
 def _ends(passband: object) -> Array:

@@ -78,6 +78,20 @@ class Scene:
         return (camera[:, None] * F[:, None]).reshape(len(camera), -1, F.shape[1])
 
 
+def pooled(scenes: list[Scene]) -> Scene:
+    """Return several cameras' scenes as one, with a copy of the lights for each."""
+    if len(scenes) == 1:
+        return scenes[0]
+    return replace(
+        scenes[0],
+        illuminants=scenes[0].illuminants * len(scenes),
+        camera=np.concatenate([scene.camera for scene in scenes]),
+        observer=np.concatenate([scene.observer for scene in scenes]),
+        units=np.concatenate([scene.units for scene in scenes]),
+        radiant=np.concatenate([scene.radiant for scene in scenes]),
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Samples:
     """Reflectances, each with a name."""
@@ -119,7 +133,11 @@ class Setting:
                 )
         samples = self.samples.at(wavelengths)
         luminance = observer[:, 1:2].sum(axis=-1, keepdims=True)
+        # A filter that counts as a part of the camera still costs its light.
         white = whites(camera)
+        if system.camera.front is not None:
+            bare = replace(system.camera, front=None)
+            white = whites(np.array([light.table(bare) for light in weightings]))
         lamp = system.filters and system.filters.lamp
         return Scene(
             illuminants=tuple(light.name for light in self.lights),

@@ -42,7 +42,7 @@ _STANDARD = (
 _NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensitivities
 
 _BLOCK_IT = (
-    "add the camera's UV/IR-cut filter, or design a filter that blocks there, with "
+    "add the camera's UV/IR-cut filter or, to design or search for a bare sensor, give "
     "passband=(400, 700)"
 )
 

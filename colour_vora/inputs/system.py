@@ -22,7 +22,12 @@ from colour_vora.inputs.sensitivities import (
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Spectral
 from colour_vora.spectra.filters import filter_of
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS, grid_wavelengths, subdivided
+from colour_vora.spectra.grid import (
+    MAXIMUM_WAVELENGTHS,
+    grid_wavelengths,
+    own_resolution,
+    subdivided,
+)
 from colour_vora.utilities.checks import as_numbers
 from colour_vora.utilities.hints import Array
 
@@ -84,6 +89,11 @@ class System:
     def on(self, wavelengths: Array) -> Self:
         """Return the same system on other wavelengths."""
         return replace(self, wavelengths=wavelengths)
+
+    def as_finely_as_measured(self) -> Self:
+        """Return the system on a grid that skips none of the camera's samples."""
+        own = own_resolution(part.wavelengths for part in self.camera.parts)
+        return self.on(subdivided(self.wavelengths, own[1] - own[0]))
 
     def for_a_lamp(self) -> Self:
         """Return the system on a grid that resolves a lamp's narrow channels."""

@@ -19,6 +19,7 @@ from colour_vora.io.columns import IN_WORDS, data_curves, note_unused
 from colour_vora.io.folders import data_files, gather, with_distinct_names
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import (
+    names_a_filter,
     per_what,
     rgb_channel,
     without_units,
@@ -198,7 +199,7 @@ def _from_channel_files(
 def _require_camera(source: Source, dataset: Dataset, curves: list[Curve]) -> None:
     for curve in curves:
         kind = declared(dataset, curve)
-        if kind == "transmittance":
+        if kind == "transmittance" or (kind is None and names_a_filter(curve.label)):
             raise source.error(
                 "holds transmittance, which is a filter and not a camera"
             )
@@ -288,7 +289,7 @@ def _chosen(source: Source, dataset: Dataset, channels: object) -> list[Curve]:
             "say which make up the camera with channels="
         )
     if len(curves) < 3:
-        source.note(f"has only {listing(labels)}, not three channels")
+        source.note(f"has only {listing(labels)}, not three channels; is it a camera?")
     return curves
 
 

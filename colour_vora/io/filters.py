@@ -21,7 +21,7 @@ from colour_vora.io.selection import Candidate, select
 from colour_vora.io.source import Source, as_path
 from colour_vora.io.units import as_fractions, as_unit, from_density, infer_unit
 from colour_vora.spectra.curves import HIGHEST_FRACTION
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.spectra.filters import SpectralFilter, computed_filter
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.text import listing
@@ -208,6 +208,8 @@ def _as_made(
     thicknesses: Sequence[float],
 ) -> list[SpectralFilter]:
     """Return the filter as it is tabulated, or a glass at each thickness."""
+    if (model := candidate.curve.model) and not thicknesses:
+        return [computed_filter(model, wavelengths, candidate.name)]
     filter, glass = (
         SpectralFilter(fractions, wavelengths, name=candidate.name),
         candidate.curve.glass,

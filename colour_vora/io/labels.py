@@ -58,6 +58,10 @@ _RAW = re.compile(
 )
 _COUNTS = re.compile(r"\b(counts?|cts|adu|adc)\b")
 _TRANSMITTANCE = re.compile(r"\btransmi\w*|^\W*(t|tfr|tpc|trans)\W*$", re.IGNORECASE)
+_FILTER_NAME = re.compile(
+    r"^(Shot \d+|Coating( \d+)?|Filter) (for|passing) |^L\d{3} \w|^\w+ [\d.]+ mm\b"
+    r"|(?i:^(the )?(filter|gel|coating)( ?\d+)?$)|\(fraction\)$"
+)
 #: The words of IES TM-27-14, which rawtoaces shares.
 SPECTRAL_QUANTITIES: dict[str, Quantity] = {
     **dict.fromkeys(("transmittance", "t-factor"), "transmittance"),
@@ -132,6 +136,11 @@ def quantity_of(label: str) -> Quantity | None:
     return next(
         (name for name, mark in _QUANTITIES.items() if mark.search(plain)), None
     )
+
+
+def names_a_filter(label: str) -> bool:
+    """Return whether ``label`` is plainly a filter's name, as ours are."""
+    return bool(_FILTER_NAME.search(label[:200]))
 
 
 def per_what(label: str) -> str | None:

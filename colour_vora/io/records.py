@@ -1,6 +1,7 @@
 """What every format's reader returns: curves as they stand in the file."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,8 @@ class Curve:
     glass: Glass | None = None
     #: Whether the label is a sample's name, which says nothing of its values.
     named: bool = False
+    #: What computes it at any wavelengths, if the file describes a coating.
+    model: Callable[[Array], Array] | None = None
 
 
 @dataclass(eq=False)

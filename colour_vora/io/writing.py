@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+import numpy as np
 from colour import SpectralDistribution
 
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.formats import FILTER_ENCODERS
+from colour_vora.io.formats.delimited import encode_filters, write_csv
 from colour_vora.io.source import as_path
 from colour_vora.spectra.filters import (
     HoldsFilter,
@@ -51,3 +55,10 @@ def write_filter(filter: SpectralDistribution | HoldsFilter, path: FilePath) -> 
         raise ValueError(f'path "{path}" must end in {listing(FILTER_ENCODERS, "or")}')
     checked = SpectralFilter(held)
     write_atomically(path, encode(checked.name, *faithful_samples(checked)))
+
+
+def write_side_by_side(filters: Sequence[SpectralFilter], path: FilePath) -> None:
+    """Write filters that share their wavelengths as CSV, a column each."""
+    values = np.column_stack([filter.values for filter in filters])
+    names = [filter.name for filter in filters]
+    write_csv(path, encode_filters(names, filters[0].wavelengths, values))

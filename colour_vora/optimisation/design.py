@@ -9,7 +9,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.family import open_family
+from colour_vora.inputs.family import open_family, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.inputs.passband import as_band
 from colour_vora.optimisation.constraints import make_constraints
@@ -140,6 +140,7 @@ def optimise_filter(
     prover = as_prover(certify, time_limit, problem, goal, alpha)
     design = design_filter(problem, goal, method, alpha, start, most, progress, prover)
     warn_of_faults(problem, design.filter[:][band.inside])
+    warn_if_typical(first)
     warn_of_losers(design.vora_values_unfiltered, design.vora_values)
     return design
 

@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from colour_vora.optimisation.proof.certificate import Certificate
-from colour_vora.spectra.filters import SpectralFilter
-from colour_vora.spectra.grid import covered
+from colour_vora.spectra.filters import SpectralFilter, light_passed
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Parts, Table, gain_line
 from colour_vora.utilities.views import Printable, View, view_of
@@ -65,10 +62,7 @@ class FilterDesign(Printable):
     @property
     def mean_transmittance(self) -> float:
         """The light passed: the filter's mean inside the passband, or on its grid."""
-        if self.passband is None:
-            return self.filter.mean_transmittance
-        inside = covered(np.array(self.passband), self.filter.wavelengths)
-        return float(self.filter.values[inside].mean())
+        return light_passed(self.filter, self.passband)
 
     def _view(self) -> View:
         parts: Parts = [f"{self.message} Iterations: {self.iterations:,}."]

@@ -1,5 +1,4 @@
 from .advice import plot_advice as plot_advice
-from .calibration import plot_calibration as plot_calibration
 from .chart import plot_chart as plot_chart
 from .designs import plot_convergence as plot_convergence
 from .designs import plot_trade_off as plot_trade_off

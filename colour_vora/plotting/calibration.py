@@ -10,8 +10,7 @@ from matplotlib.axes import Axes
 
 from colour_vora.calibration.chart_report import ChartReport
 from colour_vora.calibration.result import CameraMatrix, Preview
-from colour_vora.plotting.chart import cells_in_rows, draw_patches
-from colour_vora.plotting.common import Drawn, require_all, shortened, styled
+from colour_vora.plotting.common import Drawn, shortened
 from colour_vora.plotting.page import (
     draw_header,
     draw_table,
@@ -19,6 +18,7 @@ from colour_vora.plotting.page import (
     page,
     title_panel,
 )
+from colour_vora.plotting.patches import cells_in_rows, draw_patches
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import view_of
 
@@ -26,26 +26,8 @@ from colour_vora.utilities.views import view_of
 _MOST_SHOTS = 2
 
 
-@styled
 def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
-    """
-    Plot one A4 page: a chart's patches beside their reference, and its shading.
-
-    Parameters
-    ----------
-    matrix
-        From :func:`~colour_vora.calibrate`.
-
-    Examples
-    --------
-    >>> import colour
-    >>> import colour_vora as cv
-    >>> nm = range(400, 701, 10)
-    >>> patches = [sd[nm] for sd in colour.SDS_COLOURCHECKERS["cc_ohta"].values()]
-    >>> raw = patches @ cv.MSDS_CAMERAS["Nikon 5100 (NPL)"][nm]
-    >>> figure, axes = cv.plotting.plot_calibration(cv.calibrate(raw), show=False)
-    """
-    require_all([matrix], CameraMatrix, "matrix")
+    """Plot one A4 page: a chart's patches beside their reference, and its shading."""
     view = view_of(matrix)
     if (report := view.report) is None:
         raise ValueError("matrix has no chart to draw: it is not from calibrate()")

@@ -89,7 +89,7 @@ def draw_table(axes: Axes, table: Table, shades: Sequence[str] = ()) -> None:
     assert axes.figure is not None
     room = np.array(axes.bbox.size) * 72 / axes.figure.dpi
     size = min(
-        _SIZE, room[0] / (widths + _GUTTER / 2).sum(), room[1] / (_LEADING * len(rows))
+        _SIZE, room[0] / (widths + _GUTTER).sum(), room[1] / (_LEADING * len(rows))
     )
     spare = (0.98 * room[0] / size - widths.sum()) / (len(widths) - 1)
     lefts = 0.01 + np.append(0, np.cumsum(widths + spare)[:-1]) * size / room[0]

@@ -64,7 +64,10 @@ def plot_filter(filter: Filter | Shots | Mapping[str, Filter], **kwargs: Any) ->
 
 
 def draw_filters(
-    axes: Axes, curves: Sequence[Curves], label: str = "Transmittance"
+    axes: Axes,
+    curves: Sequence[Curves],
+    label: str = "Transmittance",
+    narrow: bool = False,
 ) -> None:
     """Draw one curve over the spectrum's colours, or several with a legend."""
     keys, top = [], 1.02
@@ -84,15 +87,15 @@ def draw_filters(
         (line,) = axes.plot(fine, values, zorder=3, label=plain(curve.name), **style)
         keys.append((line, curve.name))
     if len(curves) > 1:  # The legend gets room of its own, above the curves.
-        columns = 2 + (len(curves) > 8)
+        columns = 1 if narrow else 2 + (len(curves) > 8)
         add_legend(axes, keys, loc="upper center", fontsize="small", ncols=columns)
-        top += 0.1 + 0.09 * math.ceil(len(curves) / columns)
+        top += 0.1 + (0.13 if narrow else 0.09) * math.ceil(len(curves) / columns)
         axes.set_yticks(np.linspace(0, 1, 6))
     ends = min(c.wavelengths[0] for c in curves), max(c.wavelengths[-1] for c in curves)
     axes.set(xlim=ends, ylim=(0, top), xlabel=WAVELENGTH_LABEL, ylabel=label)
 
 
-def draw_shots(axes: Axes, filters: Filters, grid: Array) -> str:
+def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) -> str:
     """Draw the filter, the shots or the lamp's spectra, and return their title."""
     F = np.atleast_2d(filters.at(grid))
     names = [part.name for part in filters.parts for _ in part.values.T]
@@ -107,7 +110,7 @@ def draw_shots(axes: Axes, filters: Filters, grid: Array) -> str:
         Curves(name, grid, f.clip(0, 1)[:, None])
         for name, f in zip(names, F, strict=True)
     ]
-    draw_filters(axes, curves, label)
+    draw_filters(axes, curves, label, narrow)
     return title
 
 
@@ -210,7 +213,7 @@ def plot_observer_fit(
         shape,
         shots=shots,
         shows_bare=True,
-        default=own_grid(transmittance),
+        default=own_grid(transmittance, shots),
     )
     drawn = artist(**kwargs)
     draw_fit(drawn[1], system)

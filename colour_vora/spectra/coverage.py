@@ -32,7 +32,9 @@ def warn_of_held_edges(
     of: str = "a channel's response",
 ) -> None:
     """Warn where a curve's held edge stands in for a notable share of ``Q``."""
-    gaps = [(c, ~covered(c.wavelengths, wavelengths)) for c in curves]
+    gaps = [
+        (c, ~covered(c.wavelengths, wavelengths)) for c in curves if not c.everywhere
+    ]
     if not any(gap.any() for _, gap in gaps):
         return
     response = np.abs(np.moveaxis(Q, -2, 0)).reshape(len(wavelengths), -1)

@@ -46,9 +46,35 @@ class Curves:
     values: Array
     interpolate: Interpolation = pchip
 
+    @property
+    def everywhere(self) -> bool:
+        """Whether it is computed beyond its samples too, and so has no edges."""
+        return getattr(self.interpolate, "everywhere", False)
+
     def at(self, wavelengths: Array) -> Array:
-        """Return ``(len(wavelengths), count)``, with the edge values held."""
+        """Return ``(len(wavelengths), count)``, with any edge values held."""
+        if self.everywhere:
+            return self.interpolate(self.wavelengths, self.values, wavelengths)
         return resample(self.wavelengths, self.values, wavelengths, self.interpolate)
+
+
+@dataclass(frozen=True, eq=False)
+class Computed:
+    """A curve that a ``model`` gives at any wavelengths, as a coating's is."""
+
+    model: Callable[[Array], Array]
+    everywhere = True
+
+    def at(self, wavelengths: Array) -> Array:
+        """Return ``(len(wavelengths), 1)``."""
+        return self.model(wavelengths)[:, None]
+
+    def __call__(self, measured: Array, values: Array, wavelengths: Array) -> Array:
+        """Serve as an :data:`Interpolation`."""
+        return self.at(wavelengths)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +84,11 @@ class Formula:
     operator: Callable[[Array, Array | float], Array]
     left: Curves
     right: Curves | float
+
+    @property
+    def everywhere(self) -> bool:
+        """Whether an operand is computed beyond its samples."""
+        return self.left.everywhere or getattr(self.right, "everywhere", False)
 
     def at(self, wavelengths: Array) -> Array:
         """Return the result, as ``(len(wavelengths), count)``."""
@@ -77,7 +108,7 @@ class Formula:
 class FormulaInterpolator:
     """Lets colour follow a :class:`Formula`, for as long as the samples lie on it."""
 
-    def __init__(self, x: Array, y: Array, formula: Formula) -> None:
+    def __init__(self, x: Array, y: Array, formula: Formula | Computed) -> None:
         self.x, self.y = x, y
         holds = np.allclose(formula.at(x)[:, 0], y, rtol=1e-6, atol=1e-9)
         self.interpolate: Interpolation = formula if holds else pchip

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from functools import lru_cache
 from numbers import Real
 from typing import Any, Protocol, Self, TypeVar, cast
@@ -22,6 +23,7 @@ from colour_vora.spectra.curves import (
     DEFAULT_INTERPOLATORS,
     FRACTION_LIMITS,
     HIGHEST_FRACTION,
+    Computed,
     Curves,
     Formula,
     FormulaInterpolator,
@@ -63,9 +65,10 @@ class SpectralFilter(SpectralDistribution):
 
     It takes the arguments of :class:`colour.SpectralDistribution`, and works
     wherever that does. It interpolates by PCHIP, which cannot overshoot, and
-    holds its edge values beyond its data. ``a * b`` stacks two filters, on any
-    two grids, and is exact between their samples too. A result that is no fraction
-    of the light, such as a filter times D65, is a plain distribution.
+    holds its edge values beyond its data; a coating is computed there. ``a * b``
+    stacks two filters, on any two grids, and is exact between their samples too. A
+    result that is no fraction of the light, such as a filter times D65, is a plain
+    distribution.
     Measured values a little outside 0 to 1 are clipped, with a warning.
     colour's colorimetry needs even wavelengths, so :meth:`align` uneven data first.
 
@@ -125,6 +128,12 @@ class SpectralFilter(SpectralDistribution):
         values = super().__getitem__(x)
         if isinstance(x, slice):
             return values
+        if (
+            self.interpolator is FormulaInterpolator
+            and (own := capture(self, "filter")).everywhere
+        ):
+            at = np.asarray(x, dtype=np.float64)
+            return own.at(at.ravel())[:, 0].reshape(at.shape)[()]
         if self.interpolator is not PchipInterpolator:
             return np.clip(values, min(self[:].min(), 0), max(self[:].max(), 1))
         # Rounding alone can take PCHIP just outside its data, and so outside 0 to 1.
@@ -210,9 +219,12 @@ class SpectralFilter(SpectralDistribution):
         # colour's own method shifts the grid where the data start between its points.
         wavelengths = grid_wavelengths(shape).copy()
         require_overlap(self.wavelengths, wavelengths, "the filter")
-        values = resample(
-            self.wavelengths, self.values, wavelengths, lambda x, y, at: self[at]
-        )
+        if capture(self, "filter").everywhere:
+            values = self[wavelengths]
+        else:
+            values = resample(
+                self.wavelengths, self.values, wavelengths, lambda x, y, at: self[at]
+            )
         self.wavelengths, self.values = wavelengths, values
         if self.interpolator is FormulaInterpolator:
             self.interpolator, self.interpolator_kwargs = PchipInterpolator, {}
@@ -291,6 +303,19 @@ class LampFilter(SpectralFilter):
     light: Curves
 
 
+def computed_filter(
+    model: Callable[[Array], Array], wavelengths: Array, name: str
+) -> SpectralFilter:
+    """Return a filter that ``model`` gives between and beyond its ``wavelengths``."""
+    return SpectralFilter(
+        model(wavelengths),
+        wavelengths,
+        name=name,
+        interpolator=FormulaInterpolator,
+        interpolator_kwargs={"formula": Computed(model)},
+    )
+
+
 def designed_filter(values: Array, wavelengths: Array, name: str) -> SpectralFilter:
     """Return a filter of our own making, which needs no checks."""
     # colour's constructor would take a sixth of a design's time.
@@ -332,6 +357,13 @@ class HoldsFilter(Protocol):
     @property
     def filter(self) -> SpectralFilter:
         """The filter."""
+
+
+def light_passed(filter: SpectralFilter, passband: tuple[float, float] | None) -> float:
+    """Return a filter's mean inside a ``passband``, or on its own grid."""
+    if passband is None:
+        return filter.mean_transmittance
+    return float(filter.values[covered(np.array(passband), filter.wavelengths)].mean())
 
 
 def filter_of(value: object) -> object:

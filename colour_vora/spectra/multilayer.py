@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colour_vora.spectra.grid import resample
+from colour_vora.spectra.grid import covered, resample
 from colour_vora.spectra.thin_film import ThinFilm
 from colour_vora.utilities.hints import Array
 
@@ -12,6 +12,8 @@ from colour_vora.utilities.hints import Array
 REFERENCE_WAVELENGTH = 550
 #: The least and the greatest refractive index.
 INDEX_LIMITS = (1, 10)
+#: The relative standard deviation of each layer that a shop is taken to hold.
+DEFAULT_THICKNESS_ERROR = 0.02
 MAXIMUM_LAYERS, MAXIMUM_ANGLE, MAXIMUM_COATING_WAVELENGTHS = 100, 80, 4000
 
 
@@ -57,18 +59,42 @@ class Media:
 
 @dataclass(frozen=True, eq=False)
 class Multilayer:
-    """Layers in nm, and the angles and wavelengths that they were designed for."""
+    """
+    Layers in nm, and the angles, wavelengths and error that they were designed for.
+
+    With a ``passband``, a separate cut-off passes only ``blocking`` outside it.
+    """
 
     name: str
     media: Media
     thicknesses: Array
     angles: tuple[float, ...]
     wavelengths: Array
+    thickness_error: float = 0
+    passband: tuple[float, float] | None = None
+    blocking: float = 0
 
-    def transmittance(self) -> Array:
-        """Return the curve at the first angle."""
-        film = self.media.film(self.wavelengths, np.array(self.angles[:1]))
-        return film.transmittance(self.thicknesses[None])[0, 0]
+    def transmittance(self, wavelengths: Array) -> Array:
+        """Return the curve at the first angle, behind any cut-off."""
+        film = self.media.film(wavelengths, np.array(self.angles[:1]))
+        return film.transmittance(self.thicknesses[None])[0, 0] * self.cut_off(
+            wavelengths
+        )
+
+    def cut_off(self, wavelengths: Array) -> Array:
+        """Return what the cut-off passes."""
+        if self.passband is None:
+            return np.ones(len(wavelengths))
+        return np.where(covered(np.array(self.passband), wavelengths), 1, self.blocking)
+
+    def tolerance_band(self, wavelengths: Array, error: float) -> Array:
+        """Return the curve's 5th and 95th percentile, for a thickness ``error``."""
+        film = self.media.film(wavelengths, np.array(self.angles[:1]))
+        draws = np.random.default_rng(0).normal(
+            1, error, (20, 50, len(self.thicknesses))
+        )
+        curves = [film.transmittance(self.thicknesses * block)[:, 0] for block in draws]
+        return np.percentile(np.concatenate(curves), [5, 95], axis=0)
 
     def reference_indices(self) -> list[float]:
         """Return each layer's index at the reference wavelength, the substrate last."""

@@ -6,7 +6,7 @@ import pytest
 import colour_vora as cv
 from tests.fabrication.test_lamp import LEDS
 from tests.noise_reference import dense_loss, light, simulated
-from tests.reference import GRID, NIKON, Q, X, random_filter, vora
+from tests.reference import GRID, NIKON, SHARED, Q, X, needs_shared, random_filter, vora
 
 STOCK = {
     f"gel {seed}": cv.SpectralFilter(
@@ -102,32 +102,98 @@ def test_the_designs_follow_the_training_samples():
     )
 
 
-def test_a_gain_under_5_percent_is_not_advised():
+def test_what_a_real_picture_could_not_show_is_not_advised():
     advice = cv.advise(NIKON, noise=8e3, catalogues=(), shots=1)
     bare = by_name(advice)["Do nothing"]
     assert 0.95 < advice[0].expected_delta_E / bare.expected_delta_E < 0.995
-    assert "no route takes even 5% off" in advice.recommendation
+    assert advice.recommended is bare
+    assert "could not tell any route from the bare camera" in advice.recommendation
 
 
-def test_it_ends_with_advice_and_a_command_and_states_its_assumptions(advice):
-    text, best = " ".join(str(advice).split()), advice[0]
-    bare = by_name(advice)["Do nothing"].expected_delta_E
-    assert text.endswith(
-        f"from {bare:.2f} to {best.expected_delta_E:.2f}. {advice.command}"
+def test_the_easiest_of_the_routes_that_look_alike_is_advised():
+    advice = cv.advise(NIKON, catalogues="lee")
+    best, gels = advice[:2]
+    assert (best.name, advice.recommended) == ("Two shots with designed filters", gels)
+    bare = advice[-1].expected_delta_E
+    assert (
+        f"from {bare:.2f} to {gels.expected_delta_E:.2f}, and a real"
+        in advice.recommendation
     )
-    assert "Use two shots with designed filters" in text
+    real = np.hypot(0.9, [bare, gels.expected_delta_E])
+    assert "about {:.1f} to {:.1f}.".format(*real) in advice.recommendation
+    assert "Gels go on the lamp" in " ".join(str(advice).split())
+
+
+def test_it_states_its_assumptions_and_ends_with_every_step():
+    advice = cv.advise(NIKON, catalogues=[DARK], noise=2e5)
+    text = " ".join(str(advice).split())
+    assert text.endswith("-o art.tif")
     assert advice.command.startswith("colour-vora shots CAMERA --shots 2")
+    at = 0
     for words in (
-        "200,000",
-        'CIE 2000 under "D65"',
+        'Simulated: the mean ΔE CIE 2000 under "D65"',
         "designed on 190",
         "judged on 99",
+        "0.9 ΔE in quadrature",
+        "31% there, where simulation gave 58%",
+        "200,000",
+        "at least 1% or 20%",
         "must hold still",
-        "--responses",
+        "Use two shots with designed filters",
         "If the scene moves: a designed filter",
-        "nothing made to order: two shots with stock",
+        "nothing made to order:",
+        advice.command,
+        "colour-vora coat CAMERA --shots 2",
+        "photograph a ColorChecker",
+        "colour-vora calibrate",
+        "colour-vora matrix",
+        "colour-vora correct",
     ):
-        assert words in text
+        at = text.index(words, at)
+
+
+def test_any_camera_gets_two_shots_and_never_one_filter():
+    advice = cv.advise("Any", catalogues="lee")
+    assert {len(option.filters) for option in advice} == {0, 2}
+    assert advice.recommended.description == "Lee L121 LEE Green / L162 Bastard Amber"
+    assert "colour-vora matrix" not in str(advice)
+    assert cv.vora_value("any") == pytest.approx(0.9393, abs=5e-5)
+    assert "any" not in cv.MSDS_CAMERAS
+    with pytest.warns(cv.ColourVoraWarning, match="needs the camera's own curves"):
+        cv.optimise_filter("any")
+    with pytest.warns(cv.ColourVoraWarning, match="suits no real camera"):
+        cv.camera_matrix("any")
+    with pytest.raises(ValueError, match=r'"any".*calibrate'):
+        cv.advise("Pentax K-1")
+
+
+@needs_shared
+def test_two_shots_for_any_camera_help_all_52():
+    gels = cv.optimise_shots("any", catalogue="lee")
+    for camera in cv.read_cameras(SHARED / "cameras").values():
+        bare, behind = (
+            cv.colour_error(
+                camera, shots=s, training="rawtoaces", correction="Perceptual"
+            )
+            for s in (None, gels)
+        )
+        assert behind.mean < 0.7 * bare.mean
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::colour_vora.ColourVoraWarning")
+def test_a_designed_filter_may_be_as_dark_as_stock_glass():
+    camera = cv.read_sensitivities(
+        SHARED / "files" / "CMV12000.csv", channels=["red", "green_red", "blue"]
+    )
+    advice = cv.advise(camera, catalogues="isuzu", shots=1)
+    # Held above 0.2, the designed filter gives 1.58, and loses.
+    assert [(o.name, round(o.expected_delta_E, 2)) for o in advice[:2]] == [
+        ("A designed filter", 0.83),
+        ("A stock filter", 1.03),
+    ]
+    assert "at least 1%" in " ".join(advice.assumptions)
+    assert "--bounds 0.01 1" in advice.command
 
 
 def test_the_designs_never_see_the_samples_that_judge_them(advice):
@@ -137,6 +203,7 @@ def test_the_designs_never_see_the_samples_that_judge_them(advice):
     for name, option in by_name(other).items():
         mine = by_name(advice)[name]
         assert option.expected_delta_E != mine.expected_delta_E
+        assert option.correction == mine.correction
         assert all(
             (f.values == g.values).all()
             for f, g in zip(option.filters, mine.filters, strict=True)
@@ -166,15 +233,12 @@ def test_the_lamp_gets_a_row_for_one_shot_and_for_several():
         NIKON, catalogues=(), lamp=LEDS, progress=lambda *step: steps.append(step)
     )
     assert steps == [(i, 6) for i in range(1, 7)]
+    option = by_name(advice)["Two shots with the lamp"]
     error = cv.colour_error(
-        NIKON,
-        shots=cv.optimise_lamp(NIKON, LEDS, shots=2),
-        noise=1e6,
-        training="rawtoaces",
+        NIKON, shots=option.filters, noise=option.exposure, training="rawtoaces"
     )
-    assert by_name(advice)["Two shots with the lamp"].expected_delta_E == pytest.approx(
-        error.expected_delta_E
-    )
+    assert option.expected_delta_E == pytest.approx(error.expected_delta_E)
+    assert 0.9e6 < option.exposure * 2 ** -error.stops_lost.min() <= 1e6
     assert len(by_name(advice)["One shot with the lamp"].filters) == 1
 
 

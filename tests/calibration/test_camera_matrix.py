@@ -5,6 +5,7 @@ import colour
 import numpy as np
 import PyOpenColorIO as ocio
 import pytest
+from colour.characterisation import RGB_CameraSensitivities
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
@@ -20,8 +21,10 @@ from tests.noise_reference import (
     light,
     true_colours,
 )
-from tests.reference import GRID, NIKON, Q, X
+from tests.reference import GRID, Q, X
 
+# The references are at 10 nm, and the matrix is as fine as its camera.
+NIKON = RGB_CameraSensitivities(Q, GRID, name="Nikon")
 CHART = "ColorChecker N Ohta"
 
 
@@ -33,6 +36,7 @@ def constrained_fit(balanced, XYZ, white):
     return np.vstack([M, white - M.sum(axis=0)]).T
 
 
+@pytest.mark.filterwarnings("ignore:a matrix for several shots")
 @pytest.mark.parametrize(
     ("name", "shots"), [("D65", [np.ones(31)]), ("D50", SHOTS[:1]), ("D55", SHOTS)]
 )
@@ -275,3 +279,34 @@ def test_the_saved_samples_are_what_is_written_today(tmp_path):
 def test_bad_input_names_its_cause(settings, message):
     with pytest.raises(ValueError, match=message):
         cv.camera_matrix(NIKON, **settings)
+
+
+def test_it_skips_none_of_the_cameras_samples():
+    camera, nm = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"], np.arange(400, 701, 5)
+    white = colour.SDS_ILLUMINANTS["D65"].copy()[nm] @ camera.copy()[nm]
+    found = cv.camera_matrix(camera)
+    assert_allclose(found.apply(white / white.max()), 1, atol=1e-9)
+    coarse = cv.camera_matrix(camera, shape=cv.SPECTRAL_SHAPE_VORA)
+    assert np.abs(coarse.apply(white / white.max()) - 1).max() > 1e-4
+
+
+@pytest.mark.parametrize(
+    "correction", ["Least Squares", "Perceptual", "Root Polynomial"]
+)
+def test_a_named_correction_gives_the_figure_of_colour_error(correction):
+    found = cv.camera_matrix(NIKON, correction=correction, colourspace="XYZ")
+    wanted = cv.colour_error(NIKON, correction=correction, training="rawtoaces").mean
+    colours = found.apply(raw(UNSEEN) / raw(WHITE).max())
+    assert delta_E(true_colours(UNSEEN), colours).mean() == pytest.approx(wanted)
+    assert_allclose(found.apply(1 / found.gains), true_colours(WHITE)[0])
+    tint = delta_E(true_colours(WHITE), found.apply(raw(WHITE) / raw(WHITE).max()))
+    assert f"white is {tint.item():.1f} ΔE from neutral" in str(found)
+    assert "from neutral" not in str(cv.camera_matrix(NIKON))
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"noise": 1e4, "correction": "Least Squares"}]
+)
+def test_several_shots_with_no_regard_to_noise_get_a_warning(settings):
+    with pytest.warns(cv.ColourVoraWarning, match="ignores noise"):
+        cv.camera_matrix(NIKON, shots=list(SHOTS), **settings)

@@ -4,9 +4,12 @@ import json
 import shlex
 from pathlib import Path
 
+import colour
 import numpy as np
 import pytest
+import tifffile
 from numpy.testing import assert_allclose
+from scipy.interpolate import PchipInterpolator
 
 import colour_vora as cv
 from colour_vora.cli import main
@@ -14,7 +17,10 @@ from tests.advice.test_advise import STOCK
 from tests.calibration.test_camera_matrix import CHART
 from tests.chart_reference import CHECKER, SHOTS, raw
 from tests.fabrication.test_lamp import FINE, LEDS
-from tests.reference import GRID, NIKON
+from tests.noise_reference import UNSEEN, delta_E, light, true_colours
+from tests.photographs import scenes
+from tests.photographs.scenes import write_dng
+from tests.reference import GRID, NIKON, Q, X, random_filter
 
 
 @pytest.fixture(autouse=True)
@@ -38,7 +44,8 @@ def test_each_advised_command_runs_and_gives_the_advised_figure(flags, run):
         "advise", "mine.txt", "--catalogue", "gels.txt", "--json", *shlex.split(flags)
     )
     assert len(advice["options"]) == 6 + 2 * ("--lamp" in flags)
-    assert advice["command"] == advice["options"][0]["command"]
+    (advised,) = (o for o in advice["options"] if o["name"] == advice["recommended"])
+    assert advice["command"] == advised["command"]
     assert ("420–680 nm" in advice["assumptions"][0]) == ("--grid" in flags)
     for option in advice["options"]:
         _, name, *arguments = shlex.split(option["command"])
@@ -60,6 +67,160 @@ def test_each_advised_command_runs_and_gives_the_advised_figure(flags, run):
             option["expected_delta_E"], rel=2e-3
         ), name
         assert column["vora_value"] == pytest.approx(option["vora_value"], abs=2e-4)
+
+
+def simulated_pixels(option, own, exposure, read_noise):
+    """The mean ΔE of pixels with Poisson noise, behind what the commands wrote."""
+    nm, D65, R = GRID, light("D65"), UNSEEN
+    lights = [D65]
+    if "lamp" in option["name"]:
+        table = np.loadtxt("spectra.csv", delimiter=",", skiprows=1)
+        nm, lights = table[:, 0], table[:, 1:].T
+        R = PchipInterpolator(GRID, UNSEEN)(nm)
+    elif option["filters"]:
+        name = "shots.csv" if len(option["filters"]) > 1 else "filter.csv"
+        lights = D65 * np.loadtxt(name, delimiter=",", skiprows=1)[:, 1:].T
+    camera = (
+        cv.read_sensitivities("mine.txt")[nm]
+        * PchipInterpolator(GRID, own)(nm)[:, None]
+    )
+    values = np.hstack([(R.T * each) @ camera for each in lights])
+    white = np.hstack([each @ camera for each in lights])
+    # The share of the bare camera's electrons that each channel gets from white.
+    shares = white / np.tile(D65 @ Q, len(lights))
+    if "lamp" in option["name"]:  # As bright as it can be without clipping.
+        shares /= shares.max()
+    per_unit = shares * exposure / len(lights) / white
+    rng = np.random.default_rng(0)
+    pixels = rng.poisson(values * per_unit, (200, *values.shape))
+    pixels = (pixels + rng.normal(0, read_noise, pixels.shape)) / per_unit / white.max()
+    matrix = cv.read_matrix("matrix.json")
+    to_XYZ = colour.normalised_primary_matrix(
+        *(
+            getattr(colour.RGB_COLOURSPACES["sRGB"], x)
+            for x in ("primaries", "whitepoint")
+        )
+    )
+    Lab = colour.XYZ_to_Lab(matrix.apply(pixels) @ to_XYZ.T)
+    return colour.delta_E(
+        colour.XYZ_to_Lab(true_colours(UNSEEN), colour.XYZ_to_xy(D65 @ X)), Lab
+    ).mean()
+
+
+@pytest.mark.parametrize(
+    ("flags", "own", "exposure", "read_noise"),
+    [
+        ("--lamp 'my lamp.txt'", np.ones(31), 1e6, 3),
+        ("--filter own.txt --exposure 3e4 --read-noise 25", random_filter(0), 3e4, 25),
+    ],
+)
+def test_each_routes_commands_deliver_its_figure_on_pixels(
+    flags, own, exposure, read_noise, run
+):
+    advice = run(
+        "advise", "mine.txt", "--catalogue", "gels.txt", "--json", *shlex.split(flags)
+    )
+    for option in advice["options"]:
+        for command in option["commands"]:
+            run(*shlex.split(command)[1:], "--overwrite")
+        delivered = simulated_pixels(option, own, exposure, read_noise)
+        assert delivered == pytest.approx(option["expected_delta_E"], rel=0.03), option[
+            "name"
+        ]
+
+
+def test_the_printed_steps_lead_from_any_camera_to_a_picture(run):
+    text = run("advise", "any", "--catalogue", "lee")
+    assert "One filter needs the camera's own curves" in text
+    assert "Gels go on the lamp" in text
+    choosing, *rest = (
+        shlex.split(x)[1:]
+        for x in text.splitlines()
+        if x.startswith("     colour-vora")
+    )
+    following = run(*choosing)
+    gels = np.loadtxt("shots.csv", delimiter=",", skiprows=1)[:, 1:].T
+    for letter, gel in zip("ab", gels, strict=True):
+        write_dng(f"chart_{letter}.raw", scenes.CHART.photograph(gel, 0.2))
+        write_dng(f"art_{letter}.raw", scenes.ART.photograph(gel, 0.2))
+        write_dng(f"white_{letter}.raw", scenes.ART.card(gel, 0.2))
+    assert [words[0] for words in rest] == ["calibrate", "correct"]
+    for words in rest:
+        assert shlex.join(words) in following
+        following = run(*words)
+    patch, depth = scenes.ART.depth()
+    picture = colour.sRGB_to_XYZ(tifffile.imread("art.tif") / 65535)
+    means = [picture[(patch == i) & (depth > 6)].mean(axis=0) for i in range(24)]
+    # The chart in the picture is not quite the published one.
+    assert np.median(delta_E(true_colours(scenes.OTHERS), means)) < 1.6
+
+
+def test_several_cameras_are_each_reported(run):
+    cameras = "mine.txt", "Canon EOS 5D Mark II"
+    advice = run("advise", *cameras, "--catalogue", "gels.txt", "--json")
+    assert "Canon EOS 5D Mark II  " in run(
+        "advise", *cameras, "--catalogue", "none", "--shots", 1
+    )
+    for option in advice["options"]:
+        each = list(option["expected_by_camera"].values())
+        assert option["expected_delta_E"] == pytest.approx(np.mean(each))
+        if option["filters"]:
+            found = run(*shlex.split(option["command"])[1:], "--json", "--overwrite")
+            reported = [row["filtered"]["expected_delta_E"] for row in found["cameras"]]
+            assert_allclose(reported, each, rtol=2e-3)
+
+
+def test_a_bare_sensor_gets_its_cut_off_in_every_command(run):
+    nm = np.arange(400, 901, 10)
+    leak = 0.3 * np.exp(-(((nm - 820) / 60) ** 2))[:, None]
+    np.savetxt(
+        "bare.txt", np.column_stack([nm, np.vstack([Q, np.zeros((20, 3))]) + leak])
+    )
+    flags = "--passband", 400, 700
+    advice = run(
+        "advise",
+        "bare.txt",
+        "--catalogue",
+        "gels.txt",
+        "--lamp",
+        "my lamp.txt",
+        "--json",
+        *flags,
+    )
+    bare = advice["options"][-1]
+    whole = {
+        "shape": colour.SpectralShape(400, 900, 10),
+        "noise": 1e6,
+        "training": "rawtoaces",
+    }
+    with pytest.warns(cv.ColourVoraWarning, match="edge values"):
+        wanted = cv.colour_error("bare.txt", **whole).expected_delta_E
+    assert (bare["name"], bare["expected_delta_E"]) == (
+        "Do nothing",
+        pytest.approx(wanted),
+    )
+    for option in advice["options"][:-1]:
+        assert "IR-cut filter for 400–700 nm" in option["description"]
+        assert option["stops_lost"] > 0.2
+        assert all(max(f["transmittance"][-10:]) < 2e-3 for f in option["filters"])
+        *choosing, matrix = (
+            run(*shlex.split(c)[1:], "--json", "--overwrite")
+            for c in option["commands"]
+        )
+        for found in choosing:
+            assert found["filtered"]["expected_delta_E"] == pytest.approx(
+                option["expected_delta_E"], rel=0.01
+            )
+            assert found["vora_value_unfiltered"] == pytest.approx(
+                bare["vora_value"], abs=5e-3
+            )
+        assert not any("lies outside" in warning for warning in matrix["warnings"])
+    run("coat", "bare.txt", *flags, "--layers", 2, "--starts", 2, "-o", "layers.csv")
+    assert (
+        "Blocking needed: under 0.1% outside 400-700 nm"
+        in Path("layers.csv").read_text()
+    )
+    assert cv.read_filter("layers.csv")[850] < 1e-3
 
 
 def test_advise_prints_what_the_library_does_and_draws_a_page(run):
@@ -102,7 +263,7 @@ def test_advise_prints_what_the_library_does_and_draws_a_page(run):
 )
 def test_matrix_gives_what_the_library_does(flags, settings, run):
     np.savetxt("chart.txt", raw(CHECKER))
-    wanted = cv.camera_matrix(NIKON, **settings)
+    wanted = cv.camera_matrix(Q, **settings)
     found = run("matrix", "mine.txt", *flags.split(), "--json")
     assert_allclose(found["gains"], wanted.gains)
     assert_allclose(found["matrix"], wanted.matrix, atol=1e-9)
@@ -114,7 +275,7 @@ def test_matrix_gives_what_the_library_does(flags, settings, run):
 def test_matrix_writes_for_opencolorio_and_replaces_nothing(run, capsys):
     run("matrix", "mine.txt", "-o", "m.spimtx")
     assert_allclose(
-        np.loadtxt("m.spimtx")[:, :3].T, cv.camera_matrix(NIKON).apply(np.eye(3))
+        np.loadtxt("m.spimtx")[:, :3].T, cv.camera_matrix(Q).apply(np.eye(3))
     )
     assert main(["matrix", "mine.txt", "-o", "m.spimtx"]) == 1
     assert "--overwrite" in capsys.readouterr().err

@@ -76,7 +76,7 @@ def test_it_checks_a_saved_matrix_and_draws_the_page(run):
 def test_the_page_shows_each_patchs_errors_and_the_shading():
     values, lit = flawed(raw(CHECKER))
     found = cv.calibrate(values, "cc_ohta")
-    figure, axes = cv.plotting.plot_calibration(found, show=False)
+    figure, axes = cv.plotting.plot_chart(found, show=False)
     shown = np.array([text.get_text() for text in axes.texts], float).reshape(2, 24)
     assert_allclose(
         shown.mean(axis=1), [found.leave_one_out, found.as_photographed], atol=0.03

@@ -47,7 +47,7 @@ def test_help_answers_without_importing_colour():
         "print({'colour', 'numpy'} & set(sys.modules))"
     )
     output = python("-c", script)
-    assert output.count("Usage:") == 14
+    assert output.count("Usage:") == 16
     assert output.endswith("set()\n")
 
 

@@ -32,4 +32,4 @@ def test_a_bad_camera_is_named():
     with pytest.raises(ValueError, match=r'"dead".*all zero'):
         cv.rank_cameras({"good": Q, "dead": Q * 0})
     with pytest.raises(TypeError, match="cameras must be a mapping"):
-        cv.rank_cameras([NIKON])
+        cv.rank_cameras(Q)

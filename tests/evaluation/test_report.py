@@ -67,7 +67,7 @@ def test_a_bare_report_has_one_column():
 def test_results_print_short_and_keep_names_as_text(make):
     result = make()
     text, html = str(result), result._repr_html_()
-    assert len(text.splitlines()) < 30
+    assert len(text.splitlines()) < (40 if isinstance(result, cv.Advice) else 30)
     assert "array(" not in text
     assert "\x1b" not in text + html
     assert "<b>" not in html

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import colour_vora as cv
 from tests.noise_reference import dense_loss
-from tests.reference import GRID, NIKON, Q, X, vora
+from tests.reference import GRID, NIKON, SIGMA, Q, X, random_filter, vora
 
 BEST = cv.optimise_filter(NIKON).filter
 
@@ -194,3 +194,18 @@ def test_other_objectives_against_brute_force(objective, loss):
     assert [s.names for s in found] == sorted(expected, key=expected.get)[:6]
     assert_allclose([s.loss for s in found], sorted(expected.values())[:6], rtol=1e-4)
     assert found[0].loss_unfiltered == pytest.approx(loss(np.ones(31)), rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:the shared filter lowers")
+def test_several_cameras_share_the_stack_with_the_best_mean():
+    stock = {str(i): np.interp(GRID, GRID[::6], random_filter(i, 6)) for i in range(30)}
+    cameras = {"Nikon": Q, "Sigma": SIGMA[GRID]}
+    values = {
+        name: [vora(camera, X, f) for camera in cameras.values()]
+        for name, f in stock.items()
+    }
+    best = max(values, key=lambda name: np.mean(values[name]))
+    found = cv.search_catalogue(cameras, stock, stack=1)[0]
+    assert found.names == (best,)
+    assert list(found.vora_values.values()) == pytest.approx(values[best])
+    assert found.vora_value == pytest.approx(np.mean(values[best]))

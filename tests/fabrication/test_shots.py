@@ -5,18 +5,21 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
+from colour_vora.datasets.lee import lee_stock
 from tests.fabrication.test_catalogue import gels
 from tests.noise_reference import dense_loss, simulated
 from tests.reference import (
     GRID,
     NIKON,
     SHARED,
+    SIGMA,
     P,
     Q,
     X,
     cosines,
     needs_shared,
     random_filter,
+    vora,
 )
 
 MONO = Q.sum(axis=1, keepdims=True)
@@ -219,3 +222,39 @@ def test_bad_shots_are_named():
         cv.colour_error(MONO, shots=[None, random_filter(0)])
     with pytest.raises(ValueError, match="corner"):
         cv.colour_error(NIKON, correction="Perceptual", method="HyAB")
+
+
+def test_several_cameras_share_the_pair_with_the_least_mean_loss():
+    stock = {
+        str(i): cv.SpectralFilter(np.interp(GRID, GRID[::6], random_filter(i, 6)), GRID)
+        for i in range(5)
+    }
+    cameras = {"Nikon": Q, "Sigma": SIGMA[GRID]}
+    curves = {"Clear": np.ones(31)} | {name: f.values for name, f in stock.items()}
+    losses = {
+        pair: [
+            dense_loss(camera, [curves[name] for name in pair], 1e6)
+            for camera in cameras.values()
+        ]
+        for pair in combinations_with_replacement(curves, 2)
+    }
+    best = min(losses, key=lambda pair: np.mean(losses[pair]))
+    found = cv.optimise_shots(cameras, catalogue=stock)
+    assert found.names == best
+    assert list(found.losses.values()) == pytest.approx(losses[best], rel=1e-4)
+    assert found.loss == pytest.approx(np.mean(losses[best]), rel=1e-4)
+    both = np.hstack([curves[name][:, None] * Q for name in best])
+    assert found.vora_values["Nikon"] == pytest.approx(vora(both, X))
+    assert f"{found.losses['Sigma'] ** 0.5:.3f}" in str(found)
+    with pytest.raises(ValueError, match="unequal numbers of channels"):
+        cv.optimise_shots([Q, Q[:, :2]])
+
+
+@needs_shared
+def test_the_best_pair_of_gels_for_the_52():
+    near = {"L767", "L798", "L121", "L162", "L107", "L122", "L219"}
+    others = [
+        key for key in lee_stock().filters if key not in near and key[-1] not in "15"
+    ]
+    found = cv.optimise_shots(SHARED / "cameras", catalogue="lee", exclude=others)
+    assert found.names == ("L767", "L798")

@@ -72,7 +72,7 @@ def test_corners_are_in_the_upright_picture(orientation):
     found = cv.calibrate(path)
     assert_allclose(found.corners, upright, atol=1.5)
     assert_allclose(cv.calibrate(path, corners=upright).responses, TRUE, rtol=0.01)
-    figure, _ = cv.plotting.plot_calibration(found, show=False)
+    figure, _ = cv.plotting.plot_chart(found, show=False)
     (shown,) = (axes for axes in figure.axes if "sampled" in axes.get_title())
     first = shown.patches[0].get_xy()[:4].mean(axis=0)
     assert np.linalg.norm(first - upright[0]) == pytest.approx(56 * 0.5**0.5, abs=2)

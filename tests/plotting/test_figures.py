@@ -111,7 +111,8 @@ def test_the_advice_shows_each_route():
     assert list(bars.containers[0].datavalues) == [o.expected_delta_E for o in ADVICE]
     assert [t.get_text() for t in bars.get_yticklabels()] == [o.name for o in ADVICE]
     assert ADVICE.command in " ".join(texts(figure).split())
-    for line, filter in zip(figure.axes[1].lines, ADVICE[0].filters, strict=True):
+    advised = ADVICE.recommended.filters
+    for line, filter in zip(figure.axes[1].lines, advised, strict=True):
         assert_allclose(np.interp(GRID, *line.get_data()), filter.values)
 
 

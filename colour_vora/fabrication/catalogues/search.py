@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
@@ -24,12 +24,12 @@ from colour_vora.inputs.catalogue import (
     as_catalogue,
     settle,
 )
+from colour_vora.inputs.family import Family, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import stacked
-from colour_vora.inputs.system import System, open_system
 from colour_vora.optimisation.constraints import as_floor
+from colour_vora.optimisation.diagnosis import warn_of_losers
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
-from colour_vora.optimisation.objectives.interface import FilterObjective
-from colour_vora.spectra.filters import SpectralFilter, designed_filter
+from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Progress
 from colour_vora.utilities.tables import Table
@@ -62,6 +62,10 @@ class FilterStack(Printable):
         The Vora-Value of the bare camera.
     loss, loss_unfiltered : float
         The objective, as in :attr:`FilterDesign.losses`, with the stack and without.
+    vora_values, vora_values_unfiltered : dict
+        Each camera's own, by name. The figures above are their means.
+    passband : tuple of float or None
+        That of the cut-off in ``filter``, if there is one.
     """
 
     names: tuple[str, ...]
@@ -70,6 +74,14 @@ class FilterStack(Printable):
     vora_value_unfiltered: float
     loss: float = math.nan
     loss_unfiltered: float = math.nan
+    vora_values: dict[str, float] = field(default_factory=dict, repr=False)
+    vora_values_unfiltered: dict[str, float] = field(default_factory=dict, repr=False)
+    passband: tuple[float, float] | None = field(default=None, repr=False)
+
+    @property
+    def mean_transmittance(self) -> float:
+        """The light passed: the filter's mean inside the passband, or on its grid."""
+        return light_passed(self.filter, self.passband)
 
     def _view(self) -> View:
         return view_of(Stacks([self]))
@@ -84,7 +96,7 @@ class Stacks(Printable, list[FilterStack]):
                 str(i),
                 s.filter.name,
                 f"{s.vora_value:.4f}",
-                f"{s.filter.mean_transmittance:.0%}",
+                f"{s.mean_transmittance:.0%}",
             ]
             for i, s in enumerate(self, 1)
         ]
@@ -92,7 +104,7 @@ class Stacks(Printable, list[FilterStack]):
 
 
 def search_catalogue(
-    sensitivities: Camera,
+    sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     catalogue: CatalogueSource,
     cmfs: Camera | None = None,
     *,
@@ -101,6 +113,7 @@ def search_catalogue(
     stack: int = 2,
     mean_transmittance: float | None = 0.3,
     count: int = 10,
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> list[FilterStack]:
@@ -114,7 +127,9 @@ def search_catalogue(
 
     Parameters
     ----------
-    sensitivities, cmfs, shape
+    sensitivities
+        As for :func:`optimise_filter`: several cameras share the best for their mean.
+    cmfs, shape
         As for :func:`vora_value`, without batches.
     catalogue
         Filters by name, a file, a folder, ``"lee"`` or ``"isuzu"``: see
@@ -129,6 +144,9 @@ def search_catalogue(
         A floor on the stack's mean transmittance over the grid.
     count
         How many stacks to return, at most.
+    passband
+        For a sensor with no UV/IR-cut filter: the band, in nm, of one that is then a
+        part of the result. The default grid widens to all that the camera sees.
     progress
         Called with the stacks done and the stacks in all.
 
@@ -150,19 +168,22 @@ def search_catalogue(
     stack = as_count(stack, "stack", 1, 3)
     count = as_count(count, "count")
     floor = as_floor(mean_transmittance)
-    system = open_system(sensitivities, cmfs, None, shape)
-    goal = as_goal(objective, system)
+    family = open_cameras(sensitivities, cmfs, shape, passband)
+    goal = as_goal(objective, family.first)
     stock = as_catalogue(
         catalogue,
         exclude,
-        system,
-        lambda size: _require_size(size, stack, count, system, goal),
+        family.first,
+        lambda size: _require_size(size, stack, count, family, goal),
     )
-    return best_stacks(system, stock, goal, stack, floor, count, progress, warn)
+    stacks = best_stacks(family, stock, goal, stack, floor, count, progress, warn)
+    warn_if_typical(family.first)
+    warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
+    return stacks
 
 
 def best_stacks(
-    system: System,
+    family: Family,
     stock: Catalogue,
     goal: Goal,
     stack: int,
@@ -172,21 +193,20 @@ def best_stacks(
     complain: Callable[[str], object] = id,
 ) -> Stacks:
     """Return the search's result, for arguments that have been through the door."""
-    system = stock.resolved(system, floor)
+    family = family.on(stock.resolved(family.first, floor).wavelengths)
     while True:
-        _require_size(len(stock.keys), stack, count, system, goal)
-        F, loss = stock.at(system.wavelengths), goal.objective(system)
-        score = _score(system, goal, loss)
-        chosen, values = search_stacks(
-            score, F, stock.neutral(F), stack, floor, count, progress
+        _require_size(len(stock.keys), stack, count, family, goal)
+        F = stock.at(family.first.wavelengths)
+        chosen, _ = search_stacks(
+            _score(family, goal), F, stock.neutral(F), stack, floor, count, progress
         )
         used = [row[row >= 0] for row in chosen]
         listed = [
             reduce(stacked, [stock.filters[i] for i in row]) for row in used[:_CHECKED]
         ]
-        system, searched = settle(system, listed), system
-        if system is searched:
+        if (settled := settle(family.first, listed)) is family.first:
             break
+        family = family.on(settled.wavelengths)
     if not used:
         raise ValueError(
             f"mean_transmittance {floor:g} cannot be met: the brightest filter in the "
@@ -194,18 +214,24 @@ def best_stacks(
         )
 
     # The bare camera comes last.
-    Q, V = system.bases()
-    products = np.array([*(F[row].prod(axis=0) for row in used), system.f])
-    scores, losses = (
-        vora_values(Q, V, products).tolist(),
-        loss.losses(products).tolist(),
-    )
-    if not beats(values[0], score(products[-1:], -np.inf)[0]):
+    whole = family.whole
+    products = family.widened(np.array([F[row].prod(axis=0) for row in used]))
+    products = np.vstack([products, whole.first.f])
+    each = [vora_values(*system.bases(), products) for system in whole.systems.values()]
+    values = [
+        dict(zip(whole.systems, row, strict=True))
+        for row in np.transpose(each).tolist()
+    ]
+    scores = np.mean(each, axis=0).tolist()
+    losses = np.mean(
+        [o.losses(products) for o in goal.objectives(whole)], axis=0
+    ).tolist()
+    if not beats(losses[-1], losses[0]):
         shown, what = (
             (scores, "scores") if goal.name == "Vora" else (losses, "has a loss of")
         )
         complain(
-            f'no stack beats the bare camera: "{system.camera.name}" {what} '
+            f'no stack beats the bare camera: "{family.name}" {what} '
             f"{shown[-1]:.4f}, and {shown[0]:.4f} behind the best"
         )
     return Stacks(
@@ -213,31 +239,38 @@ def best_stacks(
             tuple(stock.keys[j] for j in row),
             designed_filter(
                 products[i],
-                system.wavelengths,
+                whole.first.wavelengths,
                 " + ".join(stock.filters[j].name for j in row),
             ),
             scores[i],
             scores[-1],
             losses[i],
             losses[-1],
+            values[i],
+            values[-1],
+            family.passband,
         )
         for i, row in enumerate(used)
     )
 
 
-def _score(system: System, goal: Goal, loss: FilterObjective) -> Score:
-    if goal.name == "Vora":
-        return FilterScorer(*system.bases())
-    return lambda block, _: -loss.losses(block)
+def _score(family: Family, goal: Goal) -> Score:
+    if goal.name != "Vora":
+        objectives = goal.objectives(family)
+        return lambda block, _: -np.mean([o.losses(block) for o in objectives], axis=0)
+    scorers = [FilterScorer(*system.bases()) for system in family.systems.values()]
+    if len(scorers) == 1:
+        return scorers[0]
+    return lambda block, _: np.mean([score(block) for score in scorers], axis=0)
 
 
 def _require_size(
-    filters: int, stack: int, count: int, system: System, goal: Goal
+    filters: int, stack: int, count: int, family: Family, goal: Goal
 ) -> None:
-    total, n = count_stacks(filters, stack), len(system.wavelengths)
+    total, n = count_stacks(filters, stack), len(family.first.wavelengths)
     colours = 0 if goal.setting is None else goal.setting.size
     cost = _NOISY_SAMPLE_COST if goal.noise else _SAMPLE_COST
-    most = MAXIMUM_WORK // (max(n, 60) + colours * cost)
+    most = MAXIMUM_WORK // (len(family.systems) * (max(n, 60) + colours * cost))
     if total > most:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {total:,} stacks of up "

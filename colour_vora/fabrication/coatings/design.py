@@ -6,20 +6,26 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from colour import SpectralShape
 from numpy.typing import ArrayLike
 
-from colour_vora.algebra.vora import vora_values
-from colour_vora.fabrication.coatings.result import CoatingDesign
+from colour_vora.fabrication.coatings.result import (
+    coated_shots,
+    coating_design,
+)
 from colour_vora.fabrication.coatings.search import ELITE, CoatingProblem, search
+from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
 from colour_vora.inputs.arguments import Camera
+from colour_vora.inputs.family import BLOCKING, open_cameras, warn_if_typical
+from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.materials import Index, as_material, as_materials
-from colour_vora.inputs.system import open_system
+from colour_vora.inputs.system import require_channels
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_goal
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.multilayer import (
     MAXIMUM_ANGLE,
     MAXIMUM_COATING_WAVELENGTHS,
@@ -43,6 +49,7 @@ def optimise_coating(
     cmfs: Camera | None = None,
     *,
     objective: str | DeltaEObjective = "Vora",
+    shots: int = 1,
     layers: int = 12,
     materials: Sequence[Index] = (2.35, 1.46),
     substrate: Index = 1.52,
@@ -52,9 +59,10 @@ def optimise_coating(
     thickness_error: float = 0,
     starts: int = 60,
     seed: int = 0,
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
-) -> CoatingDesign:
+) -> Any:
     """
     Find the thicknesses of a dielectric multilayer that bring a camera closest.
 
@@ -67,8 +75,11 @@ def optimise_coating(
         As for :func:`vora_value`, without batches.
     objective
         As for :func:`optimise_filter`.
+    shots
+        With more than one, a coating for each is designed together. The objective then
+        needs noise, and is by default that of :func:`optimise_shots`.
     layers
-        How many, up to 100.
+        How many in each coating, up to 100.
     materials
         The refractive indices that take turns from the air side. Each is a number, a
         ``SpectralDistribution``, a function of wavelengths in nm, a file, or a name:
@@ -89,6 +100,9 @@ def optimise_coating(
         The random starts. As many more are made by shaking the best designs.
     seed
         Of the random search.
+    passband
+        For a sensor with no UV/IR-cut filter: the band, in nm, of one that is then a
+        part of the result. The default grid widens to all that the camera sees.
     shape
         The range of wavelengths. Its interval is refined to 5 nm or less, until
         fringes are resolved and the Vora-Value is within 0.0005 of that at 1 nm.
@@ -97,8 +111,8 @@ def optimise_coating(
 
     Returns
     -------
-    CoatingDesign
-        The layers, and their transmittance.
+    CoatingDesign or CoatedShots
+        The layers, and their transmittance; for several shots, those of each.
 
     Examples
     --------
@@ -116,10 +130,24 @@ def optimise_coating(
     error = as_number(thickness_error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR)
     lower, upper = _as_bounds(bounds, layers)
     floor, tilts = as_floor(mean_transmittance), _as_angles(angles)
-    system = open_system(
-        sensitivities, cmfs, None, shape, most=MAXIMUM_COATING_WAVELENGTHS, refines=True
+    shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
+    family = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        passband,
+        most=MAXIMUM_COATING_WAVELENGTHS,
+        refines=True,
     )
+    if len(family.systems) > 1:
+        raise ValueError(f"sensitivities holds {family.name}; a coating is for one")
+    system = family.first
+    if shots > 1:
+        require_channels(system, shots)
+        is_default = isinstance(objective, str) and objective.casefold() == "vora"
+        objective = DEFAULT_OBJECTIVE if is_default else objective
     goal = as_goal(objective, system)
+    lower, upper = np.tile(lower, shots), np.tile(upper, shots)
     given, grid = system.given, system.wavelengths
     fine = _no_coarser_than(grid, 1)
     choices = as_materials(materials, given, fine)
@@ -131,14 +159,20 @@ def optimise_coating(
         raise ValueError(f"materials has {len(choices)} indices, for {layers} layers")
 
     def problem_on(wavelengths: Array) -> CoatingProblem:
-        _require_room(layers, len(tilts), len(wavelengths), robust=error > 0)
-        film, exact = media.film(wavelengths, tilts), np.ones((1, layers))
-        on = system.on(wavelengths)
-        loss = None if goal.name == "Vora" else goal.objective(on)
-        return CoatingProblem(film, *on.bases(), lower, upper, floor, exact, loss)
+        _require_room(layers * shots, len(tilts), len(wavelengths), robust=error > 0)
+        film, exact = media.film(wavelengths, tilts), np.ones((1, len(lower)))
+        on = family.on(wavelengths)
+        loss: FilterObjective | None = None
+        if shots > 1:
+            loss = goal.expected_error(on, shots)
+        elif goal.name != "Vora":
+            (loss,) = goal.objectives(on)
+        return CoatingProblem(
+            film, *on.first.bases(), lower, upper, floor, exact, loss, shots
+        )
 
     # Two samples for each fringe of the thickest coating allowed, at its shortest.
-    optical = upper @ media.indices(fine)[:-1].max(axis=1)
+    optical = upper[:layers] @ media.indices(fine)[:-1].max(axis=1)
     wavelengths = _no_coarser_than(grid, min(_COARSEST, grid[0] ** 2 / (4 * optical)))
     problem, thicknesses = _design(
         problem_on(wavelengths), starts, error, rng, progress
@@ -154,27 +188,27 @@ def optimise_coating(
             f"passes {problem.light(thicknesses):.4f}"
         )
 
-    indices = media.indices(wavelengths)
-    if all(material.constant for material in (*media.layers, media.substrate)):
-        indices = indices[:, 0]
-    at_angles = tuple(problem.vora_values(thicknesses[None])[0].tolist())
-    name = f"Coating for {system.camera.name}"
-    multilayer = Multilayer(
-        name, media, thicknesses, tuple(tilts.tolist()), wavelengths
+    family = family.on(wavelengths)
+    titles = (
+        [f"Coating {shot + 1}" for shot in range(shots)] if shots > 1 else ["Coating"]
     )
-    return CoatingDesign(
-        filter=SpectralFilter(multilayer.transmittance(), wavelengths, name=name),
-        vora_value=at_angles[0],
-        vora_value_unfiltered=float(
-            vora_values(problem.Q, problem.V, np.ones(len(wavelengths)))
-        ),
-        thicknesses=thicknesses,
-        indices=indices[:-1],
-        substrate=indices[-1] if indices.ndim > 1 else float(indices[-1]),
-        angles=multilayer.angles,
-        vora_values=at_angles,
-        _multilayer=multilayer,
-    )
+    coatings = [
+        Multilayer(
+            f"{title} for {family.name}",
+            media,
+            own,
+            tuple(tilts.tolist()),
+            family.whole.first.wavelengths,
+            error,
+            family.passband,
+            BLOCKING,
+        )
+        for title, own in zip(titles, thicknesses.reshape(shots, -1), strict=True)
+    ]
+    warn_if_typical(system, shots)
+    if shots == 1:
+        return coating_design(coatings[0], family.whole)
+    return coated_shots(coatings, family.whole, goal)
 
 
 def _design(

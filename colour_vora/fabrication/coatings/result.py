@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+import numpy as np
+
+from colour_vora.algebra.vora import vora_values
+from colour_vora.fabrication.shots.result import training_line
+from colour_vora.inputs.family import Family, cut_off_lines
 from colour_vora.io.formats.delimited import write_csv
 from colour_vora.io.formats.layer_table import encode_layer_table
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.optimisation.objectives.goal import Goal
+from colour_vora.spectra.filters import SpectralFilter, computed_filter, light_passed
 from colour_vora.spectra.grid import describe
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.tables import Parts, Table, gain_line
-from colour_vora.utilities.views import Printable, View
+from colour_vora.utilities.views import Printable, View, view_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +31,8 @@ class CoatingDesign(Printable):
     Attributes
     ----------
     filter : SpectralFilter
-        The transmittance at the first angle, on the grid that was designed on.
+        The transmittance at the first angle, on the grid that was designed on. It is
+        computed at any other wavelength.
     vora_value : float
         The Vora-Value behind it.
     vora_value_unfiltered : float
@@ -40,6 +48,8 @@ class CoatingDesign(Printable):
         Of incidence, in degrees.
     vora_values : tuple of float
         The Vora-Value at each angle.
+    passband : tuple of float or None
+        That of the cut-off in ``filter``, if there is one.
     limitations : str
         What the model leaves out.
     """
@@ -61,6 +71,12 @@ class CoatingDesign(Printable):
     angles: tuple[float, ...]
     vora_values: tuple[float, ...]
     _multilayer: Multilayer = field(repr=False)
+    passband: tuple[float, float] | None = field(default=None, repr=False)
+
+    @property
+    def mean_transmittance(self) -> float:
+        """The light passed: the filter's mean inside the passband, or on its grid."""
+        return light_passed(self.filter, self.passband)
 
     def _view(self) -> View:
         rows = [
@@ -86,9 +102,9 @@ class CoatingDesign(Printable):
             self.filter.name,
             self.vora_value_unfiltered,
             self.vora_value,
-            self.filter.mean_transmittance,
+            self.mean_transmittance,
         )
-        return View(parts, title)
+        return View([*parts, *cut_off_lines(self.passband)], title)
 
     def layer_table(self) -> list[dict[str, int | float | str]]:
         """
@@ -101,10 +117,93 @@ class CoatingDesign(Printable):
 
     def write_layer_table(self, path: FilePath) -> None:
         """
-        Write :meth:`layer_table` as CSV, with notes for the shop after ``#``.
+        Write the order for a shop as CSV: :meth:`layer_table`, then notes after ``#``.
 
-        The file stands for the coating wherever a filter goes, and
-        :func:`analyse_tolerance` takes its layers and materials from it.
+        They give the angles, the thickness error allowed for, any blocking needed, and
+        the curve with its tolerance band. The file stands for the coating wherever a
+        filter goes, and :func:`analyse_tolerance` takes its layers from it.
         """
-        remarks = re.split(r"(?<=\.) ", re.sub("[;,]", " /", self.limitations))
-        write_csv(path, encode_layer_table(self._multilayer, remarks))
+        _write_orders([self], path)
+
+
+@dataclass(frozen=True, eq=False)
+class CoatedShots(Printable):
+    """
+    The result of :func:`optimise_coating` for several shots. It serves as ``shots``.
+
+    Attributes
+    ----------
+    coatings : tuple of CoatingDesign
+        One for each shot.
+    filters : tuple of SpectralFilter
+        Their transmittances.
+    loss, loss_unfiltered, vora_value, vora_value_unfiltered, passband
+        As in :class:`ShotDesign`, at the first angle.
+    """
+
+    coatings: tuple[CoatingDesign, ...] = field(repr=False)
+    filters: tuple[SpectralFilter, ...] = field(repr=False)
+    loss: float
+    loss_unfiltered: float
+    vora_value: float
+    vora_value_unfiltered: float
+    passband: tuple[float, float] | None = field(repr=False)
+
+    def write_layer_table(self, path: FilePath) -> None:
+        """Write each coating's order in turn, in one file. ``shots`` takes the file."""
+        _write_orders(self.coatings, path)
+
+    def _view(self) -> View:
+        body: Parts = []
+        for coating in self.coatings:
+            table = next(x for x in view_of(coating).body if isinstance(x, Table))
+            title = f"{coating.filter.name}, passing {coating.mean_transmittance:.0%}:"
+            body += [title, table, ""]
+        body.append(training_line(self.loss_unfiltered, self.loss))
+        return View([*body, *cut_off_lines(self.passband)])
+
+
+def _write_orders(coatings: Sequence[CoatingDesign], path: FilePath) -> None:
+    remarks = re.split(r"(?<=\.) ", re.sub("[;,]", " /", CoatingDesign.limitations))
+    orders = (encode_layer_table(coating._multilayer, remarks) for coating in coatings)
+    write_csv(path, b"\n".join(orders))
+
+
+def coating_design(coating: Multilayer, camera: Family) -> CoatingDesign:
+    """Return the result for some layers, and one ``camera`` on their wavelengths."""
+    grid, media = coating.wavelengths, coating.media
+    indices = media.indices(grid)
+    if all(material.constant for material in (*media.layers, media.substrate)):
+        indices = indices[:, 0]
+    film = media.film(grid, np.array(coating.angles))
+    curves = film.transmittance(coating.thicknesses[None])[0] * coating.cut_off(grid)
+    at_angles = tuple(vora_values(*camera.first.bases(), curves).tolist())
+    return CoatingDesign(
+        filter=computed_filter(coating.transmittance, grid, coating.name),
+        vora_value=at_angles[0],
+        vora_value_unfiltered=float(camera.first.vora_values()),
+        thicknesses=coating.thicknesses,
+        indices=indices[:-1],
+        substrate=indices[-1] if indices.ndim > 1 else float(indices[-1]),
+        angles=coating.angles,
+        vora_values=at_angles,
+        _multilayer=coating,
+        passband=coating.passband,
+    )
+
+
+def coated_shots(coatings: list[Multilayer], camera: Family, goal: Goal) -> CoatedShots:
+    """Return the same for several shots."""
+    designs = tuple(coating_design(coating, camera) for coating in coatings)
+    F = np.array([design.filter.values for design in designs])
+    objective = goal.expected_error(camera, len(F))
+    (value,) = camera.vora_values(F).values()
+    return CoatedShots(
+        coatings=designs,
+        filters=tuple(design.filter for design in designs),
+        loss=objective(F.ravel()).loss,
+        loss_unfiltered=objective.bare(),
+        vora_value=value,
+        vora_value_unfiltered=designs[0].vora_value_unfiltered,
+        passband=coatings[0].passband,
+    )

@@ -10,7 +10,12 @@ from typing import Self
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from colour_vora.algebra.vora import vora_value_and_gradient, vora_values
+from colour_vora.algebra.subspaces import channels_of
+from colour_vora.algebra.vora import (
+    bare_vora_value,
+    vora_value_and_gradient,
+    vora_values,
+)
 from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.thin_film import ThinFilm
 from colour_vora.utilities.hints import Array
@@ -36,6 +41,7 @@ class CoatingProblem:
 
     Each row of ``errors`` multiplies the thicknesses; the first is all ones. With an
     ``objective``, its loss takes the Vora-Value's place, negated and in like units.
+    Several ``shots`` have their thicknesses end to end, and their curves likewise.
     """
 
     film: ThinFilm
@@ -46,6 +52,18 @@ class CoatingProblem:
     floor: float
     errors: Array
     objective: FilterObjective | None = None
+    shots: int = 1
+
+    def _curves(self, thicknesses: Array) -> Array:
+        """Return ``(designs, angles, shots × n)`` for ``(designs, shots × layers)``."""
+        T = self.film.transmittance(
+            thicknesses.reshape(len(thicknesses) * self.shots, -1)
+        )
+        return self._joined(T)
+
+    def _joined(self, T: Array) -> Array:
+        by_shot = T.reshape(-1, self.shots, *T.shape[1:])
+        return by_shot.swapaxes(1, 2).reshape(len(by_shot), T.shape[1], -1)
 
     def with_error(self, deviation: float, rng: np.random.Generator) -> Self:
         """Return the problem over a few errors with exactly this standard deviation."""
@@ -57,6 +75,11 @@ class CoatingProblem:
 
     def vora_values(self, thicknesses: Array) -> Array:
         """Return ``(coatings, angles)`` for ``thicknesses``, ``(coatings, layers)``."""
+        if self.shots > 1:
+            curves = self._curves(thicknesses)
+            each = curves.reshape(-1, self.shots, len(self.Q))
+            values = [bare_vora_value(channels_of(F, self.Q), self.V) for F in each]
+            return np.reshape(values, curves.shape[:2])
         blocks = np.array_split(thicknesses, len(thicknesses) // 50 + 1)
         return np.concatenate(
             [vora_values(self.Q, self.V, self.film.transmittance(b)) for b in blocks]
@@ -67,14 +90,15 @@ class CoatingProblem:
         if self.objective is None:
             return self.vora_values(thicknesses)
         blocks = np.array_split(thicknesses, len(thicknesses) // 50 + 1)
-        curves = (self.film.transmittance(block) for block in blocks)
+        curves = map(self._curves, blocks)
         losses = [self.objective.losses(T.reshape(-1, T.shape[-1])) for T in curves]
         return self._scale * np.concatenate(losses).reshape(len(thicknesses), -1)
 
     @cached_property
     def _scale(self) -> float:
         assert self.objective is not None
-        return -_BARE_LOSS / max(self.objective(np.ones(len(self.Q))).loss, 1e-6)
+        clear = np.ones(self.shots * len(self.Q))
+        return -_BARE_LOSS / max(self.objective(clear).loss, 1e-6)
 
     def _with_gradients(self, curves: Array) -> tuple[Array, Array]:
         if self.objective is None:
@@ -88,8 +112,9 @@ class CoatingProblem:
         )
 
     def light(self, thicknesses: Array) -> float:
-        """Return the least mean transmittance over the angles."""
-        return float(self.film.transmittance(thicknesses[None]).mean(axis=-1).min())
+        """Return the least mean transmittance over the angles and the shots."""
+        curves = self.film.transmittance(thicknesses.reshape(self.shots, -1))
+        return float(curves.mean(axis=-1).min())
 
     def merit(self, thicknesses: Array) -> float:
         """Return the mean score or, if too dark, less than any, by the shortfall."""
@@ -99,19 +124,27 @@ class CoatingProblem:
         return float(self.scores(thicknesses * self.errors).mean())
 
     def evaluate(self, thicknesses: Array) -> tuple[float, Array, Array, Array]:
-        """Return the mean score, the light at each angle, and their gradients."""
-        T, by_thickness = self.film.with_gradient(thicknesses * self.errors)
-        curves = T.reshape(-1, T.shape[-1])
+        """Return the mean score, each shot's light at each angle, and the gradients."""
+        shots, copies = self.shots, thicknesses * self.errors
+        T, by_thickness = self.film.with_gradient(
+            copies.reshape(len(copies) * shots, -1)
+        )
+        angles, n = T.shape[1:]
+        curves = self._joined(T).reshape(-1, shots * n)
         values, by_T = self._with_gradients(curves)
-        by_layer = (by_thickness * by_T.reshape(T.shape)).sum(axis=(-2, -1))
+        by_T = by_T.reshape(-1, angles, shots, n).swapaxes(1, 2).reshape(T.shape)
+        by_layer = (by_thickness * by_T).sum(axis=(-2, -1)).T.reshape(copies.shape)
+        # A shot's light depends on its own layers alone.
+        by_light = by_thickness[:, :shots].sum(axis=-1).transpose(1, 2, 0) / n
+        by_light = by_light[:, :, None] * np.eye(shots)[:, None, :, None]
         return (
             float(values.sum()) / len(curves),
-            T[0].sum(axis=-1) / T.shape[-1],
-            (by_layer * self.errors.T).sum(axis=-1) / len(curves),
-            by_thickness[:, 0].sum(axis=-1).T / T.shape[-1],
+            T[:shots].sum(axis=-1).ravel() / n,
+            (by_layer * self.errors).sum(axis=0) / len(curves),
+            by_light.reshape(shots * angles, -1),
         )
 
-    def climb(self, start: Array, tolerance: float = 1e-7) -> Array:
+    def climb(self, start: Array, tolerance: float) -> Array:
         """Return the local optimum reached from ``start``."""
 
         @lru_cache(maxsize=1)
@@ -163,7 +196,8 @@ def search(
             fresh = rng.uniform(problem.lower, problem.upper)
             _, parent = found[rng.integers(len(found))]
             start = np.where(rng.random(len(fresh)) < 0.25, fresh, parent)
-        thicknesses = problem.climb(start)
+        # Twice the layers converge slowly, and the best is polished afterwards.
+        thicknesses = problem.climb(start, 1e-7 if problem.shots == 1 else 1e-6)
         merit = problem.merit(thicknesses)
         near = [np.abs(other - thicknesses).max() <= _DISTINCT for _, other in found]
         if all(merit > other for other, _ in compress(found, near)):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
 
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value
 from colour_vora.fabrication.shots.result import ShotDesign, warn_unless_better
 from colour_vora.fabrication.shots.search import ShotSearch
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
@@ -18,9 +17,10 @@ from colour_vora.inputs.catalogue import (
     as_catalogue,
     settle,
 )
+from colour_vora.inputs.family import Family, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.passband import Band
-from colour_vora.inputs.system import System, open_system, require_channels
+from colour_vora.inputs.system import require_channels
 from colour_vora.optimisation.constraints import (
     MAXIMUM_COEFFICIENTS,
     Constraints,
@@ -28,7 +28,6 @@ from colour_vora.optimisation.constraints import (
 )
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.optimisation.multistart import best_run
-from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.curves import Curves
@@ -52,7 +51,7 @@ _BRIGHT, _GROSS = 0.3, 0.02
 
 
 def optimise_shots(
-    sensitivities: Camera,
+    sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     cmfs: Camera | None = None,
     *,
     shots: int = 2,
@@ -63,6 +62,7 @@ def optimise_shots(
     exclude: Iterable[str] = (),
     starts: int | None = None,
     seed: int = 0,
+    passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> ShotDesign:
@@ -74,7 +74,9 @@ def optimise_shots(
 
     Parameters
     ----------
-    sensitivities, cmfs, shape
+    sensitivities
+        As for :func:`optimise_filter`: several cameras share the best for their mean.
+    cmfs, shape
         As for :func:`vora_value`, without batches.
     shots
         How many, up to 16. They must give three channels or more in all.
@@ -89,6 +91,9 @@ def optimise_shots(
     starts, seed
         Of the search, where it is not exact: by default 16 for curves, and 40 for
         three shots or more from a catalogue.
+    passband
+        For a sensor with no UV/IR-cut filter: the band, in nm, of one that is then a
+        part of the result. The default grid widens to all that the camera sees.
     progress
         Called with the pairs or starts done, and those in all.
 
@@ -112,30 +117,34 @@ def optimise_shots(
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = None if starts is None else as_count(starts, "starts", 1, 10_000)
     rng = np.random.default_rng(as_count(seed, "seed", 0))
-    system = open_system(
+    family = open_cameras(
         sensitivities,
         cmfs,
-        None,
         shape,
+        passband,
         fixed=catalogue is None,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
+    system = family.first
     require_channels(system, shots)
     goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, system)
     goal.require_noise()
     if catalogue is None:
         if tuple(exclude):
             raise ValueError("exclude needs a catalogue")
-        constraints = make_constraints(basis, bounds, None, Band(system.wavelengths))
-        design = design_shots(system, constraints, goal, shots, rng, starts, progress)
+        constraints = make_constraints(
+            basis, bounds, None, family.band or Band(system.wavelengths)
+        )
+        design = design_shots(family, constraints, goal, shots, rng, starts, progress)
     else:
         stock = as_catalogue(
             catalogue,
             exclude,
             system,
-            lambda size: require_search_fits(size + 1, shots, starts, system, goal),
+            lambda size: require_search_fits(size + 1, shots, starts, family, goal),
         )
-        design = pick_shots(system, stock, goal, shots, rng, starts, progress)
+        design = pick_shots(family, stock, goal, shots, rng, starts, progress)
+    warn_if_typical(system, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "shots")
     return design
 
@@ -161,7 +170,7 @@ def shot_starts(
 
 
 def design_shots(
-    system: System,
+    family: Family,
     constraints: Constraints,
     goal: Goal,
     shots: int,
@@ -177,7 +186,7 @@ def design_shots(
             f"{B.shape[1] * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}"
         )
     wanted = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
-    objective = goal.expected_error(system, shots)
+    objective = goal.expected_error(family, shots)
     run = best_run(
         objective,
         constraints.repeated(shots),
@@ -187,13 +196,13 @@ def design_shots(
     if not run.converged:
         warn(f"the best design of the shots stopped early. {run.message}")
     F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
-    names = [f"Shot {i + 1} for {system.camera.name}" for i in range(shots)]
+    names = [f"Shot {i + 1} for {family.name}" for i in range(shots)]
     message = f"The best of a seeded search from {len(wanted)} starts: a local optimum."
-    return _result(system, objective, F, names, names, False, message)
+    return _result(family, goal, F, names, names, False, message)
 
 
 def pick_shots(
-    system: System,
+    family: Family,
     stock: Catalogue,
     goal: Goal,
     shots: int,
@@ -202,8 +211,9 @@ def pick_shots(
     progress: Progress | None = None,
 ) -> ShotDesign:
     """Return stock filters, for arguments that have been through the door."""
-    system, exact = stock.resolved(system, _BRIGHT, _GROSS), shots < 3
-    total = require_search_fits(len(stock.keys) + 1, shots, starts, system, goal)
+    family = family.on(stock.resolved(family.first, _BRIGHT, _GROSS).wavelengths)
+    system, exact = family.first, shots < 3
+    total = require_search_fits(len(stock.keys) + 1, shots, starts, family, goal)
     starts, done = starts or _CATALOGUE_STARTS, 0
 
     def tick(count: int) -> None:
@@ -212,15 +222,17 @@ def pick_shots(
         if progress:
             progress(done, total if exact else starts)
 
-    F = np.vstack([system.f, stock.at(system.wavelengths)])
-    objective = goal.expected_error(system, shots)
+    F = np.vstack([np.ones(len(system.wavelengths)), stock.at(system.wavelengths)])
+    objective = goal.expected_error(family, shots)
     search = ShotSearch(objective, F)
     chosen = search.exact(tick) if exact else search.swapping(starts, rng, tick)
     clear = Curves(CLEAR, system.given, np.ones((len(system.given), 1)))
     parts = [clear, *stock.filters]
     finer = settle(system, [parts[i] for i in chosen], shots=True)
     if finer is not system:
-        return pick_shots(finer, stock, goal, shots, rng, starts, progress)
+        return pick_shots(
+            family.on(finer.wavelengths), stock, goal, shots, rng, starts, progress
+        )
     message = (
         f"The best of all {total:,} {'pairs' if shots == 2 else 'choices'}."
         if exact
@@ -228,8 +240,8 @@ def pick_shots(
     )
     keys, names = [CLEAR, *stock.keys], [part.name for part in parts]
     return _result(
-        system,
-        objective,
+        family,
+        goal,
         F[chosen],
         [keys[i] for i in chosen],
         [names[i] for i in chosen],
@@ -239,44 +251,53 @@ def pick_shots(
 
 
 def require_search_fits(
-    filters: int, shots: int, starts: int | None, system: System, goal: Goal
+    filters: int, shots: int, starts: int | None, family: Family, goal: Goal
 ) -> int:
     """Return how many sets of filters the search scores, unless that is too many."""
     sets = {1: filters, 2: filters * (filters + 1) // 2}.get(
         shots, (starts or _CATALOGUE_STARTS) * _SWEEPS * shots * filters
     )
     assert goal.setting is not None
-    k, colours = system.Q.shape[1], goal.setting.size + 500 * len(goal.setting.lights)
+    k, size = family.first.Q.shape[1], goal.setting.size * len(family.systems)
+    colours = size + 500 * len(goal.setting.lights) * len(family.systems)
     most = _MAXIMUM_WORK // (colours * k * k * max(shots - 1, 1))
-    if sets > most or filters * k * goal.setting.size > MAXIMUM_MATRIX:
+    if sets > most or filters * k * size > MAXIMUM_MATRIX:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {sets:,} sets of "
-            f"{shots} to try on {goal.setting.size:,} colours; the limits are "
-            f"{most:,} sets and {MAXIMUM_MATRIX // (k * goal.setting.size):,} filters"
+            f"{shots} to try on {size:,} colours; the limits are "
+            f"{most:,} sets and {MAXIMUM_MATRIX // (k * size):,} filters"
         )
     return sets
 
 
 def _result(
-    system: System,
-    objective: ExpectedError,
+    family: Family,
+    goal: Goal,
     F: Array,
     keys: list[str],
     names: list[str],
     exact: bool,
     message: str,
 ) -> ShotDesign:
-    V = system.bases()[1]
+    whole, F = family.whole, family.widened(F)
+    objective = goal.expected_error(whole, len(F))
+    after, before = whole.vora_values(F), whole.vora_values()
     return ShotDesign(
         filters=tuple(
-            designed_filter(f, system.wavelengths, name)
+            designed_filter(f, whole.first.wavelengths, name)
             for f, name in zip(F, names, strict=True)
         ),
         names=tuple(keys),
         loss=objective(F.ravel()).loss,
         loss_unfiltered=objective.bare(),
-        vora_value=float(bare_vora_value(channels_of(F, system.Q), V)),
-        vora_value_unfiltered=float(system.vora_values()),
+        vora_value=fmean(after.values()),
+        vora_value_unfiltered=fmean(before.values()),
         exact=exact,
         message=message,
+        vora_values=after,
+        vora_values_unfiltered=before,
+        losses=dict(
+            zip(whole.systems, objective.by_camera(F, len(after)), strict=True)
+        ),
+        passband=family.passband,
     )

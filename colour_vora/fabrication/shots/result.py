@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from colour_vora.io.formats.delimited import encode_filters, write_csv
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.inputs.family import cut_off_lines
+from colour_vora.io.writing import write_side_by_side
+from colour_vora.spectra.filters import SpectralFilter, light_passed
 from colour_vora.utilities.hints import FilePath
-from colour_vora.utilities.tables import Table
+from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
 from colour_vora.utilities.warning import warn
 
@@ -34,6 +33,10 @@ class ShotDesign(Printable):
         Whether every choice was tried.
     message : str
         How the filters were found.
+    vora_values, vora_values_unfiltered, losses : dict
+        Each camera's own, by name. The figures above are their means.
+    passband : tuple of float or None
+        That of the cut-off in each of ``filters``, if there is one.
     """
 
     filters: tuple[SpectralFilter, ...] = field(repr=False)
@@ -44,30 +47,37 @@ class ShotDesign(Printable):
     vora_value_unfiltered: float
     exact: bool
     message: str
+    vora_values: dict[str, float] = field(default_factory=dict, repr=False)
+    vora_values_unfiltered: dict[str, float] = field(default_factory=dict, repr=False)
+    losses: dict[str, float] = field(default_factory=dict, repr=False)
+    passband: tuple[float, float] | None = field(default=None, repr=False)
 
     def write(self, path: FilePath) -> None:
         """Write the filters as CSV, a column a shot. ``shots`` takes the file."""
-        values = np.column_stack([filter.values for filter in self.filters])
-        names = [filter.name for filter in self.filters]
-        write_csv(path, encode_filters(names, self.filters[0].wavelengths, values))
+        write_side_by_side(self.filters, path)
 
     def _view(self) -> View:
         rows = [
-            [str(i), f.name, f"{f.mean_transmittance:.0%}"]
+            [str(i), f.name, f"{light_passed(f, self.passband):.0%}"]
             for i, f in enumerate(self.filters, 1)
         ]
-        return View(
-            [
-                Table(["Shot", "Filter", "Light"], rows, 2),
-                training_line(self.loss_unfiltered, self.loss),
-                self.message,
+        body: Parts = [Table(["Shot", "Filter", "Light"], rows, 2)]
+        body += [training_line(self.loss_unfiltered, self.loss), self.message]
+        if len(self.losses) > 1:
+            rows = [
+                [name, f"{self.vora_values[name]:.4f}", f"{loss**0.5:.3f}"]
+                for name, loss in self.losses.items()
             ]
-        )
+            body += ["", Table(["Camera", "Vora-Value", "RMS ΔE"], rows)]
+        return View([*body, *cut_off_lines(self.passband)])
 
 
 def training_line(bare: float, loss: float) -> str:
     """Return what a design does for L, in words."""
-    return f"RMS ΔE with noise on the training set: {bare**0.5:.3f} → {loss**0.5:.3f}."
+    return (
+        "RMS ΔE with the objective's formula, lights and noise, on the samples that it "
+        f"was designed on: {bare**0.5:.3f} → {loss**0.5:.3f}."
+    )
 
 
 def warn_unless_better(loss: float, bare: float, what: str) -> None:

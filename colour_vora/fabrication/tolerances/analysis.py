@@ -22,18 +22,19 @@ from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
 from colour_vora.fabrication.tolerances.imperfections import Imperfections
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.materials import as_multilayer
+from colour_vora.inputs.materials import as_multilayers
+from colour_vora.inputs.passband import own_grid
 from colour_vora.inputs.scene import as_setting
 from colour_vora.inputs.system import open_system
 from colour_vora.spectra.bases import require_matrix_fits
-from colour_vora.spectra.multilayer import Multilayer
+from colour_vora.spectra.multilayer import DEFAULT_THICKNESS_ERROR, Multilayer
 from colour_vora.utilities.checks import as_count, as_number
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View
 
-#: For a coating: a relative standard deviation, and degrees.
-DEFAULT_THICKNESS_ERROR, DEFAULT_TILT = 0.02, 5
+#: For a coating, in degrees.
+DEFAULT_TILT = 5
 # Quadrature points for the noise in each copy; the same for all.
 _POINTS = 2**11
 
@@ -151,7 +152,7 @@ def analyse_tolerance(
         its layer table.
     shots
         As for :func:`colour_error`; ``filter`` takes their result too. Each shot has
-        its own errors.
+        its own errors, in its layers too if it is a coating.
     wavelength_shift
         The standard deviation of a shift of the whole curve, in nm.
     transmittance_error
@@ -189,7 +190,10 @@ def analyse_tolerance(
         filter, shots = None, filter
     if filter is None and shots is None:
         raise TypeError("filter must be a filter or a CoatingDesign, not None")
-    coating = as_multilayer(filter) if shots is None else None
+    coatings = as_multilayers(filter if shots is None else shots)
+    if shots is None and len(coatings) > 1:
+        filter, shots = None, filter
+    coating = next((each for each in coatings if each), None)
     errors = Imperfections(
         as_count(draws, "draws", 1, 1_000_000),
         as_number(wavelength_shift, "wavelength_shift", 0, 50),
@@ -199,12 +203,21 @@ def analyse_tolerance(
     )
     # A stream for each error, so that leaving one out does not redraw the others.
     streams = np.random.default_rng(as_count(seed, "seed", 0)).spawn(5)
-    own, noise = None if coating is None else coating.wavelengths, as_noise(noise)
+    own = own_grid(filter, shots) if coating is None else coating.wavelengths
+    noise = as_noise(noise)
     system = open_system(
         sensitivities, cmfs, filter, shape, shots=shots, shows_bare=True, default=own
     )
     if system.filters is None:
         raise ValueError("shots is empty")
+    if coating is None:
+        coatings = [None] * len(np.atleast_2d(system.f))
+    elif len(coatings) != len(np.atleast_2d(system.f)) or (
+        filter is not None and shots is not None
+    ):
+        raise ValueError(
+            "give each coating's shot by itself, so that its layers can vary"
+        )
     require_matrix_fits(draws, system.f.size, "draws × wavelengths")
     setting = as_setting(system, reflectances, illuminants, training)
     comparison = Comparison(setting.scene(system), method)
@@ -216,7 +229,7 @@ def analyse_tolerance(
         return float(expected_errors(comparison, fitted, noise, _POINTS).mean())
 
     copies = zip(
-        errors.filters(system, coating, streams),
+        errors.filters(system, coatings, streams),
         errors.cameras(system, streams[4]),
         strict=True,
     )

@@ -40,16 +40,17 @@ class Imperfections:
         return f"{text}, in the camera's channels too" if self.camera else text
 
     def filters(
-        self, system: System, coating: Multilayer | None, streams: list[Random]
+        self, system: System, coatings: list[Multilayer | None], streams: list[Random]
     ) -> Array:
         """Return ``(copies, shots, n)``. A clear shot has no filter to be imperfect."""
-        grid, shots = system.wavelengths, []
+        grid = system.wavelengths
+        shots: list[Array] = []
         assert system.filters is not None
         lamp = system.filters.lamp
         for part in system.filters.parts:
             for column in range(part.values.shape[1]):
                 seen = self._seen(grid, streams[0])
-                if coating is None:
+                if (coating := coatings[len(shots)]) is None:
                     curves = part.at(seen.ravel())[:, column].reshape(seen.shape)
                 else:
                     curves = self._coatings(coating, seen, streams[2], streams[3])
@@ -111,7 +112,7 @@ class Imperfections:
                     strict=True,
                 )
             ]
-        )
+        ) * coating.cut_off(seen[0])
 
 
 def _from_nominal(errors: Array) -> Array:

@@ -1,4 +1,4 @@
-"""A coating's table of layers, with notes for the shop after ``#``."""
+"""A coating's order: its layers, then notes for the shop after ``#``."""
 
 import re
 
@@ -10,6 +10,7 @@ from colour_vora.io.source import Source
 from colour_vora.io.tables.cells import parse_cell, parse_numbers
 from colour_vora.spectra.grid import subdivided
 from colour_vora.spectra.multilayer import (
+    DEFAULT_THICKNESS_ERROR,
     INDEX_LIMITS,
     MAXIMUM_ANGLE,
     MAXIMUM_COATING_WAVELENGTHS,
@@ -25,8 +26,8 @@ _HEADING = re.compile(
     r'(?im)^[ "]*layer[ "]*([,;\t|])[ "]*material\W+index_550nm\W+thickness_nm'
 )
 _NUMBER = r"(\d+(?:\.\d+)?)"
-# An index is tabulated this far past the design's range, for shifted copies, in nm.
-_MARGIN = 20
+# An index is tabulated over all that silicon sees, in nm; the curve, in such steps.
+_SILICON, _CURVE_STEP = np.array([300.0, 1100]), 10
 _THICKEST = 1e6
 
 
@@ -40,6 +41,7 @@ def encode_layer_table(coating: Multilayer, remarks: list[str]) -> bytes:
         f"Substrate index {coating.reference_indices()[-1]:.4f} at 550 nm.",
         f"Designed for {grid[0]:g}-{grid[-1]:g} nm at {angles} degrees.",
         f"Modelled at {len(grid)} wavelengths.",
+        *_specification(coating),
         *remarks,
     ]
     users = {"the substrate": media.substrate} | {
@@ -53,9 +55,8 @@ def encode_layer_table(coating: Multilayer, remarks: list[str]) -> bytes:
         notes.append(
             f"The substrate is {media.substrate.name}: {media.substrate.source}"
         )
-    tabulated = subdivided(
-        np.array([max(grid[0] - _MARGIN, 1), *grid, grid[-1] + _MARGIN]), 5
-    )
+    ends = min(grid[0], _SILICON[0]), max(grid[-1], _SILICON[1])
+    tabulated = subdivided(np.unique([ends[0], *grid, ends[1]]), 5)
     for where, material in users.items():
         if not material.constant:
             pairs = zip(tabulated, material.at(tabulated), strict=True)
@@ -70,7 +71,50 @@ def encode_layer_table(coating: Multilayer, remarks: list[str]) -> bytes:
         for row in rows
     ]
     lines += [f"# {spreadsheet_cell(note)}" for note in notes]
-    return "\n".join([*lines, ""]).encode()
+    return "\n".join([*lines, *_curve_lines(coating), ""]).encode()
+
+
+def _specification(coating: Multilayer) -> list[str]:
+    """Return the error that was allowed for, and the blocking that is needed."""
+    if coating.thickness_error:
+        error = f"Thickness error allowed for: {100 * coating.thickness_error:g}%"
+        error += " of each layer (one standard deviation)."
+    else:
+        error = "No thickness error was allowed for in the design."
+    if coating.passband is not None:
+        first, last = coating.passband
+        return [
+            error,
+            f"Blocking needed: under {100 * coating.blocking:g}% outside "
+            f"{first:g}-{last:g} nm. A separate UV/IR-cut filter must give that.",
+        ]
+    infrared = np.arange(750.0, _SILICON[1] + 1)
+    passed = coating.transmittance(infrared).mean()
+    return [
+        error,
+        f"Blocking: none. These layers pass {passed:.0%} over 750-1100 nm. The camera "
+        "must have a UV/IR-cut filter of its own.",
+    ]
+
+
+def _curve_lines(coating: Multilayer) -> list[str]:
+    """Return the curve to accept, as rows that a spreadsheet puts in columns."""
+    error = coating.thickness_error or DEFAULT_THICKNESS_ERROR
+    at = subdivided(
+        np.array(coating.passband or coating.wavelengths[[0, -1]]), _CURVE_STEP
+    )
+    columns = zip(
+        at, coating.transmittance(at), *coating.tolerance_band(at, error), strict=True
+    )
+    return [
+        f"# Transmittance at {coating.angles[0]:g} degrees. With {100 * error:g}% "
+        "thickness error 9 copies in 10 lie within the tolerance band.",
+        "# Curve,wavelength_nm,transmittance,band_lowest,band_highest",
+        *(
+            f"# Curve,{nm:g},{T:.4f},{low:.4f},{high:.4f}"
+            for nm, T, low, high in columns
+        ),
+    ]
 
 
 def looks_like_layer_table(text: str) -> bool:
@@ -79,17 +123,33 @@ def looks_like_layer_table(text: str) -> bool:
 
 
 def read_layer_table(source: Source) -> list[Dataset]:
-    """Return the coating's transmittance."""
-    coating = read_multilayer(source)
-    curve = Curve(
-        "transmittance", coating.wavelengths, coating.transmittance(), "fraction"
-    )
-    return [Dataset([curve], coating.name)]
+    """Return the transmittance of each coating."""
+    datasets = []
+    for coating in read_multilayers(source):
+        values = coating.transmittance(coating.wavelengths)
+        curve = Curve(
+            "transmittance",
+            coating.wavelengths,
+            values,
+            "fraction",
+            model=coating.transmittance,
+        )
+        datasets.append(Dataset([curve], coating.name))
+    return datasets
 
 
-def read_multilayer(source: Source) -> Multilayer:
-    """Return the coating."""
-    rows, notes = _rows_and_notes(source)
+def read_multilayers(source: Source) -> list[Multilayer]:
+    """Return the coating under each heading: one, or one for each shot."""
+    lines = list(enumerate(split_lines(source), 1))
+    starts = [i for i, (_, line) in enumerate(lines) if _HEADING.match(line)] or [0]
+    return [
+        _multilayer(source, lines[start:end])
+        for start, end in zip(starts, [*starts[1:], None], strict=True)
+    ]
+
+
+def _multilayer(source: Source, lines: list[tuple[int, str]]) -> Multilayer:
+    rows, notes = _rows_and_notes(source, lines)
     text = "\n".join(notes)
 
     def noted(pattern: str, example: str) -> tuple[str, ...]:
@@ -124,21 +184,32 @@ def read_multilayer(source: Source) -> Multilayer:
         if named and not stated and material.constant:
             source.note(f'has the index of "{material.name}" at 550 nm alone')
     base = _material(source, "Substrate", float(substrate), tables.get("substrate"))
+    error = re.search(rf"(?i)Thickness error allowed for: {_NUMBER}%", text)
+    blocked = re.search(
+        rf"(?i)Blocking needed: under {_NUMBER}% outside {_NUMBER}-{_NUMBER}", text
+    )
+    wavelengths = np.linspace(start, end, int(count))
+    passband = (float(blocked[2]), float(blocked[3])) if blocked else None
     titled = not re.match(r"(?i)Layer 1 faces|Substrate index|Designed for", notes[0])
     return Multilayer(
         from_spreadsheet_cell(notes[0]) if titled else source.path.stem,
         Media(layers, base),
         np.array([thickness for _, _, thickness in rows]),
         angles,
-        np.linspace(start, end, int(count)),
+        wavelengths,
+        float(error[1]) / 100 if error else 0,
+        passband,
+        float(blocked[1]) / 100 if blocked else 0,
     )
 
 
-def _rows_and_notes(source: Source) -> tuple[list[tuple[str, float, float]], list[str]]:
+def _rows_and_notes(
+    source: Source, lines: list[tuple[int, str]]
+) -> tuple[list[tuple[str, float, float]], list[str]]:
     """Return each layer's material, index and thickness, in order; and the notes."""
     rows: dict[float, tuple[str, float, float]] = {}
     notes, delimiter = [], None
-    for number, line in enumerate(split_lines(source), 1):
+    for number, line in lines:
         bare = line.strip(' \t,;|"')
         if delimiter is None:
             delimiter = found[1] if (found := _HEADING.match(line)) else None

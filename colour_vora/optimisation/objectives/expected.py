@@ -74,6 +74,13 @@ class ExpectedError:
             lambda B: loss.hessian(self._directions(B)),
         )
 
+    def by_camera(self, F: Array, cameras: int) -> list[float]:
+        """Return L over the rows of ``F``, for each of so many ``cameras``."""
+        bordered = self.targets.bordered(self.scene.tables(F) @ self._R, self.variance)
+        return (
+            self.targets.residuals(bordered).reshape(cameras, -1).mean(axis=1).tolist()
+        )
+
     def bare(self) -> float:
         """Return L for one bare shot, at the whole exposure."""
         camera = self.scene.camera
@@ -96,9 +103,14 @@ class ExpectedError:
         )
 
     def losses(self, F: Array) -> Array:
-        """Return the loss of one shot behind each row of ``F``."""
+        """Return the loss behind each row of ``F``, which has all shots end to end."""
         lights, k, _ = self.scene.camera.shape
-        step = max(_BLOCK // (lights * k * k * self._R.shape[1]), 1)
-        blocks = (self.responses(F[i : i + step]) for i in range(0, len(F), step))
+        step = max(_BLOCK // (lights * (k * self.shots) ** 2 * self._R.shape[1]), 1)
+        blocks = (self._of_shots(F[i : i + step]) for i in range(0, len(F), step))
         bordered = (self.targets.bordered(block, self.variance) for block in blocks)
         return np.concatenate([self.targets.residual(block) for block in bordered])
+
+    def _of_shots(self, F: Array) -> Array:
+        each = self.responses(F.reshape(len(F) * self.shots, -1))
+        by_shot = each.reshape(len(F), self.shots, *each.shape[1:]).swapaxes(1, 2)
+        return by_shot.reshape(len(F), each.shape[1], -1, each.shape[-1])

@@ -8,6 +8,7 @@ from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
 from colour_vora.evaluation.difference import SMOOTH_METHODS, Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.inputs.arguments import Spectra
+from colour_vora.inputs.family import Family
 from colour_vora.inputs.scene import Setting, as_setting
 from colour_vora.inputs.system import System
 from colour_vora.optimisation.objectives.delta_e import MeanDeltaE
@@ -96,11 +97,17 @@ class Goal:
             )
         return self.setting, self.noise
 
-    def expected_error(self, system: System, shots: int) -> ExpectedError:
-        """Return L for so many ``shots``."""
+    def expected_error(self, cameras: System | Family, shots: int) -> ExpectedError:
+        """Return L for so many ``shots``; for several cameras, their mean."""
         setting, noise = self.require_noise()
-        comparison = Comparison(setting.scene(system), self.name)
-        return ExpectedError(comparison, noise, shots)
+        family = cameras if isinstance(cameras, Family) else Family({"": cameras})
+        return ExpectedError(Comparison(family.scene(setting), self.name), noise, shots)
+
+    def objectives(self, family: Family) -> list[FilterObjective]:
+        """Return the objectives whose mean a ``family`` minimises."""
+        if self.noise is not None:
+            return [self.expected_error(family, 1)]
+        return [self.objective(system) for system in family.systems.values()]
 
 
 def as_goal(objective: object, system: System) -> Goal:
