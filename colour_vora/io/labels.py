@@ -12,6 +12,13 @@ _WAVELENGTH = re.compile(
     r"\W*(wave[ _-]?len|w\.? ?length|lambda|λ|wellenl|longueur|longitud|lunghezza"
     r"|длина|波長|波长|파장|nanomet|micro(n|met)|(wave|wavel|wl|wvl|nm|[uμ]m)(?![a-z]))"
 )
+# Units of length, in nm.
+_LENGTHS = {
+    1.0: re.compile(r"(?<![a-z/])nm(?![a-z])|nanomet"),
+    1e3: re.compile(r"(?<![a-z/])[uμ]m(?![a-z])|micro(n|met)"),
+    0.1: re.compile(r"[(\[]å|ngstr"),
+    1e9: re.compile(r"[(\[](m|met(er|re)s?)[)\]]"),
+}
 _BRACKETS = re.compile(r"[(\[][^()\[\]]{0,40}[)\]]")
 _SPREAD = (
     r"(st(an)?d(ard)?[ ._]*(dev(iation)?|err(or)?)|std|stdev|s\.?d"
@@ -93,6 +100,12 @@ def without_units(label: str) -> str:
 def is_wavelength(label: str) -> bool:
     """Return whether ``label`` heads wavelengths."""
     return bool(_WAVELENGTH.match(_plain(label))) and unit_of(label) != "fraction"
+
+
+def length_unit(label: str) -> float | None:
+    """Return the unit of length that ``label`` states, in nm, if it states just one."""
+    units = [unit for unit, mark in _LENGTHS.items() if mark.search(_plain(label))]
+    return units[0] if len(units) == 1 else None
 
 
 def is_only_unit(label: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colour_vora.io.labels import Quantity, quantity_of, without_units
+from colour_vora.io.labels import Quantity, length_unit, quantity_of, without_units
 from colour_vora.io.source import Source
 from colour_vora.spectra.grid import (
     MAXIMUM_WAVELENGTHS,
@@ -16,6 +16,9 @@ from colour_vora.spectra.grid import (
 )
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Array, Mask
+
+# A stated unit that puts a whole curve outside this range, in nm, is a mistake.
+_OPTICAL = (100, 50_000)
 
 
 @dataclass(frozen=True)
@@ -115,30 +118,44 @@ def tidy(source: Source, curve: Curve) -> tuple[Array, Array]:
     return wavelengths, values
 
 
-def where_it_counts(wavelengths: Array) -> Mask:
-    """Return which ``wavelengths`` are visible, in whatever unit; all, if none is."""
-    longest = wavelengths.max(initial=0)
-    scale = 1e9 if longest < 1e-4 else 1e3 if longest < 100 else 1
-    visible = covered(VISIBLE, wavelengths * scale)
+def where_it_counts(wavelengths: Array, heading: str = "nm") -> Mask:
+    """Return which ``wavelengths`` under ``heading`` are visible; all, if none is."""
+    unit = _stated_unit(wavelengths, heading) or _guessed_unit(wavelengths)
+    visible = covered(VISIBLE, wavelengths * unit)
     return visible if visible.any() else ~visible
 
 
+def _stated_unit(wavelengths: Array, heading: str) -> float | None:
+    """Return the heading's unit. No light is all below 100 nm, so that is a slip."""
+    unit = length_unit(heading)
+    return None if unit == 1 and wavelengths.max(initial=0) < _OPTICAL[0] else unit
+
+
+def _guessed_unit(wavelengths: Array) -> float:
+    longest = wavelengths.max(initial=0)
+    return 1e9 if longest < 1e-4 else 1e3 if longest < 100 else 1
+
+
 def _in_nanometres(source: Source, curve: Curve) -> Array:
-    wavelengths, label = curve.wavelengths, curve.wavelength_label.casefold()
+    wavelengths = curve.wavelengths
+    stated = _stated_unit(wavelengths, curve.wavelength_label)
     if not len(wavelengths):
         return wavelengths
     if wavelengths.min() <= 0:
         raise source.error(f"has the wavelength {wavelengths.min():g}")
-    if re.search(r"[(\[]å|ngstr", label) and wavelengths.max() > 1000:
-        return wavelengths / 10
-    if wavelengths.max() < 1e-4:
-        source.note("wavelengths taken to be in metres")
-        return (wavelengths * 1e9).round(9)
-    if wavelengths.max() < 100:
-        if not re.search(r"(?<![a-z])[uμ]m\b|micro", label):
-            source.note("wavelengths taken to be in micrometres")
-        return (wavelengths * 1000).round(9)
-    return wavelengths
+    unit = stated or _guessed_unit(wavelengths)
+    if unit != 1 and not stated:
+        source.note(f"wavelengths taken to be in {'micro' * (unit == 1e3)}metres")
+    shortest, longest = float(wavelengths.min()), float(wavelengths.max())
+    if stated and not (
+        shortest * unit < _OPTICAL[1] and _OPTICAL[0] < longest * unit < 1e15
+    ):
+        raise source.error(
+            f'its wavelengths are headed "{curve.wavelength_label[:40]}", but '
+            f"{shortest:g} to {longest:g} of that unit is far from visible light; mend "
+            "the unit"
+        )
+    return wavelengths if unit == 1 else (wavelengths * unit).round(9)
 
 
 def _merge_repeats(

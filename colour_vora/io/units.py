@@ -55,7 +55,7 @@ def highest(curve: Curve) -> float:
     wavelengths, values = curve.wavelengths[sound], curve.values[sound]
     if not len(values):
         return 0
-    visible = where_it_counts(wavelengths)
+    visible = where_it_counts(wavelengths, curve.wavelength_label)
     peak, middle = values[visible].max(), wavelengths[visible].mean()
     for side in (wavelengths < middle, wavelengths > middle):
         beyond = values[side & ~visible]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colour_vora.io.labels import is_wavelength
+from colour_vora.io.labels import is_wavelength, length_unit
 from colour_vora.io.tables.cells import Kind
 from colour_vora.io.tables.sheet import Sheet
 from colour_vora.utilities.hints import Array, Mask
@@ -42,6 +42,13 @@ def in_scale(wavelengths: Array, typical: float) -> Mask:
         if lowest <= typical <= highest:
             return (wavelengths >= lowest) & (wavelengths <= highest)
     return np.zeros(len(wavelengths), dtype=bool)
+
+
+def says_micrometres(sheet: Sheet, column: int, first: int) -> bool:
+    """Return whether µm heads the rows from ``first``; they may then be of any size."""
+    return any(
+        length_unit(sheet.cell(row, column)) == 1e3 for row in range(first)[:-5:-1]
+    ) and _is_named(sheet, column, first)
 
 
 def find_axes(sheet: Sheet) -> tuple[Sheet, list[int]]:
@@ -83,6 +90,9 @@ def _candidates(sheet: Sheet) -> dict[int, _Evidence]:
 def _weigh(sheet: Sheet, column: int, rows: np.ndarray) -> _Evidence:
     values = sheet.numbers[rows, column]
     typical = float(np.sort(values)[len(values) // 2])
+    if says_micrometres(sheet, column, rows[0]) and np.ptp(values):
+        visible = bool(values.min() < 0.7 and values.max() > 0.4)
+        return _Evidence(_Strength.NAMED, visible, len(values))
     plausible = in_scale(values, typical)
     if plausible.mean() < _MOST or np.ptp(values[plausible]) == 0:
         return _NO_EVIDENCE

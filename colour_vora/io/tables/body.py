@@ -6,7 +6,7 @@ import numpy as np
 
 from colour_vora.io.labels import is_wavelength
 from colour_vora.io.source import Source
-from colour_vora.io.tables.axes import in_scale
+from colour_vora.io.tables.axes import in_scale, says_micrometres
 from colour_vora.io.tables.cells import Kind, describe_bad_cell
 from colour_vora.io.tables.sheet import Sheet
 
@@ -28,6 +28,10 @@ def find_body(
     plausible = in_scale(
         wavelengths, float(np.sort(wavelengths[core])[core.sum() // 2])
     )
+    steps = np.diff(wavelengths[core])
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    if in_order and says_micrometres(sheet, axis, int(core.argmax())):
+        plausible = wavelengths > 0
     valued = np.asarray(numeric.all(axis=1))
 
     # Numbers above the heading are details of the export.

@@ -208,7 +208,7 @@ def _checked(sheet: Sheet, rows: np.ndarray, column: int, curve: Curve) -> Curve
 
     # Far from the visible, a bad cell is dropped; empty ends are told apart below.
     filled = np.flatnonzero(kinds)
-    stray = bad & ~where_it_counts(curve.wavelengths)
+    stray = bad & ~where_it_counts(curve.wavelengths, curve.wavelength_label)
     stray[: filled[0] if len(filled) else None] = stray[
         filled[-1] + 1 if len(filled) else 0 :
     ] = False
