@@ -20,7 +20,7 @@ _Lines = list[tuple[int, str]]
 _TABLES = ("XYDATA", "XYPOINTS")
 # An exponent needs its sign, since a bare E is a squeezed digit.
 _TOKEN = re.compile(
-    r"([@A-Za-s%]|[+-]?(?=\.?\d))(\d*\.?\d*(?:[eE][+-]\d\d?)?)|([^\s,;])"
+    r"([@A-Za-s%]|[+-]?(?=\.?\d))(\d*\.?\d*(?:[eE][+-]\d{1,3})?)|([^\s,;])"
 )
 # The first digit of a value, of a difference from the last, and of a count of repeats.
 _SQUEEZED = {c: str(i) for i, c in enumerate("@ABCDEFGHI")} | {
@@ -53,7 +53,7 @@ def read_jcamp(source: Source) -> list[Dataset]:
             if label == "TITLE":
                 blocks.append(({}, []))
             if len(blocks) > MAXIMUM_BLOCKS:
-                raise source.error(f"is over the limit of {MAXIMUM_BLOCKS:,} blocks")
+                raise source.over(MAXIMUM_BLOCKS, "blocks")
             blocks[-1][0][label], in_table = value.strip(), label in _TABLES
         elif line and in_table:
             blocks[-1][1].append((number, line))
