@@ -1,7 +1,9 @@
 """The command ``inspect``."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,6 +14,10 @@ from colour_vora.cli.flags import OutputFlags, command
 from colour_vora.cli.output import Result
 from colour_vora.cli.wording import in_flags
 from colour_vora.utilities.tables import Parts, Table
+
+if TYPE_CHECKING:
+    from colour_vora.io.records import Dataset
+    from colour_vora.spectra.curves import Curves
 
 _KINDS = ("camera", "filter", "light", "reflectance", "material")
 _PROBES = (450.0, 550.0, 650.0)
@@ -44,6 +50,7 @@ def inspect(
     from colour_vora.io.source import Source
     from colour_vora.io.survey import Survey, survey
     from colour_vora.plotting.spectra import plot_as_read
+    from colour_vora.spectra.curves import labelled
 
     if file.is_dir():
         found = Survey(
@@ -51,7 +58,7 @@ def inspect(
             [],
             "camera",
             "a file a channel",
-            [cv.read_sensitivities(file, unit=unit)],
+            labelled([cv.read_sensitivities(file, unit=unit)]),
         )
     else:
         found = survey(
@@ -61,7 +68,7 @@ def inspect(
             column,
             channel_list(channels),
         )
-    columns, curves = _columns(found.datasets), _curves(found.spectra)
+    columns, curves = _columns(found.datasets), _curves(found.curves)
     data = {
         "format": found.format,
         "kind": found.kind,
@@ -85,11 +92,11 @@ def inspect(
         ),
     ]
     if out.plot:
-        save_plot(out.plot, plot_as_read, found.spectra, found.kind, file.name)
+        save_plot(out.plot, plot_as_read, found.curves, found.kind, file.name)
     return Result(out.as_json, data, [*parts, *wrote(out.plot)])
 
 
-def _columns(datasets: Any) -> list[dict[str, Any]]:
+def _columns(datasets: list[Dataset]) -> list[dict[str, Any]]:
     from colour_vora.io.columns import raw_readings
     from colour_vora.io.selection import declared
     from colour_vora.io.units import counted_in
@@ -106,26 +113,21 @@ def _columns(datasets: Any) -> list[dict[str, Any]]:
     ]
 
 
-def _curves(spectra: Any) -> list[dict[str, Any]]:
+def _curves(curves: list[Curves]) -> list[dict[str, Any]]:
     import numpy as np
 
-    from colour_vora.spectra.curves import labelled
+    from colour_vora.spectra.curves import side_by_side
 
+    probed = side_by_side(curves, np.array(_PROBES)).T.tolist()
     return [
         {
             "name": curve.name,
             "range": curve.wavelengths[[0, -1]].tolist(),
             "points": len(curve.wavelengths),
             "peak": float(curve.values.max()),
-            "values": dict(
-                zip(
-                    map(int, _PROBES),
-                    curve.at(np.array(_PROBES))[:, 0].tolist(),
-                    strict=True,
-                )
-            ),
+            "values": dict(zip(map(int, _PROBES), values, strict=True)),
         }
-        for curve in labelled(spectra)
+        for curve, values in zip(curves, probed, strict=True)
     ]
 
 

@@ -30,6 +30,7 @@ from colour_vora.utilities.warning import warn
 ChartSource: TypeAlias = Spectra | ColourChecker
 
 MAXIMUM_PATCHES = 5000
+PATCH_LIMIT = f"a chart may have {MAXIMUM_PATCHES:,} patches"
 _PUBLISHED = (
     "The chart's colours are the published ones. Charts vary and fade, so a "
     "measurement of your own is better."
@@ -160,7 +161,7 @@ def _read(path: Path) -> object:
     """Return a file's spectra or, if it has none, its colours."""
     if path.is_dir():
         return path
-    source = Source(path)
+    source = Source(path, PATCH_LIMIT)
     for table in patch_tables(source):
         if holds_colours(table) and not holds_spectra(table):
             return colours_in(source, table)

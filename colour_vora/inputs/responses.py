@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from colour_vora.inputs.charts import MAXIMUM_PATCHES, Chart
+from colour_vora.inputs.charts import MAXIMUM_PATCHES, PATCH_LIMIT, Chart
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.patch_names import match_rows
 from colour_vora.io.charts import holds_colours, holds_spectra
@@ -49,7 +49,7 @@ def open_responses(
         parts = [
             part
             for path in paths
-            for part in read_responses(Source(path), wanted, titles, each)
+            for part in read_responses(Source(path, PATCH_LIMIT), wanted, titles, each)
         ]
         first = parts[0].table
         spare = len(first.columns) > parts[0].values.shape[1]

@@ -21,6 +21,7 @@ from colour_vora.inputs.weights import Weighting
 from colour_vora.io.spectra import read_illuminants, read_reflectances
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import (
+    HIGHEST_REFLECTANCE,
     Curves,
     Spectral,
     members,
@@ -267,7 +268,7 @@ def as_samples(value: object, system: System, what: str) -> Samples:
         spectrum = reflectance_set(entry) if isinstance(entry, str) else entry
         (curves,) = as_curves(spectrum, system.given, what)
         curves = replace(curves, name=entry) if isinstance(entry, str) else curves
-        require_fractions(curves.values, what)
+        require_fractions(curves.values, what, HIGHEST_REFLECTANCE)
         parts.append(curves)
         if isinstance(spectrum, MultiSpectralDistributions):
             names += spectrum.labels

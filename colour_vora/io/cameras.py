@@ -20,14 +20,13 @@ from colour_vora.io.folders import data_files, gather, with_distinct_names
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import (
     names_a_filter,
-    per_what,
     rgb_channel,
     without_units,
 )
 from colour_vora.io.records import Curve, Dataset, pick, tidy
 from colour_vora.io.selection import declared
 from colour_vora.io.source import Source, as_path
-from colour_vora.io.units import COUNTED_IN, as_unit, counted_in
+from colour_vora.io.units import COUNTED_IN, as_unit, counted_in, note_hint_of_photons
 from colour_vora.spectra.grid import covered, resample
 from colour_vora.spectra.regridding import suits_splines
 from colour_vora.utilities.hints import Array, FilePath
@@ -220,15 +219,8 @@ def _in_energy(
             "holds quantum efficiency, which was multiplied by wavelength; "
             'the camera\'s unit="energy" would not'
         )
-    elif (
-        unit is None
-        and stated is None
-        and per_what(f"{source.path.stem} {dataset.preamble[:150]}") == "photon"
-    ):
-        source.note(
-            "was taken as response per unit of energy, though its name or notes "
-            'speak of photons; give the camera\'s unit= as "photon" or "energy"'
-        )
+    elif unit is None and stated is None:
+        note_hint_of_photons(source, dataset, "camera")
     if curve.unit == "fraction" and any(c.unit == "percent" for c in dataset.curves):
         values = values * 100  # Its cells had percent signs, and its neighbours' none.
     return wavelengths, values * wavelengths if (unit or stated) == "photon" else values

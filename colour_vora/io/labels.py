@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 Quantity: TypeAlias = Literal[
@@ -102,6 +103,7 @@ def is_wavelength(label: str) -> bool:
     return bool(_WAVELENGTH.match(_plain(label))) and unit_of(label) != "fraction"
 
 
+@lru_cache(maxsize=64)
 def length_unit(label: str) -> float | None:
     """Return the unit of length that ``label`` states, in nm, if it states just one."""
     units = [unit for unit, mark in _LENGTHS.items() if mark.search(_plain(label))]

@@ -12,6 +12,7 @@ from colour_vora.utilities.text import printable
 from colour_vora.utilities.warning import warn
 
 MAXIMUM_BYTES = 64 * 2**20
+_CURVE_LIMIT = f"a curve may have {MAXIMUM_WAVELENGTHS:,} wavelengths"
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,10 +35,14 @@ class SourceError(ValueError):
 
 
 class Source:
-    """The content of one file, within the limit on size."""
+    """
+    The content of one file, within the limit on size.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    ``own_limit`` is the tighter one on what the caller wants from it, in words.
+    """
+
+    def __init__(self, path: Path, own_limit: str = _CURVE_LIMIT) -> None:
+        self.path, self.own_limit = path, own_limit
         self._code_page_assumed = False
         self._notes: set[str] = set()
         if path.exists() and not path.is_file():
@@ -69,11 +74,15 @@ class Source:
                 f"{MAXIMUM_BYTES >> 20} MB"
             )
 
-    def too_long(self) -> ValueError:
-        """Return the error for more wavelengths than the limit."""
+    def over(self, limit: int, things: str, *more: str) -> ValueError:
+        """Return the error for more ``things`` than their ``limit``."""
         return self.error(
-            f"is too long; the limit is {MAXIMUM_WAVELENGTHS:,} wavelengths"
+            "; ".join([f"is over the limit of {limit:,} {things}", *more])
         )
+
+    def too_long(self) -> ValueError:
+        """Return the error for a curve of more wavelengths than the limit."""
+        return self.over(MAXIMUM_WAVELENGTHS, "wavelengths")
 
     @property
     def is_text(self) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -20,10 +21,11 @@ from colour_vora.io.units import (
     as_fractions,
     as_unit,
     counted_in,
-    highest,
+    infer_reflectance_unit,
+    note_hint_of_photons,
     without_noise,
 )
-from colour_vora.spectra.curves import FRACTION_LIMITS
+from colour_vora.spectra.curves import HIGHEST_REFLECTANCE, Curves
 from colour_vora.spectra.regridding import suits_splines
 from colour_vora.utilities.hints import Array, FilePath
 
@@ -57,9 +59,8 @@ def read_illuminants(
     ...     cv.read_illuminants(path, unit="photon")["lamp"].values.tolist()
     [2.0, 1.0]
     """
-    return gather(
-        path, partial(lights_in, unit=as_unit(unit, COUNTED_IN), column=column), "light"
-    )
+    read = partial(lights_in, unit=as_unit(unit, COUNTED_IN), column=column)
+    return _gathered(path, read, "light", LinearInterpolator)
 
 
 def read_reflectances(
@@ -88,14 +89,23 @@ def read_reflectances(
     ...     cv.read_reflectances(path)["Sky"].values.tolist()
     [0.6, 0.2]
     """
-    return gather(
-        path, partial(reflectances_in, unit=as_unit(unit), column=column), "reflectance"
-    )
+    read = partial(reflectances_in, unit=as_unit(unit), column=column)
+    return _gathered(path, read, "reflectance", PchipInterpolator)
 
 
-def lights_in(
-    source: Source, unit: str | None, column: object = None
-) -> list[SpectralDistribution]:
+def _gathered(
+    path: FilePath, read: Callable[[Source], list[Curves]], what: str, safe: type
+) -> dict[str, SpectralDistribution]:
+    def distributions(source: Source) -> list[SpectralDistribution]:
+        return [
+            _spectrum(curve.name, curve.wavelengths, curve.values[:, 0], safe)
+            for curve in read(source)
+        ]
+
+    return gather(path, distributions, what)
+
+
+def lights_in(source: Source, unit: str | None, column: object = None) -> list[Curves]:
     """Return the lights in one file."""
     lights: dict[Candidate, tuple[Array, Array]] = {}
     converted = []
@@ -108,13 +118,16 @@ def lights_in(
             source, curve.label, wavelengths, values, negative, "a negative power"
         )
         wavelengths, values = wavelengths[kept], values[kept]
-        if (unit or counted_in(candidate.dataset, curve)) == "photon":
+        stated = unit or counted_in(candidate.dataset, curve)
+        if stated == "photon":
             values = values / wavelengths
             converted.append(candidate)
         elif is_counts(curve.label) and not unit:
             source.note(
                 f'"{curve.label}" is in counts, which are power only once calibrated'
             )
+        elif not stated:
+            note_hint_of_photons(source, candidate.dataset, "light")
         lights[candidate] = wavelengths, values
     in_energy = [
         light for candidate, light in lights.items() if candidate not in converted
@@ -132,8 +145,8 @@ def lights_in(
     if len(names) == 1 and len(converted) > (next(iter(lights)) in converted):
         names = [source.path.stem]
     return [
-        _spectrum(name, *light, LinearInterpolator)
-        for name, light in zip(names, lights.values(), strict=True)
+        Curves(name, wavelengths, values[:, None])
+        for name, (wavelengths, values) in zip(names, lights.values(), strict=True)
     ]
 
 
@@ -148,7 +161,7 @@ def _same_light(a: tuple[Array, Array], b: tuple[Array, Array]) -> bool:
 
 def reflectances_in(
     source: Source, unit: str | None, column: object = None
-) -> list[SpectralDistribution]:
+) -> list[Curves]:
     """Return the samples in one file."""
     samples, inferred = [], {}
     for candidate in select(
@@ -166,13 +179,12 @@ def reflectances_in(
                 for c in dataset.curves
                 if not (c.unit or c in raw or is_auxiliary(c.label))
             ]
-            percent = max(map(highest, [curve, *peers])) > FRACTION_LIMITS[1]
-            inferred[dataset] = "percent" if percent else "fraction"
-            if percent:
-                source.note("values exceed 1, so they were taken as percent")
+            inferred[dataset] = infer_reflectance_unit(source, [curve, *peers])
         own = unit or curve.unit or inferred[dataset]
-        fractions = as_fractions(source, curve.label, *tidy(source, curve), own)
-        samples.append(_spectrum(candidate.name, *fractions, PchipInterpolator))
+        wavelengths, fractions = as_fractions(
+            source, curve.label, *tidy(source, curve), own, HIGHEST_REFLECTANCE
+        )
+        samples.append(Curves(candidate.name, wavelengths, fractions[:, None]))
     return samples
 
 

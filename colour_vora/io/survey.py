@@ -12,7 +12,7 @@ from colour_vora.io.selection import declared
 from colour_vora.io.source import Source
 from colour_vora.io.spectra import index_in, lights_in, reflectances_in
 from colour_vora.io.units import COUNTED_IN, UNITS, as_unit, counted_in, highest
-from colour_vora.spectra.curves import Spectral
+from colour_vora.spectra.curves import Curves, Spectral, labelled
 
 _KINDS = {
     "camera": "camera",
@@ -31,7 +31,7 @@ class Survey:
     datasets: list[Dataset]
     kind: str
     reason: str
-    spectra: Sequence[Spectral]
+    curves: list[Curves]
 
 
 def survey(
@@ -46,25 +46,33 @@ def survey(
     if kind is None:
         kind, reason = ("camera", reason) if channels else _guess(datasets)
     unit = as_unit(unit, COUNTED_IN if kind in ("camera", "light") else UNITS)
-    spectra: Sequence[Spectral]
     if kind == "camera":
-        try:
-            spectra = cameras_in(source, channels, unit)
-        except ValueError as error:
-            if channels or "channels=" not in str(error):
-                raise
-            source.note(str(error).removeprefix(f"{source.path}: "))
-            spectra = cameras_in(source, range(len(datasets[0].curves)), unit)
+        curves = labelled(_cameras(source, datasets, channels, unit))
     elif kind == "material":
-        spectra = [index_in(source)]
+        curves = labelled([index_in(source)])
+    elif kind == "filter":
+        curves = labelled(filters_in(source, unit, column))
     else:
-        read = {
-            "filter": filters_in,
-            "light": lights_in,
-            "reflectance": reflectances_in,
-        }
-        spectra = read[kind](source, unit, column)  # type: ignore[operator]
-    return Survey(recognise(source)[0], datasets, kind, reason, spectra)
+        curves = (lights_in if kind == "light" else reflectances_in)(
+            source, unit, column
+        )
+    return Survey(recognise(source)[0], datasets, kind, reason, curves)
+
+
+def _cameras(
+    source: Source,
+    datasets: list[Dataset],
+    channels: Sequence[str] | None,
+    unit: str | None,
+) -> Sequence[Spectral]:
+    """Return the cameras; with every column, if the file leaves the choice open."""
+    try:
+        return cameras_in(source, channels, unit)
+    except ValueError as error:
+        if channels or "channels=" not in str(error):
+            raise
+        source.note(str(error).removeprefix(f"{source.path}: "))
+        return cameras_in(source, range(len(datasets[0].curves)), unit)
 
 
 def _guess(datasets: list[Dataset]) -> tuple[str, str]:

@@ -8,7 +8,11 @@ import numpy as np
 from colour_vora.io.labels import is_bare, per_what, unit_of
 from colour_vora.io.records import Curve, Dataset, where_it_counts
 from colour_vora.io.source import Source
-from colour_vora.spectra.curves import FRACTION_LIMITS, HIGHEST_FRACTION
+from colour_vora.spectra.curves import (
+    FRACTION_LIMITS,
+    HIGHEST_FRACTION,
+    HIGHEST_REFLECTANCE,
+)
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.text import listing
@@ -92,13 +96,34 @@ def infer_unit(source: Source, curves: list[Curve], preamble: str) -> str:
     )
 
 
+def infer_reflectance_unit(source: Source, curves: list[Curve]) -> str:
+    """Return the unit of samples whose headings state none."""
+    peak = max(map(highest, curves))
+    if peak <= FRACTION_LIMITS[1]:
+        return "fraction"
+    typical = np.nanmedian(np.concatenate([curve.values for curve in curves]))
+    if peak <= HIGHEST_REFLECTANCE and typical <= 1:
+        source.note(
+            f"a few values reach {peak:.4g}, which was taken as fluorescence; if they "
+            'are in percent, give unit="percent"'
+        )
+        return "fraction"
+    source.note("values exceed 1, so they were taken as percent")
+    return "percent"
+
+
 def from_density(values: Array) -> Array:
     """Return optical densities as fractions, capped so that none overflows."""
     return 10.0 ** -np.maximum(values, -1)
 
 
 def as_fractions(
-    source: Source, label: str, wavelengths: Array, values: Array, unit: str
+    source: Source,
+    label: str,
+    wavelengths: Array,
+    values: Array,
+    unit: str,
+    most: float = FRACTION_LIMITS[1],
 ) -> tuple[Array, Array]:
     """Return ``values`` in ``unit`` as fractions of the light, less any far noise."""
     fractions = (
@@ -106,7 +131,7 @@ def as_fractions(
         if unit == "density"
         else values / (100 if unit == "percent" else 1)
     )
-    outside = (fractions < FRACTION_LIMITS[0]) | (fractions > FRACTION_LIMITS[1])
+    outside = (fractions < FRACTION_LIMITS[0]) | (fractions > most)
     advice = (
         f'which cannot be in the unit "{unit}"; mend the value, or give another unit'
     )
@@ -143,3 +168,17 @@ def counted_in(dataset: Dataset, curve: Curve) -> str | None:
     """Return "photon" or "energy", if the heading or a title above it says."""
     texts = [curve.label, *settings_in(dataset.preamble)]
     return next(filter(None, map(per_what, texts)), None)
+
+
+def note_hint_of_photons(source: Source, dataset: Dataset, what: str) -> None:
+    """Warn if only a file's name or notes speak of photons, for a camera or a light."""
+    if _speaks_of_photons(f"{source.path.stem}\n{dataset.preamble}"):
+        source.note(
+            "was taken to be in units of energy, though its name or notes speak of "
+            f'photons; give the {what}\'s unit= as "photon" or "energy"'
+        )
+
+
+@lru_cache(maxsize=8)
+def _speaks_of_photons(notes: str) -> bool:
+    return set(map(per_what, notes.split("\n"))) - {None} == {"photon"}

@@ -27,7 +27,7 @@ from colour_vora.plotting.common import (
     plain,
     styled,
 )
-from colour_vora.spectra.curves import Curves, Spectral, labelled
+from colour_vora.spectra.curves import Curves
 from colour_vora.utilities.hints import Array
 
 _RED_GREEN_BLUE = ("#C62828", "#2E7D32", "#1565C0")
@@ -116,11 +116,11 @@ def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) 
 
 @styled
 def plot_as_read(
-    spectra: Sequence[Spectral], kind: str, title: str, **kwargs: Any
+    curves: Sequence[Curves], kind: str, title: str, **kwargs: Any
 ) -> Drawn:
     """Plot a file's curves, with a dot on each sample where there is room."""
     drawn = _, axes = artist(**kwargs)
-    curves = labelled(spectra)[:500]
+    curves = curves[:500]
     shades = _RED_GREEN_BLUE if kind == "camera" and len(curves) % 3 == 0 else SERIES
     keys = []
     for i, curve in enumerate(curves):

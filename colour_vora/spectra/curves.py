@@ -27,6 +27,8 @@ Interpolation: TypeAlias = Callable[[Array, Array, Array], Array]
 
 #: Noise can take a measured fraction this far beyond 0 and 1; more is a wrong unit.
 FRACTION_LIMITS = (-0.1, 1.5)
+#: A fluorescent sample can return this much of the light, as CxF3 allows.
+HIGHEST_REFLECTANCE = 3.0
 #: Values that stay at or below this look like fractions.
 HIGHEST_FRACTION = 1.1
 
@@ -224,12 +226,14 @@ def members(spectra: Spectral) -> list[Any]:
     return list(spectra.signals.values())
 
 
-def require_fractions(values: Array, name: str) -> None:
+def require_fractions(
+    values: Array, name: str, most: float = FRACTION_LIMITS[1]
+) -> None:
     """Refuse values that cannot be fractions of the light."""
     lowest, highest = values.min(), values.max()
     if not np.isfinite(lowest + highest):
         as_finite(values, name)
-    if highest > FRACTION_LIMITS[1]:
+    if highest > most:
         raise ValueError(
             f"{name} reaches {highest:.4g}, but must be a fraction from 0 to 1; "
             "if it is in percent, divide it by 100"

@@ -1,6 +1,7 @@
 """NumPy's .npy and .npz, which are never unpickled; and named arrays as tables."""
 
 import math
+import textwrap
 import zipfile
 from collections.abc import Mapping
 from io import BytesIO
@@ -13,7 +14,7 @@ from colour_vora.io.records import Dataset
 from colour_vora.io.source import Source, SourceError
 from colour_vora.io.tables.axes import in_scale
 from colour_vora.io.tables.reader import require_table
-from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, make_sheet, require_cells
+from colour_vora.io.tables.sheet import Sheet, make_sheet, require_cells, require_rows
 from colour_vora.utilities.text import listing
 
 MAXIMUM_ARRAYS = 1000
@@ -34,7 +35,7 @@ def numpy_arrays(source: Source) -> dict[str, np.ndarray]:
             parts = archive.infolist()
             source.require_size(sum(part.file_size for part in parts), " unpacked")
             if len(parts) > MAXIMUM_ARRAYS:
-                raise source.error(f"is over the limit of {MAXIMUM_ARRAYS:,} arrays")
+                raise source.over(MAXIMUM_ARRAYS, "arrays")
             for part in parts:
                 with archive.open(part) as file:
                     arrays |= _npy_arrays(
@@ -76,11 +77,60 @@ def _npy_arrays(source: Source, name: str, content: bytes) -> dict[str, np.ndarr
 
 def tables_in(source: Source, arrays: Mapping[str, np.ndarray]) -> list[Dataset]:
     """Return the arrays that fit a vector of wavelengths, or each that is a table."""
-    arrays = {
+    notes = [
+        f"{name} says {line}"
+        for name, a in arrays.items()
+        if a.dtype.kind == "U"
+        for line in textwrap.wrap(" ".join(a.ravel()[:20].tolist())[:2000], 100)
+    ]
+    numbers = {
         name: a.squeeze()
         for name, a in arrays.items()
         if a.dtype.kind in "fiu" and a.size > 1
     }
+    groups = _by_sampling(source, numbers)
+    found = [pair for group in groups for pair in _named_tables(source, group)]
+    for name, dataset in found:
+        dataset.name = name if len(found) > 1 and name else None
+        dataset.preamble = "\n".join([name.rpartition(".")[2], *notes])
+    return [dataset for _, dataset in found]
+
+
+def _by_sampling(
+    source: Source, arrays: dict[str, np.ndarray]
+) -> list[dict[str, np.ndarray]]:
+    """Spell out Psychtoolbox's [start, step, count]; S_cones goes with T_cones."""
+    lengths = {length for a in arrays.values() for length in a.shape}
+    samplings = {
+        name: a.astype(np.float64).tolist()
+        for name, a in arrays.items()
+        if a.shape == (3,)
+        and 100 <= a[0] < 2000
+        and 0 < a[1] <= 100
+        and a[2] in lengths
+    }
+    rest = {name: a for name, a in arrays.items() if name not in samplings}
+    named = any(is_wavelength(name.rpartition(".")[2]) for name in rest)
+    if named or not samplings:
+        return [arrays]
+    distinct = len(set(map(tuple, samplings.values()))) > 1
+    groups = []
+    for name, (start, step, count) in samplings.items():
+        ending = "_" + name.partition("_")[2] if distinct else ""
+        own = {key: rest.pop(key) for key in list(rest) if key.endswith(ending)}
+        if own:
+            groups.append({"wavelength": start + step * np.arange(count), **own})
+    if rest:
+        raise source.error(
+            f"does not say which of {listing(samplings)} gives the wavelengths of "
+            f"{listing(rest)}; end their names alike"
+        )
+    return groups or [arrays]
+
+
+def _named_tables(
+    source: Source, arrays: dict[str, np.ndarray]
+) -> list[tuple[str, Dataset]]:
     require_cells(source, sum(a.size for a in arrays.values()))
     if deep := [name for name, a in arrays.items() if a.ndim > 2]:
         source.note(f"left out {listing(deep)}, of more than two dimensions")
@@ -122,10 +172,7 @@ def tables_in(source: Source, arrays: Mapping[str, np.ndarray]) -> list[Dataset]
         ]
     if not found:
         raise source.error("holds wavelengths, but no values that fit them")
-    for name, dataset in found:
-        dataset.name = name if len(found) > 1 and name else None
-        dataset.preamble = name.rpartition(".")[2]
-    return [dataset for _, dataset in found]
+    return found
 
 
 def _could_be_wavelengths(values: np.ndarray) -> bool:
@@ -171,8 +218,7 @@ def patch_sheets(source: Source, arrays: Mapping[str, np.ndarray]) -> list[Sheet
 
 
 def _sheet(source: Source, headings: list[str], table: np.ndarray) -> Sheet:
-    if max(table.shape) > MAXIMUM_SIDE:
-        raise source.too_long()
+    require_rows(source, max(table.shape))
 
     def cells(row: int) -> list[str]:
         return list(map(str, table[row - 1].tolist())) if row else list(headings)

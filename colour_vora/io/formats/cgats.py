@@ -11,18 +11,26 @@ from colour_vora.io.labels import Quantity
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
 from colour_vora.io.tables.cells import parse_cell, parse_numbers
-from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, require_cells, sheet_of
+from colour_vora.io.tables.sheet import (
+    MAXIMUM_SIDE,
+    Sheet,
+    require_cells,
+    require_rows,
+    sheet_of,
+)
 from colour_vora.utilities.hints import Array
 
 _BAND = re.compile(
     r"(?i)(?:spec|spectral|spectral_?nm|nm|r)?_?(\d{3,4}(?:\.\d+)?)(?:_?nm)?"
 )
 _TOKEN = re.compile(r'"([^"]*)"|(#.*)|([^\s";]+)')
+# What stands between two tabs, and is not one name.
+_FIELDS, _NUMBERS = re.compile(r".*[\d_]"), re.compile(r"[-+\d.,eE ]+$")
 _NAMES = ("SAMPLE_NAME", "SAMPLE_LOC", "SAMPLE_ID", "SAMPLEID")
 # By a word in the file's first line, its MEAS_TYPE or its DEVICE_CLASS.
 _KINDS: dict[str, Quantity] = {
-    "CCSS|EMISS|AMBIENT|FLASH|DISPLAY": "light",
-    "TRANSMISS": "transmittance",
+    "CCSS|EMIS|AMBIENT|FLASH|DISPLAY": "light",
+    "TRANSMIS": "transmittance",
     "REFLECT|OUTPUT|INPUT": "reflectance",
 }
 
@@ -66,7 +74,7 @@ def _tables(source: Source) -> list[_Table]:
     rows: list[tuple[int, list[str]]] = []
     tables, section, cells = [], "", 0
     for number, line in enumerate(split_lines(source), 1):
-        tokens = _tokens(source, line)
+        tokens = _tokens(line, section, len(fields))
         word = tokens[0].upper() if tokens else ""
         require_cells(source, cells := cells + len(tokens))
         if word in ("BEGIN_DATA_FORMAT", "BEGIN_DATA"):
@@ -79,9 +87,8 @@ def _tables(source: Source) -> list[_Table]:
         elif section == "BEGIN_DATA_FORMAT":
             fields += tokens
         elif section and tokens:
-            if rows and len(rows[-1][1]) + len(tokens) <= len(
-                fields
-            ):  # A row may wrap.
+            # A row may wrap.
+            if rows and len(rows[-1][1]) + len(tokens) <= len(fields):
                 rows[-1][1].extend(tokens)
             else:
                 rows.append((number, tokens))
@@ -90,8 +97,7 @@ def _tables(source: Source) -> list[_Table]:
             # This one is given twice: for the illuminant, and for the observer.
             before = keywords.get(word, "") if word == "WEIGHTING_FUNCTION" else ""
             keywords[word] = " ".join([before, *tokens[1:]]).strip()
-        if len(rows) > MAXIMUM_SIDE or len(fields) > MAXIMUM_SIDE:
-            raise source.error(f"is over the limit of {MAXIMUM_SIDE:,} rows or fields")
+        require_rows(source, max(len(rows), len(fields)))
     if section:
         raise source.error(f"ends before the END of its {section}")
     return tables
@@ -109,16 +115,28 @@ def _whole(source: Source, table: _Table) -> _Table:
     return table
 
 
-def _tokens(source: Source, line: str) -> list[str]:
-    if (
-        "\t" in line and '"' not in line and "#" not in line
-    ):  # X-Rite leaves names bare.
-        return [cell.strip() for cell in line.split("\t", MAXIMUM_SIDE) if cell.strip()]
-    found = islice(_TOKEN.finditer(line), MAXIMUM_SIDE + 1)
+def _tokens(line: str, section: str, width: int) -> list[str]:
+    """Return the cells of a line in ``section``, where a row has ``width`` of them."""
+    if '"' in line or "#" in line:
+        found = islice(_TOKEN.finditer(line), MAXIMUM_SIDE + 1)
+        return [t[1] if t[1] is not None else t[3] for t in found if not t[2]]
+    words = line.replace(";", " ").split(maxsplit=MAXIMUM_SIDE)
+    if "\t" not in line or not section:
+        return words
+    # Between tabs, X-Rite leaves a name of several words bare.
+    cells = [cell.strip() for cell in line.split("\t", MAXIMUM_SIDE) if cell.strip()]
+    if len(cells) == len(words):
+        return words
+    if section == "BEGIN_DATA_FORMAT":
+        several = _FIELDS
+    elif width in (len(cells), len(words)):
+        return cells if len(cells) == width else words
+    else:
+        several = _NUMBERS
     return [
-        token[1] if token[1] is not None else token[3]
-        for token in found
-        if not token[2]
+        word
+        for cell in cells
+        for word in (cell.split() if several.match(cell) else [cell])
     ]
 
 

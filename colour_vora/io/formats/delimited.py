@@ -37,6 +37,7 @@ _DELIMITERS = ("\t", ";", ",", "|", _SPACES)
 # A spreadsheet's #N/A or #REF! is a bad cell, and no comment.
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])#*|//|%+(?= ))")
 _END_COMMENT = re.compile(r"(?<=\d) +# ")
+_SPACED_NUMBERS = re.compile(r"\d%? +[-+.]?\d")
 # A word or a quotation, with any units after it.
 _HEADING = re.compile(r'(?:"[^"]*"|[^\s"]+)(?:\s+(?:[(\[][^)\]]*[)\]]|%(?!\S)))*')
 
@@ -107,7 +108,7 @@ def _was_marked(name: str) -> bool:
 def split_lines(source: Source) -> list[str]:
     """Return the lines of a text file, within the limit on their number."""
     if source.text.count("\n") > MAXIMUM_LINES:
-        raise source.too_long()
+        raise source.over(MAXIMUM_LINES, "lines", source.own_limit)
     return source.text.split("\n")
 
 
@@ -185,7 +186,12 @@ def _sniff(lines: list[str]) -> str:
     def fit(delimiter: str) -> float:
         total = 0.0
         for line in sample:
-            kinds = [parse_cell(cell)[1] for cell in split_cells(line, delimiter)]
+            # Spaces have no claim on a line whose numbers are all parted by tabs.
+            tabbed = "\t" in line and not _SPACED_NUMBERS.search(line)
+            cells = split_cells(
+                line, "\t" if tabbed and delimiter == _SPACES else delimiter
+            )
+            kinds = [parse_cell(cell)[1] for cell in cells]
             numbers = sum(kind >= Kind.NUMBER for kind in kinds)
             if numbers > 1:
                 total += 1 + numbers / (numbers + kinds.count(Kind.TEXT))

@@ -54,11 +54,11 @@ def load_json(source: Source) -> Any:
                 f"is nested too deep; the limit is {MAXIMUM_DEPTH} levels"
             )
         if marks > _MAXIMUM_MARKS:
-            raise source.too_long()
+            raise source.over(_MAXIMUM_MARKS, "strings and brackets")
         return "\n" * token[0].count("\n") + " " if first in "/`," else token[0]
 
     if text.count(",") > _MAXIMUM_VALUES:
-        raise source.too_long()
+        raise source.over(_MAXIMUM_VALUES, "values")
     text = _TOKEN.sub(clean, text)
     try:
         return json.loads(

@@ -13,9 +13,9 @@ from colour_vora.io.source import Source, SourceError
 from colour_vora.io.tables.reader import NO_TABLE, read_table
 from colour_vora.io.tables.sheet import (
     MAXIMUM_LINES,
-    MAXIMUM_SIDE,
     Sheet,
     require_cells,
+    require_rows,
     sheet_of,
 )
 from colour_vora.utilities.text import listing
@@ -98,17 +98,19 @@ def _require_limits(source: Source, archive: zipfile.ZipFile) -> None:
             content = file.read(part.file_size)
         if b"sheetData>" in content:
             rows = _ROW.split(content, MAXIMUM_LINES)
-            if (
-                len(rows) > MAXIMUM_LINES
-                or content.count(b"v></c></row>") > MAXIMUM_SIDE
-            ):
-                raise source.too_long()
+            require_rows(source, content.count(b"v></c></row>"))
+            if len(rows) > MAXIMUM_LINES:
+                raise source.over(MAXIMUM_LINES, "lines", source.own_limit)
             tags = max(piece.count(b"<") for piece in rows)
         else:
             # Strings are streamed, and each keeps far less memory than other tags.
             tags = content.count(b"<") // (10 if b"sst>" in content[-20:] else 1)
         if tags > _MAXIMUM_TAGS:
-            raise source.error(f"has more in {part.filename} than a spreadsheet writes")
+            raise source.over(
+                _MAXIMUM_TAGS,
+                "XML tags in a row or a part",
+                f"there are more in {part.filename}",
+            )
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
@@ -119,9 +121,7 @@ def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
         require_cells(source, cells)
         texts = [_text(cell) for cell in row]
         if any(texts):
-            rows += 1
-            if rows > MAXIMUM_SIDE:
-                raise source.too_long()
+            require_rows(source, rows := rows + 1)
             yield number, texts
 
 

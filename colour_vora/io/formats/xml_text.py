@@ -16,5 +16,5 @@ def checked_xml(source: Source, elements: int) -> str:
     if "<!DOCTYPE" in text:
         raise source.error("has a DOCTYPE, which no spectral format uses")
     if max(text.count("<") / 2, text.count("=") / 4) > elements:
-        raise source.too_long()
+        raise source.over(elements, "XML elements", source.own_limit)
     return re.sub(r"<\?xml\s[^>]*>", "", text, count=1)

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from enum import IntEnum
 
 import numpy as np
@@ -81,12 +82,21 @@ def parse_cell(text: str) -> tuple[float, Kind]:
     return (number / 100, Kind.PERCENT) if unit == "%" else (number, kind)
 
 
+def parse_row(cells: Sequence[str]) -> tuple[Sequence[float], bytes]:
+    """Return the numbers in ``cells`` and their kinds. A number may not be finite."""
+    if "_" not in "".join(cells):  # float() would read 1_0 as 10.
+        with suppress(ValueError):
+            return list(map(float, cells)), bytes([Kind.NUMBER]) * len(cells)
+    numbers, kinds = zip(*map(parse_cell, cells), strict=True)
+    return numbers, bytes(kinds)
+
+
 def parse_numbers(source: Source, cells: Sequence[str], place: str) -> Array:
     """Return the numbers in ``cells``, which stand at ``place`` in the file."""
     if len(cells) > MAXIMUM_WAVELENGTHS:
         raise source.too_long()
-    numbers = np.array([parse_cell(cell)[0] for cell in cells], dtype=np.float64)
-    if (bad := np.isnan(numbers)).any():
+    numbers = np.array(parse_row(cells)[0], dtype=np.float64)
+    if (bad := ~np.isfinite(numbers)).any():
         raise source.error(f"{place}: {describe_bad_cell(cells[int(bad.argmax())])}")
     return numbers
 

@@ -10,6 +10,7 @@ from colour_vora.io.labels import (
     is_bare,
     is_only_unit,
     is_wavelength,
+    length_unit,
     quantity_of,
     unit_of,
 )
@@ -84,6 +85,9 @@ def find_headings(
     for i in reversed(candidates):
         if i < names and plain(i):
             headings = _with_row_below(headings, rows[i], axis)
+    for i in set(range(names)) - set(candidates):
+        if axis is not None and length_unit(corner(i)):  # A row for this unit alone.
+            headings[axis] = _with_unit(headings[axis], corner(i))
     if names + 1 in candidates:
         repeated = Counter(filter(None, rows[names])).most_common(1)[0][1] > 1
         telling = any(

@@ -40,7 +40,7 @@ def read_table(source: Source, sheet: Sheet) -> list[Dataset]:
     if not starts:
         return [dataset] if (dataset := _read_block(source, turned, axes)) else []
     if len(starts) >= MAXIMUM_BLOCKS:
-        raise source.error(f"is over the limit of {MAXIMUM_BLOCKS:,} tables")
+        raise source.over(MAXIMUM_BLOCKS, "tables")
     datasets = []
     for start, end in zip([0, *starts], [*starts, None], strict=True):
         if dataset := _read_block(source, sheet.rows(start, end), axes):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, may_group_thousands, parse_cell
+from colour_vora.io.tables.cells import Kind, may_group_thousands, parse_row
 from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 from colour_vora.utilities.hints import Array, Mask
 
@@ -77,7 +77,13 @@ class Sheet:
 def require_cells(source: Source, count: int) -> None:
     """Refuse more cells than the limit."""
     if count > MAXIMUM_CELLS:
-        raise source.error(f"is over the limit of {MAXIMUM_CELLS:,} cells")
+        raise source.over(MAXIMUM_CELLS, "cells")
+
+
+def require_rows(source: Source, count: int) -> None:
+    """Refuse more rows of values, or more columns, than the limit."""
+    if count > MAXIMUM_SIDE:
+        raise source.over(MAXIMUM_SIDE, "rows or columns", source.own_limit)
 
 
 def make_sheet(
@@ -100,10 +106,9 @@ def make_sheet(
         lines.append(line)
         widths.append(len(cells))
         widest = max(widest, len(cells))
-        if widest > MAXIMUM_SIDE or numeric_rows > MAXIMUM_SIDE:
-            raise source.too_long()
+        require_rows(source, max(widest, numeric_rows))
         require_cells(source, widest * len(lines))
-        row_numbers, row_kinds = _parse_row(cells)
+        row_numbers, row_kinds = parse_row(cells)
         numbers.extend(row_numbers)
         kinds.extend(row_kinds)
         numeric_rows += len(cells) - row_kinds.count(0) - row_kinds.count(1) > 1
@@ -130,16 +135,6 @@ def sheet_of(
 ) -> Sheet:
     """Parse cells that are split already, by the number of their line."""
     return make_sheet(source, rows.items(), lambda line: [rows[line]], line_word)
-
-
-def _parse_row(cells: list[str]) -> tuple[Iterable[float], bytes]:
-    if "_" not in "".join(cells):  # float() would read 1_0 as 10.
-        try:
-            return list(map(float, cells)), bytes([Kind.NUMBER]) * len(cells)
-        except ValueError:
-            pass
-    numbers, kinds = zip(*map(parse_cell, cells), strict=True)
-    return numbers, bytes(kinds)
 
 
 def _settle_thousands(source: Source, sheet: Sheet) -> None:
