@@ -34,6 +34,15 @@ CXF = (
     "</ColorSpecification></ColorSpecificationCollection></Resources></CxF>"
 )
 
+
+def custom_cxf(measurement):
+    points = rows(VALUES, form='<SpectralPoint WL="{}">{}</SpectralPoint>')
+    stated = f"<MeasurementType>{measurement}</MeasurementType><WavelengthRange"
+    text = CXF.format("Custom").replace(joined(VALUES), points)
+    return text.replace("<WavelengthRange", stated)
+
+
+BANDS = joined(WAVELENGTHS, "SPEC_{}")
 FILTERS = {
     "A": "nm,A\n" + rows(DENSITY),
     "A over its unit": "wavelength,A\nnm,a.u.\n" + rows(DENSITY),
@@ -59,6 +68,13 @@ FILTERS = {
     "PerkinElmer": "PE UV\n1\n850 700\n#GR\nnm\nA\n1.0\n#DATA\n"
     + rows(DENSITY, form="{}\t{}"),
     "CxF": CXF.format("Transmittance"),
+    "CxF points": custom_cxf("Spectrum_TotalTransmittance"),
+    "JCAMP long exponents": EVEN + "4.0E+002 " + joined(PERCENT / 10, "{}E+001"),
+    "JCAMP factors": JCAMP
+    + "##XFACTOR= 20\n##YFACTOR= 0.1\n##XYPOINTS= (XY..XY)\n"
+    + rows(10 * VALUES, wavelengths=[w / 20 for w in WAVELENGTHS]),
+    "ångströms": "Wavelength (Å),T\n"
+    + rows(VALUES, wavelengths=[10 * w for w in WAVELENGTHS]),
 }
 REFLECTANCES = {
     "R%": "nm,R%\n" + rows(PERCENT),
@@ -74,6 +90,24 @@ REFLECTANCES = {
     "pairs": "CGATS.17\n"
     + CGATS.format("SPECTRAL_NM SPECTRAL_PCT " * 6, rows(PERCENT, form="{} {}")),
     "CxF": CXF.format("Reflectance"),
+    "CxF points": custom_cxf("Spectrum_Reflectance"),
+    "CxF points of no kind": custom_cxf("Spectrum_Custom"),
+    "CxF with its own start": CXF.format("Reflectance")
+    .replace('StartWL="400"', 'StartWL="380"')
+    .replace('ion="s"', 'ion="s" StartWL="400"'),
+    "CxF in percent": CXF.format("Reflectance").replace(
+        joined(VALUES), joined(PERCENT)
+    ),
+    "tabs and spaces": CGATS.format(
+        f"SAMPLE_ID\t{BANDS}", "A1 0.2\t" + joined(VALUES[1:])
+    ),
+    "a bare name, then spaces": CGATS.format(
+        f"SAMPLE_ID Sample_name\t{BANDS}", "1\tdark skin\t" + joined(VALUES)
+    ),
+    "tabs, and text first": "ID\tName\tL\ta\t"
+    + joined(WAVELENGTHS, "{}nm", "\t")
+    + "\n1\tA 1\t50\t-3\t"
+    + joined(VALUES, separator="\t"),
 }
 LIGHTS = {
     "illuminant A": "nm,A\n" + rows(VALUES),
@@ -84,6 +118,9 @@ LIGHTS = {
     + CGATS.format(
         "SAMPLE_ID " + joined(WAVELENGTHS, "SPEC_{}"), "1 " + joined(VALUES)
     ),
+    "EMISINPUT": 'CTI3\nDEVICE_CLASS\t"EMISINPUT"\n'
+    + CGATS.format(BANDS, joined(VALUES)),
+    "CxF points": custom_cxf("Spectrum_Emissive"),
     "Sekonic": "PPFD [umol/m2/s],9\n\n"
     + rows(VALUES, form="Spectral Data {}[nm],{}")
     + "\nTM-30 Rf,80\n",

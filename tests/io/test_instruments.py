@@ -427,7 +427,7 @@ def tm2714(quantity):
         (
             cv.read_filter,
             CXF.format("Transmittance").replace("<Resources>", "<a>" * 1_100_000),
-            "too long",
+            "500,000 XML elements",
         ),
         (
             cv.read_filter,
