@@ -1,6 +1,10 @@
 import ast
+import ctypes
 import json
+import os
+import signal
 import sys
+import threading
 from itertools import islice
 from pathlib import Path
 
@@ -275,4 +279,37 @@ def test_what_the_proof_does_not_cover_is_refused(arguments, message):
 def test_without_its_extra_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "scs", None)
     with pytest.raises(ImportError, match='extra "proof"'):
+        cv.optimise_filter(NIKON, certify=True)
+
+
+@pytest.mark.skipif(not hasattr(signal, "sigtimedwait"), reason="not on this system")
+def test_ctrl_c_gets_past_a_solver_that_would_drop_it(monkeypatch):
+    stopped, handler = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    class Deaf:
+        def __init__(self, *arguments, **settings):
+            threading.Event().wait(0.05)
+            # As SCS does, it leaves Python's handler out until it has finished.
+            ctypes.CDLL(None).signal(signal.SIGINT, ctypes.c_void_p(signal.SIG_IGN))
+            while not stopped.wait(0.01):
+                os.kill(os.getpid(), signal.SIGINT)
+
+    def stop(*arguments):
+        stopped.set()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(scs, "SCS", Deaf)
+    signal.signal(signal.SIGINT, stop)
+    threading.Thread(target=lambda: stopped.wait(30) or stopped.set()).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cv.optimise_filter(NIKON, certify=True)
+    finally:
+        threading.Event().wait(0.05)
+        signal.signal(signal.SIGINT, handler)
+
+
+def test_ctrl_c_that_the_solver_reports_stops_the_proof(monkeypatch):
+    monkeypatch.setattr(scs.SCS, "solve", lambda _: {"info": {"status": "interrupted"}})
+    with pytest.raises(KeyboardInterrupt):
         cv.optimise_filter(NIKON, certify=True)

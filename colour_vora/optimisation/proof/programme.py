@@ -1,6 +1,7 @@
 """The semidefinite programme that finds a proof. Nothing rests on its solver."""
 
 from collections.abc import Iterator
+from functools import partial
 from types import ModuleType
 
 import numpy as np
@@ -9,9 +10,10 @@ from scipy import sparse
 from colour_vora.optimisation.proof.focus import Focus
 from colour_vora.optimisation.proof.statement import Statement
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.interrupts import interruptibly
 
-# The solver's iterations between checks.
-_ROUND = 25
+# The solver's iterations between checks. It looks for Ctrl-C at its first and 26th.
+_ROUND = 26
 
 
 class Programme:
@@ -77,7 +79,9 @@ class Programme:
         gain, cost = self._statement.forms
         b = self.packed(gamma * cost - gain, self._focus.margin)
         data = {"A": self.A, "b": b, "c": np.zeros(self.A.shape[1])}
-        solver = scs.SCS(
+        # SCS takes Ctrl-C for itself, and often drops it.
+        set_up = partial(
+            scs.SCS,
             data,
             self.cones,
             max_iters=_ROUND,
@@ -90,8 +94,14 @@ class Programme:
             alpha=1.85,
             verbose=False,
         )
-        while np.isfinite(x := solver.solve()["x"]).all():
-            yield self.unpacked(x)
+        solver = interruptibly(set_up)
+        while True:
+            found = interruptibly(solver.solve)
+            if found["info"]["status"] == "interrupted":
+                raise KeyboardInterrupt
+            if not np.isfinite(found["x"]).all():
+                return
+            yield self.unpacked(found["x"])
 
     def unpacked(self, x: Array) -> tuple[Array, Array]:
         """Return ``W``, and the ``Λ`` made safely definite, in the old variables."""
