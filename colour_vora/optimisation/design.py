@@ -137,7 +137,7 @@ def optimise_filter(
     most = (
         None if max_iterations is None else as_count(max_iterations, "max_iterations")
     )
-    prover = as_prover(certify, time_limit, problem, goal, alpha)
+    prover = as_prover(certify, time_limit, problem, basis, goal, alpha)
     design = design_filter(problem, goal, method, alpha, start, most, progress, prover)
     warn_of_faults(problem, design.filter[:][band.inside])
     warn_if_typical(first)

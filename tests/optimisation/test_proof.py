@@ -38,14 +38,14 @@ CANON = "Canon EOS 5D Mark II"
 PATIENT = {"time_limit": 3000}
 
 
-def check(saved):
+def check(saved, *problem):
     """The manual's check, which does not use the package."""
     source = (
         Path(__file__).parents[2] / "examples" / "09_check_a_proof.py"
     ).read_text()
     (function,) = (n for n in ast.parse(source).body if isinstance(n, ast.FunctionDef))
     exec(ast.unparse(function), names := {"np": np})
-    return names["check"](saved)
+    return names["check"](saved, *problem)
 
 
 def load(certificate, folder):
@@ -78,7 +78,13 @@ def test_the_default_design_is_proved_and_the_file_states_its_problem(
     assert "Proved optimal to 1e-05: no allowed filter scores above 0.959074" in str(
         design
     )
-    assert check(saved)
+    assert check(saved, Q * [1, 2, 3], X, cosines(31, 8))
+    assert [str(saved[key]) for key in ("camera", "observer", "basis", "version")] == [
+        "Nikon 5100 (NPL)",
+        "CIE 1931 2 Degree Standard Observer",
+        "8 cosines",
+        cv.__version__,
+    ]
     assert saved["gamma"] == certificate.upper_bound
     assert_allclose([saved["Q"], saved["X"]], [Q, X], atol=1e-12)
     assert_allclose(P(saved["A"][:, :-1]), P(cosines(31, 8)), atol=1e-12)
@@ -86,6 +92,58 @@ def test_the_default_design_is_proved_and_the_file_states_its_problem(
     certificate.save(tmp_path / "proof.json")
     lists = json.loads((tmp_path / "proof.json").read_text())
     assert check({name: np.array(value) for name, value in lists.items()})
+
+
+def test_the_check_ties_a_proof_to_the_readers_problem(saved):
+    assert not check(saved, Q * np.linspace(1, 1.01, 31)[:, None])
+    assert not check(saved, Q[:, :2])
+    assert not check(saved, Q, X[::-1])
+    assert not check(saved, Q, X, cosines(31, 9))
+    assert not check(saved | {"t": 0 * saved["t"]}, Q, X, cosines(31, 8))
+
+
+def test_a_proof_for_a_wider_observer_says_nothing_of_the_eye(design, tmp_path):
+    wider = np.column_stack([X, np.cos(np.arange(31.0) * 3)])
+    found = cv.optimise_filter(NIKON, wider, basis=3, certify=1e-2, **PATIENT)
+    saved = load(found.certificate, tmp_path)
+    assert check(saved)
+    assert saved["gamma"] < cv.vora_value(NIKON)
+    assert not check(saved | {"X": X})
+    assert not check(saved | {"X": 1e-12 * X[::-1]})
+
+
+@pytest.mark.filterwarnings("ignore:.*not proved")
+def test_with_no_proof_only_the_plain_bound_holds(tmp_path):
+    found = cv.optimise_filter(Q[:, :2], basis=None, certify=True, time_limit=0)
+    saved = load(found.certificate, tmp_path)
+    assert (saved["W"].size, str(saved["basis"])) == (0, "none")
+    assert check(saved)
+    assert not check(saved | {"gamma": 0.66})
+    assert not check(saved | {"gamma": np.nan})
+
+
+def test_a_multiplier_must_be_semidefinite(saved):
+    # Where every filter is opaque, the term is 0, so S stays as it was.
+    rows, A = np.append(saved["rows"], 31), np.vstack([saved["A"], 0 * saved["t"]])
+    padded = saved | {"rows": rows, "A": A}
+    for name in ("Q", "X", "V", "lower", "upper"):
+        padded[name] = np.concatenate([saved[name], 0 * saved[name][:1]])
+    for sign in (1, -1):
+        Lambda = np.insert(saved["Lambda"], -1, sign * 1e-6 * np.eye(9), axis=0)
+        verdicts = (
+            check(padded | {"Lambda": Lambda}),
+            statement_of(padded).holds(saved["gamma"], saved["W"], Lambda),
+        )
+        assert verdicts == (sign > 0, sign > 0)
+
+
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+def test_the_proofs_of_each_release_still_hold(version):
+    folder = Path(__file__).parents[1] / "io" / "saved"
+    with np.load(folder / f"{version}-proof.npz") as file:
+        assert check(dict(file), Q, X)
+    lists = json.loads((folder / f"{version}-proof.json").read_text())
+    assert check({name: np.array(value) for name, value in lists.items()}, Q, X)
 
 
 def test_the_statement_is_the_vora_value(saved):
@@ -284,7 +342,8 @@ def test_without_its_extra_it_says_what_to_install(monkeypatch):
 
 @pytest.mark.skipif(not hasattr(signal, "sigtimedwait"), reason="not on this system")
 def test_ctrl_c_gets_past_a_solver_that_would_drop_it(monkeypatch):
-    stopped, handler = threading.Event(), signal.getsignal(signal.SIGINT)
+    stopped, quiet = threading.Event(), threading.Event()
+    handler = signal.getsignal(signal.SIGINT)
 
     class Deaf:
         def __init__(self, *arguments, **settings):
@@ -293,6 +352,7 @@ def test_ctrl_c_gets_past_a_solver_that_would_drop_it(monkeypatch):
             ctypes.CDLL(None).signal(signal.SIGINT, ctypes.c_void_p(signal.SIG_IGN))
             while not stopped.wait(0.01):
                 os.kill(os.getpid(), signal.SIGINT)
+            quiet.set()
 
     def stop(*arguments):
         stopped.set()
@@ -305,7 +365,7 @@ def test_ctrl_c_gets_past_a_solver_that_would_drop_it(monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             cv.optimise_filter(NIKON, certify=True)
     finally:
-        threading.Event().wait(0.05)
+        quiet.wait(30)
         signal.signal(signal.SIGINT, handler)
 
 

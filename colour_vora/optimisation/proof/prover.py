@@ -5,10 +5,12 @@ import time
 from collections.abc import Iterator
 from dataclasses import fields
 from itertools import islice
+from numbers import Integral
 from typing import TypeAlias
 
 import numpy as np
 
+from colour_vora import __version__
 from colour_vora.optimisation.objectives.goal import Goal
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.certificate import Certificate
@@ -36,7 +38,12 @@ _QUICK_ROUNDS = 40
 
 
 def as_prover(
-    certify: object, time_limit: object, problem: Problem, goal: Goal, alpha: float
+    certify: object,
+    time_limit: object,
+    problem: Problem,
+    basis: object,
+    goal: Goal,
+    alpha: float,
 ) -> "Prover | None":
     """Return the prover that a user's ``certify`` asks for, if the proof can serve."""
     if certify is None or (isinstance(certify, bool | np.bool_) and not certify):
@@ -60,13 +67,23 @@ def as_prover(
             f"{Q.shape[1]} channels need a matrix of {size:,} rows, and the limit is "
             f"{MAXIMUM_SIZE}; use a smaller basis or, with none, a coarser shape"
         )
-    return Prover(problem, tolerance, as_number(time_limit, "time_limit"))
+    kind = "cosines" if isinstance(basis, Integral) else "given vectors"
+    names = {
+        "camera": problem.first.camera.name,
+        "observer": problem.first.observer.name,
+        "basis": "none" if B is None else f"{unknowns} {kind}",
+        "version": __version__,
+    }
+    return Prover(problem, tolerance, as_number(time_limit, "time_limit"), names)
 
 
 class Prover:
     """Bounds the Vora-Value of every filter that a problem allows."""
 
-    def __init__(self, problem: Problem, tolerance: float, seconds: float) -> None:
+    def __init__(
+        self, problem: Problem, tolerance: float, seconds: float, names: dict[str, str]
+    ) -> None:
+        self._names = {key: np.array(name) for key, name in names.items()}
         self._scs = import_extra("scs", "scs", "proof", "certify")
         self._problem, self._tolerance, self._seconds = problem, tolerance, seconds
         self._rng, self._began = np.random.default_rng(0), time.monotonic()
@@ -179,4 +196,4 @@ class Prover:
         arrays = {
             f.name: np.array(getattr(statement, f.name)) for f in fields(statement)
         }
-        return arrays | {"W": W, "Lambda": multipliers}
+        return self._names | arrays | {"W": W, "Lambda": multipliers}
