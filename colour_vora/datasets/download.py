@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 import os
+import time
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -21,6 +22,10 @@ _URL = (
     "https://raw.githubusercontent.com/AcademySoftwareFoundation/rawtoaces-data/"
     f"{_COMMIT}/data/camera/"
 )
+# In seconds: for a silent server; before each new try of a busy one; and the most that
+# it may ask for in their place.
+_TIME_OUT, _PAUSES, _LONGEST_PAUSE = 30, (1, 2, 4, 8), 60
+_BUSY = {429, 500, 502, 503, 504}
 CREDIT = (
     "The cameras are from the Academy Software Foundation's rawtoaces-data "
     "(Apache-2.0), as measured by Weta Digital, scitech and the National Physical "
@@ -83,7 +88,8 @@ def download_cameras(
     The data are the Academy Software Foundation's (Apache-2.0), as measured by Weta
     Digital, scitech and the National Physical Laboratory. They go to the user's cache,
     or to the folder that the environment variable ``COLOUR_VORA_CACHE`` names. Each
-    file is checked against its SHA-256, and one that is there and sound is not fetched.
+    file is checked against its SHA-256, and one that is there and sound is not fetched,
+    so a rerun resumes. A busy server is tried five times.
 
     Parameters
     ----------
@@ -111,14 +117,11 @@ def download_cameras(
     try:
         for done, (file, sha256) in enumerate(registry().values(), 1):
             try:
-                # It moves a file into place only once that is whole and has this hash.
-                fetch = pooch.HTTPDownloader(timeout=30)
-                pooch.retrieve(
-                    f"{base}/{file}", f"sha256:{sha256}", file, folder, downloader=fetch
-                )
+                _fetch(f"{base}/{file}", sha256, folder / file)
             except OSError as error:
+                cause = printable(f"could not download {file} from {base}: {error}")
                 raise OSError(
-                    printable(f"could not download {file} from {base}: {error}")
+                    f"{cause}. The files so far are kept; run it again to resume"
                 ) from None
             except ValueError:
                 changed.append(file)
@@ -132,3 +135,23 @@ def download_cameras(
             "they were not kept"
         )
     return {name: downloaded_camera(name) for name in registry()}
+
+
+def _fetch(url: str, sha256: str, path: Path) -> None:
+    """Fetch one file, and try again while the server says that it is busy."""
+    import pooch
+
+    downloader = pooch.HTTPDownloader(timeout=_TIME_OUT)
+    for pause in (*_PAUSES, None):
+        try:
+            # It moves a file into place only once that is whole and has this hash.
+            pooch.retrieve(
+                url, f"sha256:{sha256}", path.name, path.parent, downloader=downloader
+            )
+            return
+        except OSError as error:
+            response = getattr(error, "response", None)
+            if pause is None or response is None or response.status_code not in _BUSY:
+                raise
+            asked = response.headers.get("Retry-After", "")
+            time.sleep(min(int(asked), _LONGEST_PAUSE) if asked.isdecimal() else pause)

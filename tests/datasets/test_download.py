@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
+import pooch
 import pytest
 
 import colour_vora as cv
@@ -23,7 +25,13 @@ def server(tmp_path, monkeypatch):
         def do_GET(self):
             name = self.path.removeprefix("/data/")
             served.asked.append(name)
-            self.send_response(200 if name in served.files else 404)
+            status, *pause = served.refusals.pop(0) if served.refusals else [None]
+            if status == "silence":
+                served.finished.wait(20)
+                return
+            self.send_response(status or (200 if name in served.files else 404))
+            for seconds in pause:
+                self.send_header("Retry-After", seconds)
             self.end_headers()
             self.wfile.write(served.files.get(name, b""))
 
@@ -31,10 +39,12 @@ def server(tmp_path, monkeypatch):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as served:
-        served.files, served.asked = {}, []
+        served.files, served.asked, served.refusals = {}, [], []
+        served.finished = threading.Event()
         served.url = f"http://127.0.0.1:{served.server_port}/data"
         threading.Thread(target=served.serve_forever, args=[0.01]).start()
         yield served
+        served.finished.set()
         served.shutdown()
 
 
@@ -70,6 +80,13 @@ def test_the_52_cameras_then_go_by_name(server, capsys):
     assert main(["rank", "--json"]) == 0
     assert len(json.loads(capsys.readouterr().out)["cameras"]) == 55
     assert len(cv.MSDS_CAMERAS) == len(cv.rank_cameras()) == 3
+    assert len(cv.rank_cameras("all")) == 55
+    names = ["Canon EOS R5", "Nikon D810"]
+    assert len(cv.rank_cameras(names)) == 2
+    assert list(cv.optimise_filter(names).vora_values) == names
+    # The known best pair of gels for the 52.
+    pair = cv.optimise_shots(cameras, catalogue="lee")
+    assert sorted(gel.name[:4] for gel in pair.filters) == ["L767", "L798"]
 
 
 def test_nothing_downloads_unasked(two):
@@ -91,7 +108,8 @@ def test_a_changed_download_is_named_and_not_kept(two, tmp_path):
 def test_a_failed_download_is_named_and_can_be_resumed(two, tmp_path, capsys):
     content = two.files.pop("Two.json")
     assert main(["download", "--url", two.url]) == 1
-    assert "could not download Two.json" in capsys.readouterr().err
+    assert re.search("could not download Two.json.*to resume", capsys.readouterr().err)
+    assert two.asked.count("Two.json") == 1
     assert [path.name for path in (tmp_path / "rawtoaces-data").iterdir()] == [
         "One.json"
     ]
@@ -112,3 +130,38 @@ def test_a_damaged_cache_is_named_and_mended(two, tmp_path):
 def test_a_url_is_a_web_address():
     with pytest.raises(ValueError, match="must start with https"):
         cv.download_cameras(url="cameras")
+
+
+def test_a_busy_server_is_tried_again(two, monkeypatch):
+    monkeypatch.setattr(download.time, "sleep", (pauses := []).append)
+    two.refusals = [[503]] * 5
+    with pytest.raises(OSError, match=r"503.*to resume"):
+        cv.download_cameras(url=two.url)
+    assert pauses == [1, 2, 4, 8]
+    two.refusals = [[429, "7"], [429, "9999"], [503, "tomorrow"]]
+    assert len(cv.download_cameras(url=two.url)) == 2
+    assert pauses[4:] == [7, 60, 4]
+
+
+def test_a_silent_server_is_given_up(two, monkeypatch):
+    monkeypatch.setattr(download, "_TIME_OUT", 0.05)
+    two.refusals = [["silence"]]
+    with pytest.raises(OSError, match="timed out"):
+        cv.download_cameras(url=two.url)
+
+
+def test_the_published_address_and_the_users_cache(monkeypatch, tmp_path):
+    def retrieve(url, sha256, name, folder, downloader):
+        raise OSError(f"<{url}> <{folder}>")
+
+    monkeypatch.setattr(pooch, "retrieve", retrieve)
+    monkeypatch.delenv("COLOUR_VORA_CACHE", raising=False)
+    monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / name)
+    with pytest.raises(OSError, match="could not download") as error:
+        cv.download_cameras()
+    assert re.findall("<(.*?)>", str(error.value)) == [
+        "https://raw.githubusercontent.com/AcademySoftwareFoundation/rawtoaces-data/"
+        "e9b8503cf8a0641f40e5345d9757bde60c15f423/data/camera/"
+        "ARRI_D21_380_780_5.json",
+        str(tmp_path / "colour-vora" / "rawtoaces-data"),
+    ]
