@@ -15,8 +15,9 @@ from colour_vora.advice.route import Kind, Request
 from colour_vora.advice.routes import Routes
 from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
+from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
 from colour_vora.evaluation.difference import SMOOTH_METHODS
-from colour_vora.evaluation.noise import NoiseModel, as_noise, in_words
+from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.fabrication.shots.design import require_search_fits
 from colour_vora.inputs.arguments import Camera, Spectra, items_of
 from colour_vora.inputs.catalogue import (
@@ -40,7 +41,6 @@ from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import describe, grid_wavelengths
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Progress
-from colour_vora.utilities.text import listing
 
 # The expected ΔE is known to this share.
 _MEASURABLE = 0.005
@@ -204,17 +204,17 @@ def _assumptions(
     family: Family, goal: Goal, setting: Setting, options: list[Option]
 ) -> list[str]:
     training, noise = goal.require_noise()
-    lights = listing((light.name for light in setting.lights), most=3)
+    what = formula_and_lights(goal.name, (light.name for light in setting.lights))
     lines = [
-        f"Simulated: the mean ΔE {goal.name} under {lights}, on "
+        f"Simulated: the mean {what}, on "
         f"{describe(family.whole.first.wavelengths)}. Every route is designed on "
         f"{len(training.samples.names):,} samples, and judged on "
         f"{len(setting.samples.names):,} others.",
         "Likely real: on real pictures, the chart, the light and the lens added about "
         f"{REAL_ERROR} ΔE in quadrature, and that column adds the same. Two shots "
         "gained 31% there, where simulation gave 58%.",
-        f"{in_words(noise)} It is the same for every route, and shots share it; if you "
-        "can expose for longer, the stops lost cost only time.",
+        f"Every route is {noise_in_words(noise)}, and shots share that exposure; if "
+        "you can expose for longer, the stops lost cost only time.",
     ]
     if family.band is None:
         lines.append(

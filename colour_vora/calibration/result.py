@@ -181,7 +181,8 @@ class CameraMatrix(Printable):
         else:
             body += [
                 "",
-                f'On {len(report.names):,} patches of "{report.chart}":',
+                f'On {len(report.names):,} patches of "{report.chart}" under '
+                f"{self.illuminant}, with the responses' own noise:",
                 report.table(self.method),
                 "",
                 *report.findings(),

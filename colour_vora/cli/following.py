@@ -42,9 +42,9 @@ def after_design(shots: int) -> list[str]:
     """Return what to do with filters or a lamp that have been chosen."""
     return [
         "",
-        "Next, photograph a chart and a white card with each, and fit the matrix:"
+        "Next, photograph a chart and a white card in each shot, and fit the matrix:"
         if shots > 1
-        else "Next, photograph a chart and a white card with it, and fit the matrix:",
+        else "Next, photograph a chart and a white card that way, and fit the matrix:",
         calibrating(shots),
     ]
 

@@ -64,7 +64,7 @@ def matrix(
     output: Path | None,
     camera_model: str | None,
 ) -> Result:
-    """Give the white-balance gains and the matrix, from a camera's curves."""
+    """Give the white balance and the matrix, from a camera's curves."""
     check_outputs(out, output=(output, MATRIX_SUFFIXES))
     from colour_vora.cli import inputs
 

@@ -88,8 +88,9 @@ def add_reports(
             ]
         )
         result.cautions += [f"{name}: {line}" for line in view.cautions]
-        conditions = view.conditions
-    headings = ["Camera", "Vora-Value", "Filtered", "ΔE mean", "Filtered"]
+        conditions, after = view.conditions, list(view.columns)[-1]
+        error = "mean" if report.bare.error.expected_delta_E is None else "with noise"
+    headings = ["Camera", "Vora-Value", after, f"ΔE {error}", after]
     result.parts += ["", Table(headings, rows), *conditions, *result.cautions]
     result.data["cameras"] = records
     if plot:

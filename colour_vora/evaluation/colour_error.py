@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from colour import SpectralShape
 
+from colour_vora.evaluation.conditions import conditions
 from colour_vora.evaluation.correction import (
     as_correction,
     fit_correction,
@@ -62,6 +63,8 @@ class ColourError(Printable):
         Their names.
     expected_by_illuminant : numpy.ndarray or None
         ``(illuminants,)``: the mean ΔE with ``noise`` under each.
+    conditions : str
+        The formula, lights, samples and noise, in words.
     """
 
     mean: float
@@ -81,6 +84,7 @@ class ColourError(Printable):
     percentile_90: float = math.nan
     samples: tuple[str, ...] = field(default=(), repr=False)
     expected_by_illuminant: Array | None = field(default=None, repr=False)
+    conditions: str = field(default="", repr=False)
 
     def _view(self) -> View:
         noisy = self.expected_by_illuminant
@@ -94,18 +98,8 @@ class ColourError(Printable):
                 [name, *(f"{x:.3f}" for x in figures), self.samples[errors.argmax()]]
             )
         headings = [f"ΔE {self.method}", "Mean", "Median", "90th", "95th", "Maximum"]
-        return View(
-            [
-                Table(
-                    [
-                        *headings,
-                        *([] if noisy is None else ["With noise"]),
-                        "Worst sample",
-                    ],
-                    rows,
-                )
-            ]
-        )
+        headings += [*([] if noisy is None else ["With noise"]), "Worst sample"]
+        return View([Table(headings, rows), self.conditions])
 
 
 def colour_error(
@@ -223,6 +217,7 @@ def measure_error(
         percentile_90=float(np.percentile(delta_E, 90)),
         samples=scene.samples,
         expected_by_illuminant=expected,
+        conditions=conditions(comparison, noise),
     )
 
 

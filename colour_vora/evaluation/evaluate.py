@@ -104,7 +104,6 @@ def evaluate(
         ),
         None if system.filters is None else column(system.f, method_of_fit),
         system,
-        noise,
         scene.known,
         band,
     )

@@ -61,11 +61,6 @@ def electrons(noise: NoiseModel, channels: int, shots: int) -> Array:
     return np.tile(balance, shots) * (noise.exposure / shots)
 
 
-def in_words(noise: NoiseModel) -> str:
-    """Return the model as a sentence."""
-    return f"Exposure {noise.exposure:,.0f} electrons, read noise {noise.read_noise:g}."
-
-
 def as_noise(noise: object) -> NoiseModel | None:
     """Return a user's ``noise``, which may be just an exposure."""
     if isinstance(noise, Real):

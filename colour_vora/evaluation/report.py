@@ -9,12 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from colour_vora.evaluation.colour_error import ColourError
-from colour_vora.evaluation.noise import NoiseModel, in_words
 from colour_vora.inputs.system import System
 from colour_vora.spectra.grid import describe, extent
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Table
-from colour_vora.utilities.text import listing
 from colour_vora.utilities.views import Printable, View
 
 # A row shows at most so many channels' figures, and otherwise their range.
@@ -122,7 +120,6 @@ class Report(Printable):
     bare: Column = field(repr=False)
     filtered: Column | None = field(repr=False)
     _system: System = field(repr=False)
-    _noise: NoiseModel | None = field(repr=False)
     _known: dict[str, Array] = field(repr=False)
     _band: Array | None = field(repr=False)
 
@@ -133,6 +130,7 @@ class Report(Printable):
             "observer": self.observer,
             "channels": self.channels,
             "illuminants": list(self.bare.error.illuminants),
+            "conditions": self.bare.error.conditions,
             "bare": self.bare.as_dict(),
         }
         if self.filtered is not None:
@@ -144,12 +142,17 @@ class Report(Printable):
 
     @property
     def _columns(self) -> dict[str, Column]:
-        return {"Bare": self.bare} | (
-            {"Filtered": self.filtered} if self.filtered else {}
-        )
+        filters = self._system.filters
+        if filters is None or self.filtered is None:
+            return {"Bare": self.bare}
+        return {"Bare": self.bare, filters.heading: self.filtered}
 
     def _view(self) -> ReportView:
-        filters = self._system.filters
+        filters, title = self._system.filters, self.camera
+        if filters:
+            title += (
+                f" behind {filters.name}" if filters.lamp is None else " with the lamp"
+            )
         worst = [
             f"Worst samples, {heading.lower()}: "
             + ", ".join(f"{name} {value:.2f}" for name, value in column.worst_samples)
@@ -158,7 +161,7 @@ class Report(Printable):
         table, conditions, harm = self._table(), self._conditions(), self._harm()
         return ReportView(
             body=["", table, "", *worst, *conditions, *harm],
-            title=f"{self.camera} behind {filters.name}" if filters else self.camera,
+            title=title,
             data=self.as_dict(),
             cautions=harm,
             table=table,
@@ -198,8 +201,9 @@ class Report(Printable):
             row("ΔE 95th percentile", lambda c: f"{c.error.percentile_95:.3f}"),
             row("ΔE maximum", lambda c: f"{c.error.maximum:.3f}"),
         ]
+        lamp = self._system.filters and self._system.filters.lamp
         if self.filtered is not None:
-            if self._system.filters and self._system.filters.lamp is None:
+            if lamp is None:
                 rows.append(
                     row("Light passed", lambda c: f"{c.mean_transmittance:.0%}")
                 )
@@ -211,7 +215,8 @@ class Report(Printable):
             )
             rows += [under(i, True) for i in lights]
         if last.break_even_exposure is not None:
-            rows.append(["Filter helps", "", _helps(last.break_even_exposure)])
+            label = "Filter helps" if lamp is None else "Lamp helps"
+            rows.append([label, "", _helps(last.break_even_exposure)])
         return Table(["", *self._columns], rows)
 
     def _conditions(self) -> list[str]:
@@ -220,13 +225,10 @@ class Report(Printable):
         corrections = dict.fromkeys(
             c.correction.lower() for c in self._columns.values()
         )
-        pooled = ", pooled" if len(error.illuminants) > 1 else ""
         lines = [
             f"{self.observer}, {grid}. Channels: {', '.join(self.channels)}.",
-            f"ΔE {error.method} on {error.delta_E.shape[1]:,} samples under "
-            f"{listing(error.illuminants, most=3)}{pooled}; "
-            f"{' against '.join(corrections)} correction."
-            + (f" {in_words(self._noise)}" if self._noise else ""),
+            error.conditions,
+            f"Correction: {', then '.join(corrections)}.",
         ]
         if self._band is not None:
             lines.append(f"Light passed is the mean over {extent(self._band)}.")
@@ -244,7 +246,8 @@ class Report(Printable):
         before, after = (
             c.error.expected_delta_E or c.error.mean for c in (self.bare, self.filtered)
         )
-        return raises_delta_E(before, after, self._noise is not None)
+        noisy = self.bare.error.expected_delta_E is not None
+        return raises_delta_E(before, after, noisy)
 
 
 def raises_delta_E(before: float, after: float, noisy: bool) -> list[str]:

@@ -85,6 +85,7 @@ class LampDesign(Printable):
     message: str
     peak: float = 1
     passband: tuple[float, float] | None = field(default=None, repr=False)
+    _conditions: str = field(default="ΔE", repr=False)
 
     def write_levels(self, path: FilePath) -> None:
         """Write the drive levels as CSV: a row for each channel, a column a shot."""
@@ -108,7 +109,7 @@ class LampDesign(Printable):
         return View(
             [
                 Table(["Channel", *(spectrum.name for spectrum in self.spectra)], rows),
-                training_line(self.loss_unfiltered, self.loss),
+                training_line(self.loss_unfiltered, self.loss, self._conditions),
                 self.message,
                 self.limitations,
                 f"White then gives one channel {self.peak:.1f}× the bare camera's "
@@ -251,6 +252,7 @@ def design_lamp(
         message=f"The best of a seeded search from {starts} starts: a local optimum.",
         peak=float((expected.scene.radiant @ lit.T).max()),
         passband=family.passband,
+        _conditions=goal.in_words(),
     )
 
 

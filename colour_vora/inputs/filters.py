@@ -53,6 +53,11 @@ class Filters:
         """The names of the parts."""
         return " / ".join(part.name for part in self.parts)
 
+    @property
+    def heading(self) -> str:
+        """What a table or a legend calls the camera with them."""
+        return "Filtered" if self.lamp is None else "Tuned lamp"
+
     def at(self, wavelengths: Array) -> Array:
         """Return ``(*batch, n)``, which must not be changed."""
         values = side_by_side(self.parts, wavelengths)

@@ -11,6 +11,7 @@ from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.evaluation.colour_error import measure_error
+from colour_vora.evaluation.conditions import conditions
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.family import open_family
@@ -60,6 +61,8 @@ class TradeOff:
 class TradeOffs(Printable, list[TradeOff]):
     """A list that prints as a table."""
 
+    _conditions = ""
+
     def _view(self) -> View:
         noisy = any(point.expected_delta_E is not None for point in self)
         rows = [
@@ -68,7 +71,7 @@ class TradeOffs(Printable, list[TradeOff]):
             for p in self
         ]
         headings = ["Floor on light", "Vora-Value", "ΔE mean", "ΔE with noise"]
-        return View([Table(headings[: 3 + noisy], rows, 0)])
+        return View([Table(headings[: 3 + noisy], rows, 0), self._conditions])
 
 
 def trade_off_curve(
@@ -142,6 +145,7 @@ def trade_off_curve(
     wanted = [as_number(x, "floors", 0, 1) for x in as_finite(floors, "floors").flat]
 
     points = TradeOffs()
+    points._conditions = conditions(comparisons[0], goal.noise)
     for floor in wanted:
         best = design(floor)
         filter = best.filter

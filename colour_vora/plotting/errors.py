@@ -28,7 +28,6 @@ from colour_vora.plotting.common import (
 )
 
 
-@styled
 def plot_colour_error(
     bare: ColourError, filtered: ColourError | None = None, **kwargs: Any
 ) -> Drawn:
@@ -60,6 +59,13 @@ def plot_colour_error(
     require_all(list(errors.values()), ColourError, "bare and filtered")
     if len({(error.delta_E.shape, error.method) for error in errors.values()}) > 1:
         raise ValueError("bare and filtered must share their samples and method")
+    return plot_errors(errors, **kwargs)
+
+
+@styled
+def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
+    """Plot one or two errors by name, the bare camera's first."""
+    bare = next(iter(errors.values()))
     drawn = _, axes = artist(**kwargs)
     _, a, b = bare.Lab_observer[0].T
     order = np.argsort(np.arctan2(b, a) % (2 * np.pi))
@@ -133,38 +139,56 @@ def plot_tolerance(
     """
     named = as_named(tolerances, Tolerance, "tolerances")
     drawn = _, axes = artist(**kwargs)
-    star: dict[str, Any] = {"marker": "*", "markersize": 15, "markeredgecolor": "black"}
-    keys: list[tuple[Artist, str]] = []
-    for (name, spread), shade in zip(named.items(), cycle(SERIES)):
-        axes.scatter(
-            spread.vora_values, spread.delta_E, 8, shade, alpha=0.4, linewidths=0
-        )
-        axes.plot(
-            spread.vora_value_nominal, spread.delta_E_nominal, color=shade, **star
-        )
-        axes.axhline(spread.delta_E_percentile_95, color=shade, linestyle="--")
-        line = axes.axvline(spread.vora_value_percentile_5, color=shade, linestyle="--")
-        bounds = (
-            f"95% of copies above {spread.vora_value_percentile_5:.4f}, "
-            f"and below ΔE {spread.delta_E_percentile_95:.2f}"
-        )
-        keys.append((line, f"{name}: {bounds}" if name else bounds))
     first = next(iter(named.values()))
+    clouds = [
+        (f"{name}, refitted" if name else "Matrix refitted", spread, spread.delta_E)
+        for name, spread in named.items()
+    ]
     if len(named) == 1:
-        kept = axes.scatter(
-            first.vora_values,
-            first.delta_E_kept,
+        clouds += [
+            ("Matrix kept, white-balanced", first, first.delta_E_balanced),
+            ("Matrix kept", first, first.delta_E_kept),
+        ]
+    keys: list[tuple[Artist, str]] = []
+    for i, ((name, spread, delta_E), shade) in enumerate(zip(clouds, cycle(SERIES))):
+        axes.scatter(
+            spread.vora_values,
+            delta_E,
             8,
-            SERIES[1],
+            shade,
             alpha=0.4,
             linewidths=0,
-            zorder=0.9,
+            zorder=2 - i / 10,
         )
-        worst = first.delta_E_kept_percentile_95
-        keys.append((kept, f"With the design's matrix kept: 95% below ΔE {worst:.2f}"))
+        dot = Line2D([], [], color=shade, marker="o", linestyle="")
+        keys.append((dot, f"{name}: 95% below ΔE {np.percentile(delta_E, 95):.2f}"))
+    for name, spread in named.items():
+        (star,) = axes.plot(
+            spread.vora_value_nominal,
+            spread.delta_E_nominal,
+            "*",
+            color="white",
+            markersize=15,
+            markeredgecolor="black",
+        )
+        lowest = spread.vora_value_percentile_5
+        shade = SERIES[list(named).index(name) % len(SERIES)]
+        line = axes.axvline(lowest, color=shade, linestyle="--", linewidth=1)
+        keys.append((line, f"95% above a Vora-Value of {lowest:.4f}"))
+    # The bare camera's Vora-Value lies far to the left, and would squeeze the copies.
+    bare = axes.axhline(first.delta_E_unfiltered, color=BARE, linewidth=2)
+    keys += [
+        (star, "As designed"),
+        (
+            bare,
+            f"The bare camera, whose Vora-Value is {first.vora_value_unfiltered:.4f}",
+        ),
+    ]
+    highest = max(first.delta_E_unfiltered, *(cloud[2].max() for cloud in clouds))
+    axes.set_ylim(0, 1.35 * highest)
     errors = "; or ".join(dict.fromkeys(spread.errors for spread in named.values()))
     axes.annotate(
-        shortened(f"Copies with {errors}, each with its matrix refitted", 170),
+        shortened(f"Each point is a simulated copy, with {errors}", 170),
         (0.5, 1),
         (0, 5),
         "axes fraction",
@@ -180,17 +204,7 @@ def plot_tolerance(
             parse_math=False,
             pad=22,
         )
-    (bare,) = axes.plot(
-        first.vora_value_unfiltered,
-        first.delta_E_unfiltered,
-        "s",
-        color=BARE,
-        markersize=9,
-    )
-    nominal = Line2D([], [], color="white", **star)
-    add_legend(
-        axes, [*keys, (nominal, "As designed"), (bare, "Bare camera")], loc="best"
-    )
+    add_legend(axes, keys, loc="upper center", ncols=2, fontsize="small")
     return finish(
         drawn,
         kwargs,

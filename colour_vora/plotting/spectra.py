@@ -231,7 +231,7 @@ def draw_fit(axes: Axes, system: System) -> None:
         ),
     }
     if system.filters is not None:
-        series["Filtered"] = (
+        series[system.filters.heading] = (
             X - Fit(span(system.filtered), X, clear).R.T,
             {"linewidth": 1.5},
         )

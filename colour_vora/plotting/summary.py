@@ -16,7 +16,7 @@ from colour_vora.plotting.common import (
     shortened,
     styled,
 )
-from colour_vora.plotting.errors import plot_colour_error
+from colour_vora.plotting.errors import plot_errors
 from colour_vora.plotting.page import (
     PANEL,
     draw_header,
@@ -85,7 +85,8 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
         name = draw_shots(first, system.filters, system.wavelengths)
     draw_fit(fit, system)
     shade_held(first, view.known, system.wavelengths)
-    plot_colour_error(*(column.error for column in columns), axes=errors, **PANEL)
+    named = {heading: column.error for heading, column in view.columns.items()}
+    plot_errors(named, axes=errors, **PANEL)
     for axes, title in (
         (first, name),
         (fit, "Best fit to the observer"),

@@ -70,12 +70,14 @@ class Table:
                 *self._only(second).lines(width),
             ]
         # Long headings over figures wrap first, and then the widest column.
-        for i in range(self.labels, len(columns)):
-            if sum(widths) > room:
-                widths[i] = max(least[i], *map(len, columns[i][1:]), 0)
-        while sum(widths) > room and widths != least:
-            roomy = (i for i in range(len(widths)) if widths[i] > least[i])
-            widths[max(roomy, key=widths.__getitem__)] -= 1
+        figures = [
+            widths[i] if i < self.labels else max(least[i], *map(len, column[1:]), 0)
+            for i, column in enumerate(columns)
+        ]
+        for floors in (figures, least):
+            while sum(widths) > room and widths != floors:
+                roomy = (i for i in range(len(widths)) if widths[i] > floors[i])
+                widths[max(roomy, key=widths.__getitem__)] -= 1
         return self._drawn(rows, widths, _NARROW_GAP)
 
     def _only(self, columns: Iterable[int]) -> "Table":

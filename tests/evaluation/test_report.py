@@ -1,5 +1,9 @@
+import re
+
+import colour
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 import colour_vora as cv
 from tests.reference import GRID, NIKON, Q, X, random_filter, vora
@@ -73,3 +77,43 @@ def test_results_print_short_and_keep_names_as_text(make):
     assert "<b>" not in html
     assert "$x$" not in html
     assert all(word in html for word in text.split() if word.replace(".", "").isdigit())
+
+
+def test_every_delta_E_states_its_conditions():
+    def words(result):
+        return " ".join(str(result).split())
+
+    own = {"illuminants": "A", "method": "CIE 1994"}
+    fitted = 'ΔE CIE 1994 under "A", on the 99 samples that the matrix was fitted to'
+    filter = cv.optimise_filter(NIKON).filter
+    for result in (
+        cv.evaluate(NIKON, **own),
+        cv.colour_error(NIKON, **own),
+        cv.analyse_tolerance(NIKON, filter, draws=2, **own),
+        cv.trade_off_curve(NIKON, floors=[0.9], **own),
+    ):
+        assert f"Simulated {fitted}; without noise." in words(result)
+    own = {"training": "rawtoaces", "noise": cv.NoiseModel(2e4, 5)}
+    unseen = "on 99 samples, with the matrix fitted to 190 others"
+    noisy = "at 20,000 electrons and read noise 5"
+    report = words(cv.evaluate(NIKON, **own))
+    assert f'{unseen}; without noise, but "with noise" is {noisy}.' in report
+    spread = cv.analyse_tolerance(NIKON, filter, draws=2, **own)
+    assert f"{unseen}; {noisy}." in words(spread)
+    objective = cv.DeltaEObjective("cc_ohta", "A", "CIE 1994", own["noise"])
+    design = cv.optimise_shots(NIKON, objective=objective, starts=1)
+    assert (
+        f'RMS ΔE CIE 1994 under "A", {noisy}, on the 24 samples that it was designed '
+        f"on: {design.loss_unfiltered**0.5:.3f} → {design.loss**0.5:.3f}."
+    ) in words(design)
+
+
+def test_a_lamps_report_speaks_of_no_filter():
+    leds = [colour.sd_gaussian(peak, 20) for peak in range(420, 680, 40)]
+    lamp = cv.optimise_lamp(NIKON, leds, starts=1)
+    text = f"{lamp}{cv.evaluate(NIKON, shots=lamp, noise=1e6)}"
+    assert "Tuned lamp" in text
+    assert "Lamp helps" in text
+    figure, _ = cv.plotting.plot_summary(NIKON, shots=lamp, noise=1e6, show=False)
+    text += " ".join(each.get_text() for each in figure.findobj(Text))
+    assert not re.search("(?i)filter|behind", text)

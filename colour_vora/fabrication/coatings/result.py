@@ -148,6 +148,7 @@ class CoatedShots(Printable):
     vora_value: float
     vora_value_unfiltered: float
     passband: tuple[float, float] | None = field(repr=False)
+    _conditions: str = field(repr=False)
 
     def write_layer_table(self, path: FilePath) -> None:
         """Write each coating's order in turn, in one file. ``shots`` takes the file."""
@@ -159,7 +160,7 @@ class CoatedShots(Printable):
             table = next(x for x in view_of(coating).body if isinstance(x, Table))
             title = f"{coating.filter.name}, passing {coating.mean_transmittance:.0%}:"
             body += [title, table, ""]
-        body.append(training_line(self.loss_unfiltered, self.loss))
+        body.append(training_line(self.loss_unfiltered, self.loss, self._conditions))
         return View([*body, *cut_off_lines(self.passband)])
 
 
@@ -206,4 +207,5 @@ def coated_shots(coatings: list[Multilayer], camera: Family, goal: Goal) -> Coat
         vora_value=value,
         vora_value_unfiltered=designs[0].vora_value_unfiltered,
         passband=coatings[0].passband,
+        _conditions=goal.in_words(),
     )

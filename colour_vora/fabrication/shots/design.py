@@ -300,4 +300,5 @@ def _result(
             zip(whole.systems, objective.by_camera(F, len(after)), strict=True)
         ),
         passband=family.passband,
+        _conditions=goal.in_words(),
     )

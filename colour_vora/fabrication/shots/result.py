@@ -51,6 +51,7 @@ class ShotDesign(Printable):
     vora_values_unfiltered: dict[str, float] = field(default_factory=dict, repr=False)
     losses: dict[str, float] = field(default_factory=dict, repr=False)
     passband: tuple[float, float] | None = field(default=None, repr=False)
+    _conditions: str = field(default="ΔE", repr=False)
 
     def write(self, path: FilePath) -> None:
         """Write the filters as CSV, a column a shot. ``shots`` takes the file."""
@@ -62,7 +63,10 @@ class ShotDesign(Printable):
             for i, f in enumerate(self.filters, 1)
         ]
         body: Parts = [Table(["Shot", "Filter", "Light"], rows, 2)]
-        body += [training_line(self.loss_unfiltered, self.loss), self.message]
+        body += [
+            training_line(self.loss_unfiltered, self.loss, self._conditions),
+            self.message,
+        ]
         if len(self.losses) > 1:
             rows = [
                 [name, f"{self.vora_values[name]:.4f}", f"{loss**0.5:.3f}"]
@@ -72,12 +76,9 @@ class ShotDesign(Printable):
         return View([*body, *cut_off_lines(self.passband)])
 
 
-def training_line(bare: float, loss: float) -> str:
+def training_line(bare: float, loss: float, conditions: str) -> str:
     """Return what a design does for L, in words."""
-    return (
-        "RMS ΔE with the objective's formula, lights and noise, on the samples that it "
-        f"was designed on: {bare**0.5:.3f} → {loss**0.5:.3f}."
-    )
+    return f"Simulated RMS {conditions}: {bare**0.5:.3f} → {loss**0.5:.3f}."
 
 
 def warn_unless_better(loss: float, bare: float, what: str) -> None:

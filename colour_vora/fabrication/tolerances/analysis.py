@@ -10,6 +10,7 @@ from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value
+from colour_vora.evaluation.conditions import conditions
 from colour_vora.evaluation.correction import (
     Correction,
     as_correction,
@@ -65,6 +66,8 @@ class Tolerance(Printable):
         The errors that were drawn, in words.
     camera : str
         Its name.
+    conditions : str
+        As in :class:`ColourError`.
     """
 
     vora_values: Array = field(repr=False)
@@ -82,6 +85,7 @@ class Tolerance(Printable):
     delta_E_balanced: Array = field(default_factory=lambda: np.empty(0), repr=False)
     delta_E_kept_percentile_95: float = math.nan
     delta_E_balanced_percentile_95: float = math.nan
+    conditions: str = field(default="", repr=False)
 
     def _view(self) -> View:
         scores = (
@@ -104,12 +108,12 @@ class Tolerance(Printable):
             rows.append([f"ΔE mean, matrix {case}", *(f"{x:.3f}" for x in figures)])
         return View(
             [
-                f"{len(self.delta_E):,} copies made with {self.errors}; "
-                f"ΔE {self.method}:",
+                f"{len(self.delta_E):,} copies made with {self.errors}:",
                 Table(
                     ["", "Bare", "As designed", "Median copy", "Worst 5% begin at"],
                     rows,
                 ),
+                self.conditions,
             ]
         )
 
@@ -264,6 +268,7 @@ def analyse_tolerance(
         delta_E_unfiltered=error_of(bare),
         method=comparison.method,
         errors=str(errors),
+        conditions=conditions(comparison, noise, everywhere=True),
         camera=system.camera.name,
         delta_E_kept=kept,
         delta_E_balanced=balanced,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
+from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
 from colour_vora.evaluation.difference import SMOOTH_METHODS, Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.inputs.arguments import Spectra
@@ -96,6 +97,15 @@ class Goal:
                 "tint does as well as a strong one; give a DeltaEObjective(noise=...)"
             )
         return self.setting, self.noise
+
+    def in_words(self) -> str:
+        """Return the conditions of L, the loss with noise."""
+        setting, noise = self.require_noise()
+        what = formula_and_lights(self.name, (light.name for light in setting.lights))
+        return (
+            f"{what}, {noise_in_words(noise)}, on the "
+            f"{len(setting.samples.names):,} samples that it was designed on"
+        )
 
     def expected_error(self, cameras: System | Family, shots: int) -> ExpectedError:
         """Return L for so many ``shots``; for several cameras, their mean."""
