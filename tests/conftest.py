@@ -1,5 +1,12 @@
+import os
+
 import matplotlib.pyplot as plt
 import pytest
+
+
+def pytest_configure():
+    # Under `pytest -n`, each worker has a core to itself.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)

@@ -184,8 +184,8 @@ def plot_tolerance(
             f"The bare camera, whose Vora-Value is {first.vora_value_unfiltered:.4f}",
         ),
     ]
-    highest = max(first.delta_E_unfiltered, *(cloud[2].max() for cloud in clouds))
-    axes.set_ylim(0, 1.35 * highest)
+    bottom, top = axes.get_ylim()
+    axes.set_ylim(max(bottom, 0), top + 0.2 * (top - bottom))  # Room for the legend.
     errors = "; or ".join(dict.fromkeys(spread.errors for spread in named.values()))
     axes.annotate(
         shortened(f"Each point is a simulated copy, with {errors}", 170),

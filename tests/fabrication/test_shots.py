@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -258,3 +259,23 @@ def test_the_best_pair_of_gels_for_the_52():
     ]
     found = cv.optimise_shots(SHARED / "cameras", catalogue="lee", exclude=others)
     assert found.names == ("L767", "L798")
+
+
+def test_a_pair_that_only_looks_good_on_the_grid_is_searched_again():
+    ideal = [f.values for f in cv.optimise_shots(NIKON, starts=2).filters]
+    nm = np.arange(400.0, 701)
+    stock = {}
+    for name, f in zip("ab", ideal, strict=True):
+        # Too dark to be checked beforehand, and grey between the grid's wavelengths.
+        comb = np.where(nm % 10, 0.1, 0.3 * np.interp(nm, GRID, f))
+        stock[f"comb {name}"] = cv.SpectralFilter(comb, nm)
+    stock["gel"] = cv.SpectralFilter(random_filter(1, 4), GRID[::10])
+    coarse = {name: cv.SpectralFilter(f[GRID], GRID) for name, f in stock.items()}
+    search = partial(cv.optimise_shots, NIKON, objective=objective(1e7))
+    assert search(catalogue=coarse).names == ("comb a", "comb b")
+    with pytest.warns(cv.ColourVoraWarning, match="detail"):
+        found = search(catalogue=stock)
+    fine = search(catalogue=stock, shape=found.filters[0].shape)
+    assert len(found.filters[0].wavelengths) > 31
+    assert found.names == fine.names != ("comb a", "comb b")
+    assert found.loss == pytest.approx(fine.loss)

@@ -175,3 +175,15 @@ def test_the_tolerance_plot_names_the_camera_and_the_errors():
     page = texts(draw("plot_tolerance")[0])
     assert NIKON.name in page
     assert SPREAD.errors in page
+
+
+def test_the_tolerance_plot_keys_each_cloud_and_is_filled_by_them():
+    figure, axes = plotting.plot_tolerance(SPREAD, show=False)
+    clouds = SPREAD.delta_E, SPREAD.delta_E_balanced, SPREAD.delta_E_kept
+    keys = [text.get_text() for text in axes.get_legend().get_texts()]
+    for points, key, delta_E in zip(axes.collections, keys, clouds, strict=False):
+        assert_allclose(points.get_offsets().T, [SPREAD.vora_values, delta_E])
+        assert key.endswith(f"95% below ΔE {np.percentile(delta_E, 95):.2f}")
+    assert len(axes.collections) == 3
+    assert np.ptp(axes.get_xlim()) < 1.5 * np.ptp(SPREAD.vora_values)
+    assert f"{SPREAD.vora_value_unfiltered:.4f}" in texts(figure)
