@@ -7,6 +7,7 @@ import warnings
 from importlib.metadata import version
 
 import colour_vora as cv
+from colour_vora.datasets.download import downloaded_camera, downloaded_names
 from tests.benchmarks import (
     charts,
     designs,
@@ -30,6 +31,7 @@ PARTS = {
     "delta-e": (designs.colour_error_design, 5),
     "catalogue": (fabrication.catalogue, 3),
     "coatings": (fabrication.coatings, 3),
+    "coated-shots": (fabrication.coated_shots, 3),
     "pairs": (shots.pairs, 5),
     "curves": (shots.curves, 8),
     "lamp": (shots.lamp, 5),
@@ -49,14 +51,19 @@ PARTS = {
 }
 
 
+def _cameras():
+    """The 52 of rawtoaces-data, beside the checkout or downloaded; or the bundled."""
+    if (SHARED / "cameras").exists():
+        return list(cv.read_cameras(SHARED / "cameras").values())
+    downloaded = [downloaded_camera(name) for name in downloaded_names()]
+    return downloaded or list(cv.MSDS_CAMERAS.values())
+
+
 def main(wanted):
     if set(wanted) - set(PARTS):
         return f"The parts are: {', '.join(PARTS)}"
     warnings.simplefilter("ignore", cv.ColourVoraWarning)
-    folder = SHARED / "cameras"
-    cameras = list(
-        (cv.read_cameras(folder) if folder.exists() else cv.MSDS_CAMERAS).values()
-    )
+    cameras = _cameras()
     packages = [
         f"{name} {version(name)}" for name in ("numpy", "scipy", "colour-science")
     ]

@@ -39,3 +39,24 @@ def coatings(cameras):
             partial(cv.optimise_coating, c, thickness_error=error) for c in cameras
         ]
         yield Row(work, duration(np.median(race(*searches, repeats=1)[0])))
+
+
+def coated_shots(cameras):
+    """Two coatings of 8 layers, against two designed curves and against one coating."""
+    objective = cv.DeltaEObjective(None, "D65", "CIE 2000", 1e6)
+    figures = []
+    for camera in cameras:
+        coat = partial(cv.optimise_coating, camera, layers=8, objective=objective)
+        (two, one), (pair, _) = race(partial(coat, shots=2), coat, repeats=1)
+        coated, curves = (
+            cv.colour_error(camera, shots=s, training="rawtoaces", noise=1e6)
+            for s in (pair, cv.optimise_shots(camera))
+        )
+        figures.append(
+            [coated.expected_delta_E / curves.expected_delta_E, two / one, two]
+        )
+    error, time, seconds = np.median(figures, axis=0)
+    work = "two coatings of 8 layers"
+    yield Row(f"{work}: ΔE over two curves'", f"{error:.2f}×", "≤ 1.15×", error <= 1.15)
+    measured = f"{time:.1f}× ({duration(seconds)})"
+    yield Row(f"{work}: time over one's", measured, "≤ 4×", time <= 4)

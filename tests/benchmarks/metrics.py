@@ -79,14 +79,17 @@ def importing(cameras):
 
 
 def advising(cameras):
-    command = "-m", "colour_vora", "advise", "Nikon 5100 (NPL)"
-    runs = [
-        partial(subprocess.run, [sys.executable, *a], capture_output=True, check=True)
-        for a in (
-            [*command, "--catalogue", "lee", "--catalogue", "isuzu"],
-            ["-c", "import colour"],
+    def python(*arguments):
+        command = [sys.executable, *arguments]
+        return partial(subprocess.run, command, capture_output=True, check=True)
+
+    stock = "--catalogue", "lee", "--catalogue", "isuzu"
+    for name in ("Nikon 5100 (NPL)", "any"):
+        (ours, theirs), _ = race(
+            python("-m", "colour_vora", "advise", name, *stock),
+            python("-c", "import colour"),
         )
-    ]
-    (ours, theirs), _ = race(*runs)
-    measured = f"{ours / theirs:.1f}× ({duration(ours)} against {duration(theirs)})"
-    yield Row("advise, over import colour", measured, "≤ 10×", ours <= 10 * theirs)
+        measured = f"{ours / theirs:.1f}× ({duration(ours)} against {duration(theirs)})"
+        yield Row(
+            f"advise {name}, over import colour", measured, "≤ 10×", ours <= 10 * theirs
+        )
