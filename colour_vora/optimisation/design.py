@@ -59,8 +59,9 @@ def optimise_filter(
     cmfs, shape
         As for :func:`vora_value`, without batches.
     method
-        ``"Newton"``, safeguarded, on the exact Hessian; ``"Gradient"``, the paper's
-        gradient ascent; or ``"ALS"``, alternating least squares.
+        ``"Newton"``, safeguarded, on the exact Hessian; ``"Gradient"``, which follows
+        the paper's gradient in steps of Barzilai and Borwein's lengths; or ``"ALS"``,
+        alternating least squares.
     objective
         ``"Vora"`` maximises the Vora-Value; ``"Luther"`` minimises
         :func:`luther_residual`; a :class:`DeltaEObjective` minimises colour error.
