@@ -27,8 +27,8 @@ templates_path = ["_templates"]
 
 # The reference explains these aliases, which are long when spelt out.
 _ALIASES = (
-    "Array ArrayLike Camera CatalogueSource FilePath Filter Index Progress Shots "
-    "Spectra"
+    "Array ArrayLike Camera CatalogueSource ChartSource FilePath Filter Index "
+    "Photographs Progress Shots Spectra"
 )
 autodoc_type_aliases = {name: name for name in _ALIASES.split()}
 autodoc_preserve_defaults = True
