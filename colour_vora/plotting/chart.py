@@ -85,7 +85,9 @@ def plot_chart(
         for name, error in errors.items()
     )
     axes.set_xlabel(
-        f"Each patch, from the left: the eye, {', '.join(means)}", size="medium"
+        f"Each patch, from the left: the eye, {', '.join(means)}\n"
+        f"Simulated ΔE {first.method}, without noise",
+        size="medium",
     )
     title = (
         f"{shortened(report.camera, 45)} under {shortened(first.illuminants[0], 30)}"
