@@ -212,7 +212,7 @@ def test_the_encoding_settles_it():
 def test_the_camera_and_the_exposure_come_from_exif(mark, tmp_path):
     exif = Image.Exif()
     exif.update({271: "NIKON CORPORATION", 272: "NIKON D850", 274: 6})
-    exif.get_ifd(34665).update({33434: 0.5, 33437: 4.0, 34855: 200})
+    exif[34665] = {33434: 0.5, 33437: 4.0, 34855: 200}
     Image.fromarray(encoded()).save("a.jpg", exif=exif)
     if mark:
         (tmp_path / "a.jpg").write_bytes(mark + exif.tobytes()[6:])
