@@ -6,6 +6,9 @@ import sys
 import warnings
 from importlib.metadata import version
 
+import colour
+import numpy as np
+
 import colour_vora as cv
 from colour_vora.datasets.download import downloaded_camera, downloaded_names
 from tests.benchmarks import (
@@ -18,7 +21,7 @@ from tests.benchmarks import (
     shots,
     studies,
 )
-from tests.reference import SHARED
+from tests.reference import GRID, SHARED
 
 # Each part, and the most cameras that it runs on.
 PARTS = {
@@ -56,7 +59,15 @@ def _cameras():
     if (SHARED / "cameras").exists():
         return list(cv.read_cameras(SHARED / "cameras").values())
     downloaded = [downloaded_camera(name) for name in downloaded_names()]
-    return downloaded or list(cv.MSDS_CAMERAS.values())
+    return downloaded or list(map(_whole, cv.MSDS_CAMERAS.values()))
+
+
+def _whole(camera):
+    """Past its range we take zeros and colour holds the edge, so give both the same."""
+    nm = np.union1d(camera.wavelengths, GRID)
+    return colour.MultiSpectralDistributions(
+        camera.copy()[nm], nm, camera.labels, name=camera.name
+    )
 
 
 def main(wanted):
