@@ -87,11 +87,14 @@ def main(wanted):
     for name in wanted or PARTS:
         part, most = PARTS[name]
         for row in part(cameras[:: -(-len(cameras) // most)]):
-            verdict = "" if row.met else "MISSED"
+            applies = len(cameras) >= 52 or not row.for_the_52
+            verdict = (
+                "" if row.met else "MISSED" if applies else "below it on these few"
+            )
             print(
                 f"{row.work:68} {row.measured:36} {row.target:8} {verdict}", flush=True
             )
-            missed += not row.met
+            missed += applies and not row.met
     return 1 if missed else 0
 
 

@@ -13,6 +13,8 @@ class Row:
     measured: str
     target: str = ""
     met: bool = True
+    #: Whether the target is a ratio of speeds, which is set for the 52 cameras' median.
+    for_the_52: bool = False
 
 
 def race(*runs, repeats=3):
@@ -56,7 +58,7 @@ def speed_up(work, pairs, least, tolerance, repeats=3, counts=(1, 1), lower_wins
         )
     if least is None:
         return Row(work, measured)
-    return Row(work, measured, f"≥ {least}×", ratio >= least)
+    return Row(work, measured, f"≥ {least}×", ratio >= least, for_the_52=True)
 
 
 def growth(work, pairs):
