@@ -105,7 +105,7 @@ REFLECTANCES = {
         f"SAMPLE_ID Sample_name\t{BANDS}", "1\tdark skin\t" + joined(VALUES)
     ),
     "tabs, and text first": "ID\tName\tL\ta\t"
-    + joined(WAVELENGTHS, "{}nm", "\t")
+    + joined(WAVELENGTHS, "{}NM", "\t")
     + "\n1\tA 1\t50\t-3\t"
     + joined(VALUES, separator="\t"),
 }

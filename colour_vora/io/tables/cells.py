@@ -27,7 +27,7 @@ class Kind(IntEnum):
     DOUBTFUL_COMMA = 5
 
 
-_NUMBER = re.compile(r"([-+]?[\d.,]+)([eE][-+]?\d+)? ?(%|nm|[uμ]m)?")
+_NUMBER = re.compile(r"([-+]?[\d.,]+)([eE][-+]?\d+)? ?(%|(?i:nm|[uμ]m))?")
 # A wavelength as a field's name: SPEC_400, nm400, Spectral Data 400[nm].
 _FIELD = re.compile(
     r"(?:spectral[ _]?(?:data|nm)?|spec|nm)[ _]?(\d{3,4}(?:[.,]\d+)?) ?(?:\W?nm\W?)?",
