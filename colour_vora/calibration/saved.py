@@ -10,6 +10,7 @@ from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 from colour_vora.calibration.result import CameraMatrix
 from colour_vora.evaluation.correction import CORRECTION_METHODS
@@ -131,7 +132,8 @@ def _typed(value: Any, kind: Any, key: str) -> Any:
         }
     if origin in (list, tuple) and isinstance(value, list):
         return origin(_typed(item, get_args(kind)[0], key) for item in value)
-    if origin is np.ndarray and isinstance(value, list):
+    # From NumPy 2.5, NDArray is an alias that stays its own origin.
+    if origin in (np.ndarray, NDArray) and isinstance(value, list):
         cells = np.array(value, dtype=object)
         if all(type(cell) is float and math.isfinite(cell) for cell in cells.flat):
             return cells.astype(np.float64)
