@@ -31,23 +31,6 @@ def phi(rows, columns):
     return terms - terms.mean(axis=0)
 
 
-def forms_at(x, name="D65"):
-    """Each colour's G, by central differences in XYZ."""
-    steps = 1e-6 * np.eye(3)
-    G = [
-        [
-            sum(
-                s * t * delta_E(x, x + s * u + t * v, name) ** 2
-                for s in (1, -1)
-                for t in (1, -1)
-            )
-            for u in steps
-        ]
-        for v in steps
-    ]
-    return np.transpose(G) / 8e-12
-
-
 def scipys_fit(values, x, G, basis, used):
     """Every patch's colour, under the flaws and the matrix of those ``used``."""
     count, K = values.shape

@@ -30,8 +30,12 @@ def delta_E(XYZ, other, name="D65"):
 
 @cache
 def forms(name):
-    """Each patch's G, by central differences in XYZ."""
-    x, steps = true_colours(PATCHES, name), 1e-6 * np.eye(3)
+    return forms_at(true_colours(PATCHES, name), name)
+
+
+def forms_at(x, name="D65"):
+    """Each colour's G, by central differences in XYZ."""
+    steps = 1e-6 * np.eye(3)
     G = [
         [
             sum(

@@ -13,13 +13,12 @@ from tests.chart_reference import (
     CHECKER,
     SHOTS,
     flawed,
-    forms_at,
     phi,
     raw,
     real_cases,
     scipys_left_out,
 )
-from tests.noise_reference import true_colours
+from tests.noise_reference import forms_at, true_colours
 
 
 def against_scipy(cameras):

@@ -14,7 +14,6 @@ from tests.chart_reference import (
     SHOTS,
     WHITE,
     flawed,
-    forms_at,
     phi,
     raw,
     real_cases,
@@ -22,7 +21,7 @@ from tests.chart_reference import (
     scipys_fit,
     scipys_left_out,
 )
-from tests.noise_reference import PATCHES, UNSEEN, delta_E, true_colours
+from tests.noise_reference import PATCHES, UNSEEN, delta_E, forms_at, true_colours
 from tests.reference import GRID, Q, needs_shared
 
 X = true_colours(CHECKER)
