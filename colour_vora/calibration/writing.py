@@ -10,14 +10,14 @@ from colour_vora.io.source import as_path
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.text import listing
 
-_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
+MATRIX_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
 
 
 def write_matrix(matrix: CameraMatrix, path: FilePath, model: str | None) -> None:
     """Write the format that the extension of ``path`` names."""
     suffix = as_path(path).suffix.lower()
-    if suffix not in _SUFFIXES:
-        raise ValueError(f'path "{path}" must end in {listing(_SUFFIXES, "or")}')
+    if suffix not in MATRIX_SUFFIXES:
+        raise ValueError(f'path "{path}" must end in {listing(MATRIX_SUFFIXES, "or")}')
     if suffix != ".json" and (matrix.shots, len(matrix.gains)) != (1, 3):
         raise ValueError(
             f"a {suffix} file holds one shot of three channels, not "

@@ -8,7 +8,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, save_plot, wrote
+from colour_vora.cli.files import check_outputs, matrix_suffixes, save_plot, wrote
 from colour_vora.cli.flags import CameraFlags, OutputFlags, SceneFlags, command
 from colour_vora.cli.following import after_matrix
 from colour_vora.cli.output import Result
@@ -94,7 +94,7 @@ def calibrate(
     FILE is a photograph of the chart for each shot: a raw file, a TIFF, a PNG or a
     JPEG. Or it is a table of the chart's linear raw values, with a row for each patch.
     """
-    check_outputs(out, output=(output, MATRIX_SUFFIXES))
+    check_outputs(out, output=(output, matrix_suffixes()))
     from colour_vora.cli import inputs
 
     settings = inputs.error_settings(

@@ -9,7 +9,6 @@ from colour_vora.cli.flags import OutputFlags
 from colour_vora.utilities.text import listing
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-MATRIX_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
 
 
 def filter_suffixes() -> tuple[str, ...]:
@@ -17,6 +16,13 @@ def filter_suffixes() -> tuple[str, ...]:
     from colour_vora.io.formats import FILTER_ENCODERS
 
     return tuple(FILTER_ENCODERS)
+
+
+def matrix_suffixes() -> tuple[str, ...]:
+    """Return the extensions that a matrix can be written as."""
+    from colour_vora.calibration.writing import MATRIX_SUFFIXES
+
+    return MATRIX_SUFFIXES
 
 
 def check_outputs(

@@ -7,7 +7,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import MATRIX_SUFFIXES, check_outputs, wrote
+from colour_vora.cli.files import check_outputs, matrix_suffixes, wrote
 from colour_vora.cli.flags import (
     CameraFlags,
     FilterFlags,
@@ -65,7 +65,7 @@ def matrix(
     camera_model: str | None,
 ) -> Result:
     """Give the white balance and the matrix, from a camera's curves."""
-    check_outputs(out, output=(output, MATRIX_SUFFIXES))
+    check_outputs(out, output=(output, matrix_suffixes()))
     from colour_vora.cli import inputs
 
     scene = replace(scene, illuminants=(illuminant,))
