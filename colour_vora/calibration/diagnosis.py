@@ -112,13 +112,17 @@ def find_clipped(raw: Array, model: ChartModel) -> Mask:
         ]
     ):
         patches = (topped & (ceilings == level)).any(axis=1)
-        names = listing(np.array(model.chart.names)[patches])
-        verb = "is" if patches.sum() == 1 else "are"
-        warn(
-            f"{names} {verb} clipped at {level:g}, and left out of the fit; expose less"
-        )
+        warn_of_clipping(model.chart, patches, level)
         clipped |= patches
     return clipped
+
+
+def warn_of_clipping(chart: Chart, patches: Mask, level: float | None = None) -> None:
+    """Name the ``patches`` that are clipped, and the ``level`` if it is known."""
+    names = listing(np.array(chart.names)[patches])
+    verb = "is" if patches.sum() == 1 else "are"
+    where = "" if level is None else f" at {level:g}"
+    warn(f"{names} {verb} clipped{where}, and left out of the fit; expose less")
 
 
 def is_full_scale(values: Array | float) -> Mask:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colour_vora.calibration.diagnosis import warn_of_clipping
 from colour_vora.calibration.result import Capture, Preview
 from colour_vora.inputs.charts import Chart
 from colour_vora.photographs.find_chart import (
@@ -109,17 +110,13 @@ def sample_chart(shots: Shots, chart: Chart, corners: Array | None) -> Sampled:
         blocks.append(values)
         clipped |= own
     if clipped.any():
-        names = listing(np.array(chart.names)[clipped])
-        verb = "is" if clipped.sum() == 1 else "are"
-        warn(f"{names} {verb} clipped, and left out of the fit; expose less")
+        warn_of_clipping(chart, clipped)
     known = [p.exif.exposure for p in photographs if p.exif.exposure]
     exposures = known if len(known) == len(photographs) else None
     capture = Capture(first.exif.model, exposures, shots.encoding, place)
-    upright = (
-        mapped(first.to_upright, on_sensor)
-        if corners is None
-        else _nearest(corners, mapped(first.to_upright, on_sensor))
-    )
+    upright = mapped(first.to_upright, on_sensor)
+    if corners is not None:
+        upright = _nearest(corners, upright)
     return Sampled(np.hstack(blocks), clipped, upright, capture, _preview(first, areas))
 
 
