@@ -190,9 +190,10 @@ def _from_curves(
     fitted = fit_correction(comparison, tables, correction, noise, keep_white)
     # The gains are those of the response that the correction itself makes white.
     root, XYZ = fitted.root_polynomial, comparison.white[0, 0]
-    neutral = response_for(XYZ, fitted.matrices[0].T, root)
     if keep_white or correction == "White Preserving":
-        neutral = np.ones(len(white))
+        neutral: Array = np.ones(len(white))
+    else:
+        neutral = response_for(XYZ, fitted.matrices[0].T, root)
     rendered = fitted.colours(np.ones((len(system.wavelengths), 1)))
     return CameraMatrix(
         gains=white.max() / (white * neutral),

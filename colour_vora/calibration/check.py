@@ -51,7 +51,8 @@ def judge_on_chart(
         return np.append(errors, x[shots:] / np.tile(PRIORS, shots))
 
     x = least_squares(residuals, np.zeros(shots * (1 + len(PRIORS)))).x
-    errors = model.errors(evened(x))[used]
+    colours = evened(x)
+    errors = model.errors(colours)[used]
     note = (
         f"The matrix was not refitted. {EVENED}: with this picture's own shading, "
         f"flare and exposure taken out. {PHOTOGRAPHED}: the matrix alone"
@@ -68,7 +69,7 @@ def judge_on_chart(
     )
     flaws = flaws_of(x)
     outcome = Outcome(
-        evened(x),
+        colours,
         EVENED,
         note,
         render(raw) / scale,

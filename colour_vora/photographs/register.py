@@ -63,10 +63,11 @@ def align(first: Photograph, other: Photograph) -> Alignment:
         1: [first.pixels, other.pixels],
     }
     up = enlarging(first.step * further)
-    if (rough := _rough_move(*map(_edges, small))) is None:
+    edges = [_edges(image) for image in small]
+    if (rough := _rough_move(*edges)) is None:
         return _NOT_FOUND
     result = Alignment(up @ rough @ np.linalg.inv(up), False, np.empty((0, 2)))
-    spots = mapped(up, _busiest(_edges(small[0])))
+    spots = mapped(up, _busiest(edges[0]))
     for step, (a, b) in levels.items():
         up, down = enlarging(step), np.linalg.inv(enlarging(step))
         # A blurred or noisy picture has nothing more to tell at full size.

@@ -219,7 +219,10 @@ class SpectralFilter(SpectralDistribution):
         # colour's own method shifts the grid where the data start between its points.
         wavelengths = grid_wavelengths(shape).copy()
         require_overlap(self.wavelengths, wavelengths, "the filter")
-        if capture(self, "filter").everywhere:
+        if (
+            self.interpolator is FormulaInterpolator
+            and capture(self, "filter").everywhere
+        ):
             values = self[wavelengths]
         else:
             values = resample(
