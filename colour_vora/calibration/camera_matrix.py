@@ -17,11 +17,12 @@ from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
 from colour_vora.evaluation.colour_error import DEFAULT_METHOD
 from colour_vora.evaluation.correction import (
-    CORRECTION_METHODS,
-    fit_correction,
+    PERCEPTUAL,
+    WHITE_PRESERVING,
+    WHITE_PRESERVING_PERCEPTUAL,
+    CorrectionMethod,
+    as_correction_method,
     mean_error,
-    response_for,
-    terms_of,
 )
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
@@ -33,7 +34,6 @@ from colour_vora.inputs.passband import own_grid
 from colour_vora.inputs.responses import against_chart, open_responses
 from colour_vora.inputs.scene import Scene, make_scene, whites
 from colour_vora.inputs.system import System, open_system, require_channels
-from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.warning import warn
 
@@ -83,7 +83,7 @@ def camera_matrix(
     correction
         As :func:`colour_error` and :func:`advise` name it, and with their figures. The
         default keeps a perfect white exactly neutral, which costs a little ΔE: it is
-        ``"White Preserving"`` or, with ``noise``, the perceptual matrix that does so.
+        ``"White Preserving"`` or, with ``noise``, ``"White Preserving Perceptual"``.
         With ``responses``, the default is ``"Perceptual"``.
     adaptation
         One of ``colour.CHROMATIC_ADAPTATION_TRANSFORMS``.
@@ -101,11 +101,12 @@ def camera_matrix(
     [1.0, 1.0, 1.0]
     """
     noise, adaptation = as_noise(noise), as_adaptation(adaptation)
-    keep_white = correction is None
-    if correction is None:
-        plain = noise is None and responses is None
-        correction = "White Preserving" if plain else "Perceptual"
-    correction = choose(correction, CORRECTION_METHODS, "correction")
+    if correction is not None:
+        kind = as_correction_method(correction)
+    elif responses is not None:
+        kind = PERCEPTUAL
+    else:
+        kind = WHITE_PRESERVING if noise is None else WHITE_PRESERVING_PERCEPTUAL
     if columns is not None and responses is None:
         raise ValueError("columns= needs responses=")
     training = RAWTOACES_PATCHES if training is None else training
@@ -123,7 +124,7 @@ def camera_matrix(
         scene = _scene(system, training, illuminant)
         comparison = Comparison(scene, method)
         output = as_output(colourspace, comparison.white[0, 0], adaptation)
-        return _from_curves(system, comparison, correction, keep_white, noise, output)
+        return _from_curves(system, comparison, kind, noise, output)
 
     k, labels = system.Q.shape[1], system.camera.labels
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
@@ -146,7 +147,7 @@ def camera_matrix(
         variance = variance_of(noise, k, count).balanced(
             np.resize(passed, (k * count, 1))
         )
-    model = ChartModel(chart, count, method, correction, variance)
+    model = ChartModel(chart, count, method, kind, variance)
     output = as_output(colourspace, chart.white, adaptation)
     return fit_to_chart(raw, model, output, system.camera.name, labels)
 
@@ -161,8 +162,7 @@ def _scene(system: System, samples: object, illuminant: object) -> Scene:
 def _from_curves(
     system: System,
     comparison: Comparison,
-    correction: str,
-    keep_white: bool,
+    correction: CorrectionMethod,
     noise: NoiseModel | None,
     output: Output,
 ) -> CameraMatrix:
@@ -176,28 +176,24 @@ def _from_curves(
         raise ValueError(
             f'the channel "{labels[int(np.argmin(white > 0))]}" gives nothing for white'
         )
-    if (
-        count > 1
-        and system.Q.shape[1] > 1
-        and not (noise and correction == "Perceptual")
-    ):
+    if count > 1 and system.Q.shape[1] > 1 and not (noise and correction.is_perceptual):
         warn(
             "a matrix for several shots that ignores noise amplifies it, often several "
             "times; give the exposure, as in noise=1e6, with a perceptual correction"
         )
     if system.camera.name.startswith(TYPICAL):
         warn("this matrix suits no real camera; fit yours to a chart with calibrate()")
-    fitted = fit_correction(comparison, tables, correction, noise, keep_white)
+    fitted = correction.fit(comparison, tables, noise)
     # The gains are those of the response that the correction itself makes white.
-    root, XYZ = fitted.root_polynomial, comparison.white[0, 0]
-    if keep_white or correction == "White Preserving":
+    XYZ = comparison.white[0, 0]
+    if correction.keeps_white:
         neutral: Array = np.ones(len(white))
     else:
-        neutral = response_for(XYZ, fitted.matrices[0].T, root)
+        neutral = correction.response_for(XYZ, fitted.matrices[0].T)
     rendered = fitted.colours(np.ones((len(system.wavelengths), 1)))
     return CameraMatrix(
         gains=white.max() / (white * neutral),
-        matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * terms_of(neutral, root),
+        matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * correction.terms(neutral),
         camera=system.camera.name,
         illuminant=scene.illuminants[0],
         colourspace=output.name,
@@ -205,7 +201,7 @@ def _from_curves(
         delta_E=mean_error(comparison, fitted),
         leave_one_out=None,
         method=comparison.method,
-        correction=correction,
+        correction=correction.name,
         shots=count,
         _output=output,
         _white_error=round(comparison.errors(comparison.white, rendered).item(), 6),

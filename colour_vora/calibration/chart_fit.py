@@ -12,7 +12,7 @@ from colour_vora.calibration.flaws import (
     noise_of,
     shading_basis,
 )
-from colour_vora.evaluation.correction import response_for, terms_of
+from colour_vora.evaluation.correction import PERCEPTUAL, CorrectionMethod
 from colour_vora.evaluation.difference import SMOOTH_METHODS, Metric
 from colour_vora.evaluation.perceptual import Targets, Variance
 from colour_vora.inputs.charts import Chart
@@ -45,7 +45,7 @@ class ChartModel:
     chart: Chart
     shots: int
     method: str
-    correction: str = "Perceptual"
+    correction: CorrectionMethod = PERCEPTUAL
     noise: Variance | None = None
 
     @cached_property
@@ -82,11 +82,11 @@ class ChartModel:
         start = no_flaws(raw, self.shots, chart.XYZ, chart.white, self.basis, weights)
         flaws, variance = fit_flaws(raw, targets, start)
         even = flaws.removed_from(raw)
-        terms = terms_of(even.mT, self.correction == "Root Polynomial").mT
+        terms = self.correction.terms(even.mT).mT
         noise = noise_of(terms)
-        if self.correction in ("Least Squares", "White Preserving"):
+        if not (self.correction.is_perceptual or self.correction.has_roots):
             targets = Targets(XYZ, np.eye(3) * weights[..., None, None])
-        elif self.noise is not None and self.correction == "Perceptual":
+        elif self.noise is not None and self.correction.is_perceptual:
             noise = Variance(
                 noise.slope + self.noise.slope, noise.floor + self.noise.floor
             )
@@ -114,8 +114,8 @@ class ChartModel:
     def white(self, fit: Fit, used: Mask) -> Array:
         """Return the value of ``fit.even`` that its correction turns into white."""
         e, M, white = fit.even[0], fit.M[0], self.chart.white
-        if self.correction == "Root Polynomial":
-            return response_for(white, M, True)
+        if self.correction.has_roots:
+            return self.correction.response_for(white, M)
         # Three channels have one answer. Of the many for more, take the one that is
         # most like the chart's own patches, and its greys above all.
         chroma = np.hypot(self.Lab[:, 1], self.Lab[:, 2])

@@ -230,7 +230,7 @@ def screened(
             "the same in every patch"
         )
     count = len(raw) - (0 if clipped is None else int(clipped.sum()))
-    terms = 6 if model.correction == "Root Polynomial" else raw.shape[1]
+    terms = model.correction.count_terms(raw.shape[1])
     unknowns = 3 * terms * fitting + model.shots * (
         2 if model.chart.cells is None else 7
     )

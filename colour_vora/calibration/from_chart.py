@@ -14,7 +14,6 @@ from colour_vora.calibration.result import (
     CameraMatrix,
     channel_labels,
 )
-from colour_vora.evaluation.correction import require_channels_for, terms_of
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.warning import warn
 
@@ -38,7 +37,6 @@ def fit_to_chart(
     chart, shots = model.chart, model.shots
     k = raw.shape[1] // shots
     own = labels or (COLOURS if k == 3 else _numbered(k))
-    require_channels_for(model.correction, raw.shape[1])
     raw, used = diagnosis.screened(raw, model, channel_labels([own] * shots), clipped)
     fit = model.fit(raw, used)
     fitted = model.errors(fit.colours[0])[used]
@@ -67,7 +65,7 @@ def fit_to_chart(
             dark = channel_labels(each_shot)[int(np.argmin(white > 0))]
             raise ValueError(f'the channel "{dark}" gives nothing for white')
         white = np.ones(len(white))  # The fit is no good, and has been called so.
-    to_XYZ = fit.M[0].T * terms_of(white, model.correction == "Root Polynomial")
+    to_XYZ = fit.M[0].T * model.correction.terms(white)
     matrix = CameraMatrix(
         gains=1 / (white * fit.flaws.white[0]),
         matrix=output.from_XYZ(chart.white) @ to_XYZ,
@@ -78,7 +76,7 @@ def fit_to_chart(
         delta_E=float(fitted.mean()),
         leave_one_out=float(left_out.mean()),
         method=model.metric.method,
-        correction=model.correction,
+        correction=model.correction.name,
         shots=shots,
         _output=output,
     )

@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike
 
 from colour_vora.calibration.chart_report import ChartReport
 from colour_vora.calibration.colourspaces import Output, as_output
-from colour_vora.evaluation.correction import terms_of
+from colour_vora.evaluation.correction import (
+    CORRECTION_METHODS,
+    LEAST_SQUARES,
+    CorrectionMethod,
+)
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
@@ -142,8 +146,8 @@ class CameraMatrix(Printable):
             for i in range(0, len(values), step or 1):
                 part = slice(i, i + step) if step else i
                 self._fill(colours[part], values[part])
-        elif self.correction == "Root Polynomial":
-            colours[...] = terms_of(values * self.gains, True) @ self.matrix.T
+        elif (correction := correction_of(self)).has_roots:
+            colours[...] = correction.terms(values * self.gains) @ self.matrix.T
         else:
             colours[...] = values @ (self.matrix * self.gains).T.astype(colours.dtype)
 
@@ -201,6 +205,11 @@ class CameraMatrix(Printable):
         return f"{line}; leaving each out in turn: {self.leave_one_out:.3f}."
 
 
+def correction_of(matrix: CameraMatrix) -> CorrectionMethod:
+    """Return how ``matrix`` is applied. A file that does not say holds a plain one."""
+    return CORRECTION_METHODS[matrix.correction or LEAST_SQUARES.name]
+
+
 def output_of(matrix: CameraMatrix) -> Output:
     """Return the colourspace that ``matrix`` leads to."""
     if matrix._output is not None:
@@ -234,7 +243,7 @@ def in_RGB_order(matrix: CameraMatrix) -> CameraMatrix:
             return matrix
         order += [first + own.index(colour) for colour in COLOURS]
     terms = order
-    if matrix.correction == "Root Polynomial":
+    if correction_of(matrix).has_roots:
         # A root is known by the channel that it lacks: √RG lacks the third.
         terms = order + [3 + (order[lacking] + 1) % 3 for lacking in (2, 0, 1)]
     return replace(

@@ -12,7 +12,7 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from colour_vora.calibration.result import CameraMatrix
+from colour_vora.calibration.result import CameraMatrix, correction_of
 from colour_vora.evaluation.correction import CORRECTION_METHODS
 from colour_vora.io.formats.json_text import load_json
 from colour_vora.io.source import Source, as_path
@@ -159,7 +159,7 @@ def _checked(matrix: CameraMatrix) -> CameraMatrix:
     if matrix.correction not in (None, *CORRECTION_METHODS):
         raise ValueError(f'has the unknown correction "{matrix.correction}"')
     count = len(matrix.channels)
-    terms = 6 if matrix.correction == "Root Polynomial" and count == 3 else count
+    terms = correction_of(matrix).count_terms(count)
     if matrix.gains.shape != (count,) or matrix.matrix.shape != (3, terms):
         raise ValueError(
             f"has {count} channels, but gains of the dimensions {matrix.gains.shape} "

@@ -3,7 +3,7 @@
 import json
 
 from colour_vora.calibration.profiles import dng_profile, icc_profile
-from colour_vora.calibration.result import CameraMatrix
+from colour_vora.calibration.result import CameraMatrix, correction_of
 from colour_vora.calibration.saved import as_data
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.source import as_path
@@ -23,7 +23,7 @@ def write_matrix(matrix: CameraMatrix, path: FilePath, model: str | None) -> Non
             f"a {suffix} file holds one shot of three channels, not "
             f"{matrix.shots} of {len(matrix.gains) // matrix.shots}; write .json"
         )
-    if suffix != ".json" and matrix.correction == "Root Polynomial":
+    if suffix != ".json" and correction_of(matrix).has_roots:
         raise ValueError(
             f"a {suffix} file holds a matrix, not a root polynomial; write .json"
         )

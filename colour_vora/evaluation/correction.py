@@ -1,10 +1,15 @@
 """Colour corrections: from a camera's responses to the observer's XYZ."""
 
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from colour.characterisation import polynomial_expansion_Finlayson2015
 from scipy.optimize import root
+from scipy.special import ndtri
 
 from colour_vora.algebra.subspaces import whiten
 from colour_vora.evaluation.difference import Comparison
@@ -14,27 +19,118 @@ from colour_vora.inputs.scene import whites
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
 
-CORRECTION_METHODS = (
-    "Least Squares",
-    "White Preserving",
-    "Root Polynomial",
-    "Perceptual",
+# Quadrature points over all samples together: enough for 0.5% in the mean.
+_POINTS = 2**15
+
+
+@dataclass(frozen=True)
+class CorrectionMethod:
+    """A kind of correction. Its ``name`` is for people and for files."""
+
+    name: str
+    #: It minimises ΔE, with any noise. The others minimise the error in XYZ.
+    is_perceptual: bool = False
+    #: It is the best of its kind that makes a perfect white exact.
+    keeps_white: bool = False
+    #: Its matrix multiplies √RG, √GB and √RB as well as R, G and B.
+    has_roots: bool = False
+
+    def takes(self, channels: int) -> bool:
+        """Return whether it can correct so many channels, over all shots."""
+        return channels == 3 or not self.has_roots
+
+    def count_terms(self, channels: int) -> int:
+        """Return how many columns its matrix has; refuse channels it cannot take."""
+        if not self.takes(channels):
+            raise ValueError(
+                f'correction "{self.name}" needs three channels, not {channels}'
+            )
+        return 6 if self.has_roots else channels
+
+    def terms(self, responses: Array) -> Array:
+        """Return what its matrix multiplies, for ``responses``, ``(..., channels)``."""
+        if not self.has_roots:
+            return responses
+        # colour drops any axis of length 1.
+        terms = polynomial_expansion_Finlayson2015(responses.reshape(-1, 3), 2, True)
+        return terms.reshape(*responses.shape[:-1], 6)
+
+    def response_for(self, white: Array, M: Array) -> Array:
+        """Return the response nearest to all ones that ``M`` turns into ``white``."""
+        if self.has_roots:
+            found = root(lambda w: self.terms(w) @ M - white, np.ones(3), tol=1e-14)
+            return np.asarray(found.x)
+        return 1 + np.linalg.lstsq(M.T, white - M.sum(axis=0))[0]
+
+    def fit(
+        self, comparison: Comparison, tables: Array, noise: NoiseModel | None = None
+    ) -> Correction:
+        """Return it for a filtered camera, fitted on the training samples."""
+        scene = comparison.scene
+        passed = whites(tables)
+        camera = tables / passed
+        what = "reflectances" if scene.training is scene.reflectances else "training"
+        require_enough_samples(
+            scene.training.shape[1], self.count_terms(camera.shape[1]), what
+        )
+        if not self.is_perceptual:
+            matrices = self._least_squares(comparison, camera)
+            return Correction(self, camera, passed, matrices)
+        k = scene.camera.shape[1]
+        variance = variance_of(noise, k, camera.shape[1] // k).balanced(passed)
+        white = comparison.white[:, 0] if self.keeps_white else None
+        M = comparison.targets.fit(camera @ scene.training, variance, white)
+        return Correction(self, camera, passed, M.mT)
+
+    def _least_squares(self, comparison: Comparison, camera: Array) -> Array:
+        """Return the matrices with the least squared error in XYZ."""
+        scene = comparison.scene
+        U, T = whiten(self.terms((camera @ scene.training).mT))
+        matrices = scene.observer @ scene.training @ U @ T.mT
+        if not self.keeps_white:
+            return matrices
+        # The least change, in the fit's own metric, that makes white exact.
+        white = camera.sum(axis=-1, keepdims=True)
+        shortfall = comparison.white.mT - matrices @ white
+        direction = T @ T.mT @ white
+        reach = white.mT @ direction
+        if not (reach > 0).all():
+            raise ValueError(f'correction "{self.name}" needs the camera to see white')
+        return matrices + shortfall @ direction.mT / reach
+
+
+LEAST_SQUARES = CorrectionMethod("Least Squares")
+WHITE_PRESERVING = CorrectionMethod("White Preserving", keeps_white=True)
+ROOT_POLYNOMIAL = CorrectionMethod("Root Polynomial", has_roots=True)
+PERCEPTUAL = CorrectionMethod("Perceptual", is_perceptual=True)
+WHITE_PRESERVING_PERCEPTUAL = CorrectionMethod(
+    "White Preserving Perceptual", is_perceptual=True, keeps_white=True
 )
+CORRECTION_METHODS = {
+    method.name: method
+    for method in (
+        LEAST_SQUARES,
+        WHITE_PRESERVING,
+        ROOT_POLYNOMIAL,
+        PERCEPTUAL,
+        WHITE_PRESERVING_PERCEPTUAL,
+    )
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Correction:
     """
-    A correction for each illuminant, and the filtered camera that it is for.
+    A fitted correction for each illuminant, and the filtered camera that it is for.
 
     ``camera`` holds white-balanced weighting tables, ``(illuminants, k, n)``, and
     ``white`` what each was divided by: the share of white that it has left.
     """
 
+    method: CorrectionMethod
     camera: Array
     white: Array
     matrices: Array
-    root_polynomial: bool
 
     def responses(self, reflectances: Array) -> Array:
         """Return white-balanced responses, ``(illuminants, samples, k)``."""
@@ -46,12 +142,12 @@ class Correction:
 
     def __call__(self, responses: Array) -> Array:
         """Return XYZ for ``responses``, ``(illuminants, samples, k)``."""
-        return terms_of(responses, self.root_polynomial) @ self.matrices.mT
+        return self.method.terms(responses) @ self.matrices.mT
 
     def noise_gain(self) -> Array:
         """Return the RMS noise in XYZ for unit noise in each channel, at white."""
         jacobian = self.matrices
-        if self.root_polynomial:
+        if self.method.has_roots:
             # At white, √(RG) moves by half of each of its channels, and so on.
             halves = np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]]) / 2
             jacobian = jacobian[..., :3] + jacobian[..., 3:] @ halves
@@ -66,66 +162,25 @@ def require_enough_samples(count: int, terms: int, what: str) -> None:
         )
 
 
-def as_correction(correction: object, shots: int, noise: NoiseModel | None) -> str:
+def as_correction_method(
+    correction: object, shots: int = 1, noise: NoiseModel | None = None
+) -> CorrectionMethod:
     """Return a user's ``correction``; for ``None``, the one that suits the case."""
     if correction is None:
-        return "Perceptual" if shots > 1 and noise else "Least Squares"
-    return choose(correction, CORRECTION_METHODS, "correction")
+        return PERCEPTUAL if shots > 1 and noise else LEAST_SQUARES
+    return CORRECTION_METHODS[choose(correction, CORRECTION_METHODS, "correction")]
 
 
-def require_channels_for(method: str, channels: int) -> None:
-    """Refuse a correction that so many channels cannot have."""
-    if method == "Root Polynomial" and channels != 3:
-        raise ValueError(f'correction "{method}" needs three channels, not {channels}')
+def as_correction(correction: object, shots: int, noise: NoiseModel | None) -> str:
+    """Return the name of :func:`as_correction_method`."""
+    return as_correction_method(correction, shots, noise).name
 
 
 def fit_correction(
-    comparison: Comparison,
-    tables: Array,
-    method: str,
-    noise: NoiseModel | None = None,
-    keep_white: bool = False,
+    comparison: Comparison, tables: Array, method: str, noise: NoiseModel | None = None
 ) -> Correction:
-    """
-    Return the correction for a filtered camera, fitted on the training samples.
-
-    With ``keep_white``, it is the best of its kind that makes white exact.
-    """
-    scene, passed = comparison.scene, whites(tables)
-    camera = tables / passed
-    require_channels_for(method, camera.shape[1])
-    root_polynomial = method == "Root Polynomial"
-    terms = terms_of((camera @ scene.training).mT, root_polynomial)
-    what = "reflectances" if scene.training is scene.reflectances else "training"
-    require_enough_samples(terms.shape[1], terms.shape[2], what)
-    if method == "Perceptual":
-        k = scene.camera.shape[1]
-        variance = variance_of(noise, k, camera.shape[1] // k).balanced(passed)
-        wanted = comparison.white[:, 0] if keep_white else None
-        M = comparison.targets.fit(terms.mT, variance, wanted)
-        return Correction(camera, passed, M.mT, False)
-    U, T = whiten(terms)
-    matrices = scene.observer @ scene.training @ U @ T.mT
-    if keep_white or method == "White Preserving":
-        # The least change, in the fit's own metric, that makes white exact.
-        white = terms_of(camera.sum(axis=-1)[:, None], root_polynomial).mT
-        shortfall = scene.observer.sum(axis=-1, keepdims=True) - matrices @ white
-        direction = T @ T.mT @ white
-        reach = white.mT @ direction
-        if not (reach > 0).all():
-            raise ValueError(f'correction "{method}" needs the camera to see white')
-        matrices = matrices + shortfall @ direction.mT / reach
-    return Correction(camera, passed, matrices, root_polynomial)
-
-
-def response_for(white: Array, M: Array, root_polynomial: bool) -> Array:
-    """Return the response nearest to all ones that ``M`` turns into ``white``."""
-    response = np.ones(3 if root_polynomial else len(M))
-    if root_polynomial:
-        return np.asarray(
-            root(lambda w: terms_of(w, True) @ M - white, response, tol=1e-14).x
-        )
-    return response + np.linalg.lstsq(M.T, white - response @ M)[0]
+    """Return :meth:`CorrectionMethod.fit` for the method of that name."""
+    return CORRECTION_METHODS[method].fit(comparison, tables, noise)
 
 
 def mean_error(comparison: Comparison, correction: Correction) -> float:
@@ -134,10 +189,33 @@ def mean_error(comparison: Comparison, correction: Correction) -> float:
     return float(comparison.delta_E(comparison.to_Lab(XYZ)).mean())
 
 
-def terms_of(responses: Array, root_polynomial: bool) -> Array:
-    """Return what a matrix multiplies: the responses, and perhaps √RG, √GB and √RB."""
-    if not root_polynomial:
-        return responses
-    # colour drops any axis of length 1.
-    terms = polynomial_expansion_Finlayson2015(responses.reshape(-1, 3), 2, True)
-    return terms.reshape(*responses.shape[:-1], 6)
+def expected_errors(
+    comparison: Comparison,
+    correction: Correction,
+    noise: NoiseModel,
+    points: int = _POINTS,
+) -> Array:
+    """Return each illuminant's mean ΔE, over the test samples and the noise."""
+    scene = comparison.scene
+    responses, k = correction.responses(scene.reflectances), scene.camera.shape[1]
+    white = np.abs(correction.white)
+    variance = variance_of(noise, k, responses.shape[-1] // k)(responses.mT * white)
+    live = np.asarray(correction.camera.any(axis=-1))
+    deviations = (np.sqrt(variance) / white).mT * live[:, None]
+    noisy = responses + _quasi_normals(responses.shape, points) * deviations
+    return comparison.delta_E(comparison.to_Lab(correction(noisy))).mean(axis=(0, 2))
+
+
+@lru_cache(maxsize=4)
+def _quasi_normals(shape: tuple[int, ...], total: int) -> Array:
+    """Return ``(points, *shape)`` normal deviates: a Sobol net for each sample."""
+    from scipy.stats import qmc  # Slow to import.
+
+    samples, channels = math.prod(shape[:-1]), shape[-1]
+    points = 2 ** max(round(math.log2(total / samples)), 0)
+    power = math.ceil(math.log2(points * samples))
+    uniform = qmc.Sobol(channels, scramble=False).random_base2(power) + 0.5 ** (
+        power + 1
+    )
+    normals = ndtri(uniform[: points * samples]).reshape(*shape[:-1], points, channels)
+    return np.moveaxis(normals, -2, 0)

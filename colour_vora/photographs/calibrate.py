@@ -22,7 +22,7 @@ from colour_vora.calibration.result import (
 )
 from colour_vora.calibration.saved import as_matrix
 from colour_vora.datasets.charts import DEFAULT_CHART
-from colour_vora.evaluation.correction import CORRECTION_METHODS
+from colour_vora.evaluation.correction import as_correction_method
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import Variance, variance_of
 from colour_vora.inputs.arguments import Camera, Spectra
@@ -37,7 +37,7 @@ from colour_vora.photographs.chart_pictures import as_corners, sample_chart
 from colour_vora.photographs.correct import compare_with_chart
 from colour_vora.photographs.decode import is_photograph
 from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
-from colour_vora.utilities.checks import choose
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array, FilePath, Progress
 from colour_vora.utilities.warning import warn
 
@@ -144,7 +144,7 @@ def calibrate(
     (0.9, 3.0)
     """
     noise, adaptation = as_noise(noise), as_adaptation(adaptation)
-    correction = choose(correction or "Perceptual", CORRECTION_METHODS, "correction")
+    kind = as_correction_method(correction or defaults.CHART_CORRECTION)
     saved = None if check is None else as_matrix(check, "check")
     if saved is not None:
         shots, adaptation = saved.shots, output_of(saved).adaptation
@@ -188,9 +188,7 @@ def calibrate(
     if saved is not None:
         found = judge_on_chart(saved, raw, ChartModel(known, count, method), clipped)
     else:
-        model = ChartModel(
-            known, count, method, correction, _variance(noise, raw, count)
-        )
+        model = ChartModel(known, count, method, kind, _variance(noise, raw, count))
         camera = sampled.capture.model if sampled else None
         output = as_output(colourspace, known.white, adaptation)
         found = fit_to_chart(raw, model, output, camera or "Camera", clipped=clipped)
