@@ -25,12 +25,16 @@ from colour_vora.io.labels import (
 )
 from colour_vora.io.records import Curve, Dataset, pick, tidy
 from colour_vora.io.selection import declared
-from colour_vora.io.source import Source, as_path
+from colour_vora.io.source import Source, SourceError, as_path
 from colour_vora.io.units import COUNTED_IN, as_unit, counted_in, note_hint_of_photons
 from colour_vora.spectra.grid import covered, resample
 from colour_vora.spectra.regridding import suits_splines
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.text import listing
+
+
+class ChannelChoiceError(SourceError):
+    """A file has more than three channels, and does not say which are the camera's."""
 
 
 def read_sensitivities(
@@ -278,7 +282,8 @@ def _chosen(source: Source, dataset: Dataset, channels: object) -> list[Curve]:
     if len(curves) > 3:
         raise source.error(
             f"has {len(curves)} channels, {listing(map(without_units, labels))}; "
-            "say which make up the camera with channels="
+            "say which make up the camera with channels=",
+            ChannelChoiceError,
         )
     if len(curves) < 3:
         source.note(f"has only {listing(labels)}, not three channels; is it a camera?")

@@ -34,6 +34,10 @@ class SourceError(ValueError):
     """A fault in a file, in a message that names it."""
 
 
+class NoSpectraError(SourceError):
+    """A file holds no spectra at all, though it may hold a chart's patches."""
+
+
 class Source:
     """
     The content of one file, within the limit on size.
@@ -51,9 +55,9 @@ class Source:
         self.require_size(path.stat().st_size)
         self.content = path.read_bytes()
 
-    def error(self, message: str) -> ValueError:
+    def error(self, message: str, kind: type[SourceError] = SourceError) -> ValueError:
         """Return an error that names the file."""
-        return SourceError(printable(f"{self.path}: {message}"))
+        return kind(printable(f"{self.path}: {message}"))
 
     def note(self, message: str) -> None:
         """Warn, once, of something inferred or dropped."""

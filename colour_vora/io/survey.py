@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from colour_vora.io.cameras import cameras_in
+from colour_vora.io.cameras import ChannelChoiceError, cameras_in
 from colour_vora.io.filters import filters_in
 from colour_vora.io.formats import read_datasets, recognise
 from colour_vora.io.labels import is_counts, rgb_channel
@@ -13,6 +13,7 @@ from colour_vora.io.source import Source
 from colour_vora.io.spectra import index_in, lights_in, reflectances_in
 from colour_vora.io.units import COUNTED_IN, UNITS, as_unit, counted_in, highest
 from colour_vora.spectra.curves import Curves, Spectral, labelled
+from colour_vora.utilities.warning import warn
 
 _KINDS = {
     "camera": "camera",
@@ -68,10 +69,8 @@ def _cameras(
     """Return the cameras; with every column, if the file leaves the choice open."""
     try:
         return cameras_in(source, channels, unit)
-    except ValueError as error:
-        if channels or "channels=" not in str(error):
-            raise
-        source.note(str(error).removeprefix(f"{source.path}: "))
+    except ChannelChoiceError as error:
+        warn(str(error))
         return cameras_in(source, range(len(datasets[0].curves)), unit)
 
 

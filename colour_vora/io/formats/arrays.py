@@ -11,7 +11,7 @@ from numpy.lib import format as npy
 
 from colour_vora.io.labels import is_wavelength
 from colour_vora.io.records import Dataset
-from colour_vora.io.source import Source, SourceError
+from colour_vora.io.source import NoSpectraError, Source, SourceError
 from colour_vora.io.tables.axes import in_scale
 from colour_vora.io.tables.reader import require_table
 from colour_vora.io.tables.sheet import Sheet, make_sheet, require_cells, require_rows
@@ -141,7 +141,9 @@ def _named_tables(
     if not axes:
         tables = {name: a for name, a in arrays.items() if a.ndim == 2}
         if not tables:
-            raise source.error("holds no table of numbers with its wavelengths")
+            raise source.error(
+                "holds no table of numbers with its wavelengths", NoSpectraError
+            )
         found = [(name, d) for name, a in tables.items() for d in _table(source, [], a)]
     else:
         wavelengths = arrays.pop(axes[0])

@@ -9,7 +9,7 @@ import numpy as np
 from colour_vora.io.formats.delimited import split_lines
 from colour_vora.io.labels import Quantity
 from colour_vora.io.records import Curve, Dataset
-from colour_vora.io.source import Source
+from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.tables.cells import parse_cell, parse_numbers
 from colour_vora.io.tables.sheet import (
     MAXIMUM_SIDE,
@@ -52,7 +52,8 @@ def read_cgats(source: Source) -> list[Dataset]:
     datasets = [_spectra(source, *table) for table in _tables(source)]
     if not any(datasets):
         raise source.error(
-            "is CGATS with no spectra in it; export its spectral fields too"
+            "is CGATS with no spectra in it; export its spectral fields too",
+            NoSpectraError,
         )
     return [dataset for dataset in datasets if dataset]
 

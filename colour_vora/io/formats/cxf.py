@@ -8,7 +8,7 @@ import numpy as np
 from colour_vora.io.formats.xml_text import checked_xml
 from colour_vora.io.labels import Quantity
 from colour_vora.io.records import Curve, Dataset
-from colour_vora.io.source import Source
+from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.tables.cells import parse_numbers
 from colour_vora.io.tables.sheet import (
     MAXIMUM_SIDE,
@@ -62,7 +62,9 @@ def read_cxf(source: Source) -> list[Dataset]:
             require_cells(source, cells := cells + len(curve.values))
             require_rows(source, sum(map(len, curves.values())))
     if not curves:
-        raise source.error("is CxF with no spectra in it; export spectra too, as CxF3")
+        raise source.error(
+            "is CxF with no spectra in it; export spectra too, as CxF3", NoSpectraError
+        )
     for fractions in (curves.get("reflectance"), curves.get("transmittance")):
         _mark_as_fractions(fractions or [])
     return [Dataset(found, kind=kind) for kind, found in curves.items()]

@@ -9,7 +9,7 @@ from typing import Any
 
 from colour_vora.io.labels import quantity_of
 from colour_vora.io.records import Dataset
-from colour_vora.io.source import Source, SourceError
+from colour_vora.io.source import NoSpectraError, Source, SourceError
 from colour_vora.io.tables.reader import NO_TABLE, read_table
 from colour_vora.io.tables.sheet import (
     MAXIMUM_LINES,
@@ -49,7 +49,7 @@ def read_xlsx(source: Source) -> list[Dataset]:
     elif failures:
         raise failures[0]
     if not datasets:
-        raise source.error(NO_TABLE)
+        raise source.error(NO_TABLE, NoSpectraError)
     if len(datasets) == 1:
         datasets[0].name = None
     return datasets

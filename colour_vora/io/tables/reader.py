@@ -14,7 +14,7 @@ from colour_vora.io.records import (
     unnamed,
     where_it_counts,
 )
-from colour_vora.io.source import Source
+from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.tables.axes import find_axes
 from colour_vora.io.tables.blocks import (
     MAXIMUM_BLOCKS,
@@ -62,7 +62,7 @@ def require_table(source: Source, sheet: Sheet) -> list[Dataset]:
     """Return the tables of a sheet that must have one."""
     if datasets := read_table(source, sheet):
         return datasets
-    raise source.error(NO_TABLE)
+    raise source.error(NO_TABLE, NoSpectraError)
 
 
 def _hand_down_headings(datasets: list[Dataset]) -> None:
