@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colour_vora.io.formats import patch_tables
 from colour_vora.io.patch_labels import (
     Channel,
     channel_of,
     colour_columns,
     is_no_response,
 )
-from colour_vora.io.patches import patch_tables
 from colour_vora.io.records import is_unnamed, pick
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable

@@ -57,7 +57,7 @@ def survey(
         curves = (lights_in if kind == "light" else reflectances_in)(
             source, unit, column
         )
-    return Survey(recognise(source)[0], datasets, kind, reason, curves)
+    return Survey(recognise(source).name, datasets, kind, reason, curves)
 
 
 def _cameras(

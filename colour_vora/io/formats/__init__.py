@@ -1,27 +1,30 @@
 """One module a format, and the choice among them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from colour_vora.io.columns import spectra_among
-from colour_vora.io.formats.arrays import read_numpy
+from colour_vora.io.formats.arrays import numpy_arrays, patch_sheets, read_numpy
 from colour_vora.io.formats.camspec import looks_like_camspec, read_camspec
-from colour_vora.io.formats.cgats import looks_like_cgats, read_cgats
-from colour_vora.io.formats.cxf import looks_like_cxf, read_cxf
+from colour_vora.io.formats.cgats import cgats_sheets, looks_like_cgats, read_cgats
+from colour_vora.io.formats.cxf import cxf_sheets, looks_like_cxf, read_cxf
 from colour_vora.io.formats.dcamprof import read_dcamprof
-from colour_vora.io.formats.delimited import encode_csv, read_delimited
+from colour_vora.io.formats.delimited import encode_csv, read_delimited, text_sheet
 from colour_vora.io.formats.index_page import looks_like_index_page, read_index_page
 from colour_vora.io.formats.jcamp import looks_like_jcamp, read_jcamp
 from colour_vora.io.formats.json_text import JsonObject, load_json, looks_like_json
 from colour_vora.io.formats.layer_table import looks_like_layer_table, read_layer_table
-from colour_vora.io.formats.matlab import read_mat
+from colour_vora.io.formats.matlab import matlab_arrays, read_mat
 from colour_vora.io.formats.perkinelmer import looks_like_perkinelmer, read_perkinelmer
 from colour_vora.io.formats.rawtoaces import encode_rawtoaces, read_rawtoaces
 from colour_vora.io.formats.tm2714 import encode_tm2714, read_tm2714
-from colour_vora.io.formats.xlsx import read_xlsx
+from colour_vora.io.formats.xlsx import read_xlsx, workbook_sheets
 from colour_vora.io.formats.xml_text import looks_like_xml
 from colour_vora.io.records import Dataset
 from colour_vora.io.source import Source
+from colour_vora.io.tables.patches import PatchTable, read_patches
+from colour_vora.io.tables.sheet import Sheet
 from colour_vora.utilities.hints import Array
 
 #: By extension: a filter's name, wavelengths and values as a file's content.
@@ -33,28 +36,44 @@ FILTER_ENCODERS: dict[str, Callable[[str, Array, Array], bytes]] = {
 }
 
 
+class Format(NamedTuple):
+    """A format's name for people, and its readers."""
+
+    name: str
+    read: Callable[[Source], list[Dataset]]
+    #: Returns the sheets that may list a chart's patches, if the format has any.
+    sheets: Callable[[Source], Iterable[Sheet]] = lambda source: []
+
+
 def read_datasets(source: Source) -> list[Dataset]:
-    """Return what a file holds. Its content, not its extension, tells its format."""
-    return spectra_among(source, recognise(source)[1](source))
+    """Return the spectra that a file holds."""
+    return spectra_among(source, recognise(source).read(source))
 
 
-def recognise(source: Source) -> tuple[str, Callable[[Source], list[Dataset]]]:
-    """Return the name of a file's format, and its reader."""
+def patch_tables(source: Source) -> list[PatchTable]:
+    """Return each of a file's tables that could have a row for each patch."""
+    tables = (read_patches(source, sheet) for sheet in recognise(source).sheets(source))
+    return list(filter(None, tables))
+
+
+def recognise(source: Source) -> Format:
+    """Return a file's format. Its content tells that, and seldom its extension."""
     head = source.content[:200]
+    suffix = source.path.suffix.lower()
     for mark, advice in _NOT_READ.items():
         if re.match(mark, head, re.DOTALL):
             raise source.error(advice)
     if head.startswith(b"PK\x03\x04"):
-        return ("NumPy", read_numpy) if b".npy" in head[30:] else ("xlsx", read_xlsx)
+        return _NUMPY if b".npy" in head[30:] else _XLSX
     if head.startswith(b"\x93NUMPY"):
-        return "NumPy", read_numpy
+        return _NUMPY
     if head.startswith(b"MATLAB 5"):
-        return "MATLAB", read_mat
-    if source.path.suffix.lower() == ".mat" and not source.is_text:
+        return _MATLAB
+    if suffix == ".mat" and not source.is_text:
         raise source.error(_NOT_READ[b"MATLAB 7"])
-    if source.path.suffix.lower() == ".json":
-        return "JSON", _read_json
-    return next((name, read) for name, fits, read in _TEXT_FORMATS if fits(source.text))
+    if suffix == ".json":
+        return _JSON
+    return next(format for fits, format in _TEXT_FORMATS.items() if fits(source.text))
 
 
 def _read_json(source: Source) -> list[Dataset]:
@@ -69,6 +88,10 @@ def _read_json(source: Source) -> list[Dataset]:
     )
 
 
+def _text_sheets(source: Source) -> list[Sheet]:
+    return [text_sheet(source)]
+
+
 # By how each starts.
 _NOT_READ = {
     rb"\xd0\xcf\x11\xe0": "is an old (xls) or locked workbook; save it as xlsx or CSV",
@@ -78,18 +101,24 @@ _NOT_READ = {
     b"%PDF": "is a PDF; export its table as CSV, or digitise its curve",
 }
 
-# In the order in which they are tried.
-_TEXT_FORMATS: list[
-    tuple[str, Callable[[str], bool], Callable[[Source], list[Dataset]]]
-] = [
-    ("CxF", looks_like_cxf, read_cxf),
-    ("IES TM-27-14", looks_like_xml, read_tm2714),
-    ("JSON", looks_like_json, _read_json),
-    ("CGATS", looks_like_cgats, read_cgats),
-    ("JCAMP-DX", looks_like_jcamp, read_jcamp),
-    ("PerkinElmer ASCII", looks_like_perkinelmer, read_perkinelmer),
-    ("refractiveindex.info YAML", looks_like_index_page, read_index_page),
-    ("layer table", looks_like_layer_table, read_layer_table),
-    ("camspec", looks_like_camspec, read_camspec),
-    ("text table", bool, read_delimited),
-]
+_NUMPY = Format(
+    "NumPy", read_numpy, lambda source: patch_sheets(source, numpy_arrays(source))
+)
+_MATLAB = Format(
+    "MATLAB", read_mat, lambda source: patch_sheets(source, matlab_arrays(source))
+)
+_XLSX = Format("xlsx", read_xlsx, lambda source: workbook_sheets(source).values())
+_JSON = Format("JSON", _read_json)
+# By the test of a file's text, in the order in which they are tried.
+_TEXT_FORMATS: dict[Callable[[str], object], Format] = {
+    looks_like_cxf: Format("CxF", read_cxf, cxf_sheets),
+    looks_like_xml: Format("IES TM-27-14", read_tm2714),
+    looks_like_json: _JSON,
+    looks_like_cgats: Format("CGATS", read_cgats, cgats_sheets),
+    looks_like_jcamp: Format("JCAMP-DX", read_jcamp),
+    looks_like_perkinelmer: Format("PerkinElmer ASCII", read_perkinelmer),
+    looks_like_index_page: Format("refractiveindex.info YAML", read_index_page),
+    looks_like_layer_table: Format("layer table", read_layer_table),
+    looks_like_camspec: Format("camspec", read_camspec, _text_sheets),
+    bool: Format("text table", read_delimited, _text_sheets),
+}

@@ -58,15 +58,14 @@ def read_cgats(source: Source) -> list[Dataset]:
     return [dataset for dataset in datasets if dataset]
 
 
-def cgats_sheets(source: Source) -> list[tuple[Sheet, str]]:
+def cgats_sheets(source: Source) -> list[Sheet]:
     """Return the first table as cells under its fields, with its keywords as notes."""
-    return [
-        (
-            sheet_of(source, {0: fields} | dict(rows)),
-            "\n".join(f"{key} {value}" for key, value in keywords.items()),
-        )
-        for keywords, fields, rows in _tables(source)[:1]
-    ]
+    tables = _tables(source)
+    if not tables:
+        return []
+    keywords, fields, rows = tables[0]
+    notes = "\n".join(map(" ".join, keywords.items()))
+    return [sheet_of(source, {0: fields} | dict(rows), notes=notes)]
 
 
 def _tables(source: Source) -> list[_Table]:

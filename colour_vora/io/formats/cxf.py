@@ -109,7 +109,7 @@ def _mark_as_fractions(curves: list[Curve]) -> None:
             curve.unit = "fraction"
 
 
-def cxf_sheets(source: Source) -> list[tuple[Sheet, str]]:
+def cxf_sheets(source: Source) -> list[Sheet]:
     """Return the objects' Lab, or else their XYZ, with the light that it is under."""
     root = _root(source)
     items = root.findall("{*}Resources/*/{*}Object")
@@ -131,7 +131,7 @@ def cxf_sheets(source: Source) -> list[tuple[Sheet, str]]:
         if sum(note.startswith("Illuminant") for note in notes) > 1:
             raise source.error("gives its colours under different lights")
         if keys:
-            return [(sheet_of(source, rows, "object"), "\n".join(notes))]
+            return [sheet_of(source, rows, "object", "\n".join(notes))]
     return []
 
 

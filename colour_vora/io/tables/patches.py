@@ -87,7 +87,7 @@ def read_patches(source: Source, sheet: Sheet) -> PatchTable | None:
             cause = describe_bad_cell(sheet.cell(row, column))
             fault = f"{sheet.place(row, column)}: {cause}"
         found.append(Column(label or unnamed(len(found)), values, fault))
-    return PatchTable(found, texts, notes) if found else None
+    return PatchTable(found, texts, f"{sheet.notes}\n{notes}") if found else None
 
 
 def _runs_along_rows(sheet: Sheet) -> bool:

@@ -37,6 +37,8 @@ class Sheet:
     line_word: str
     loose: bool
     transposed: bool = False
+    #: What the file says of the sheet elsewhere, such as its illuminant.
+    notes: str = ""
 
     def transpose(self) -> Self:
         """Return the sheet with its rows as columns."""
@@ -131,10 +133,14 @@ def make_sheet(
 
 
 def sheet_of(
-    source: Source, rows: Mapping[int, list[str]], line_word: str = "line"
+    source: Source,
+    rows: Mapping[int, list[str]],
+    line_word: str = "line",
+    notes: str = "",
 ) -> Sheet:
     """Parse cells that are split already, by the number of their line."""
-    return make_sheet(source, rows.items(), lambda line: [rows[line]], line_word)
+    sheet = make_sheet(source, rows.items(), lambda line: [rows[line]], line_word)
+    return replace(sheet, notes=notes)
 
 
 def _settle_thousands(source: Source, sheet: Sheet) -> None:
