@@ -97,8 +97,7 @@ def inspect(
 
 
 def _columns(datasets: list[Dataset]) -> list[dict[str, Any]]:
-    from colour_vora.io.columns import raw_readings
-    from colour_vora.io.selection import declared
+    from colour_vora.io.selection import declared, raw_readings
     from colour_vora.io.units import counted_in
 
     return [

@@ -15,7 +15,6 @@ import numpy as np
 from colour import MultiSpectralDistributions, PchipInterpolator
 from colour.characterisation import RGB_CameraSensitivities
 
-from colour_vora.io.columns import IN_WORDS, data_curves, note_unused
 from colour_vora.io.folders import data_files, gather, with_distinct_names
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import (
@@ -24,7 +23,7 @@ from colour_vora.io.labels import (
     without_units,
 )
 from colour_vora.io.records import Curve, Dataset, pick, tidy
-from colour_vora.io.selection import declared
+from colour_vora.io.selection import IN_WORDS, data_curves, declared, note_unused
 from colour_vora.io.source import Source, SourceError, as_path
 from colour_vora.io.units import COUNTED_IN, as_unit, counted_in, note_hint_of_photons
 from colour_vora.spectra.grid import covered, resample

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from colour_vora.io.columns import raw_readings
 from colour_vora.io.folders import gather
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import (
@@ -17,7 +16,7 @@ from colour_vora.io.labels import (
     without_units,
 )
 from colour_vora.io.records import Curve, Dataset, tidy
-from colour_vora.io.selection import Candidate, select
+from colour_vora.io.selection import Candidate, raw_readings, select
 from colour_vora.io.source import Source, as_path
 from colour_vora.io.units import as_fractions, as_unit, from_density, infer_unit
 from colour_vora.spectra.curves import HIGHEST_FRACTION

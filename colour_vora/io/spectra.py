@@ -9,12 +9,17 @@ from functools import partial
 import numpy as np
 from colour import LinearInterpolator, PchipInterpolator, SpectralDistribution
 
-from colour_vora.io.columns import data_curves, raw_readings
 from colour_vora.io.folders import gather
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import is_auxiliary, is_counts, without_units
 from colour_vora.io.records import tidy, where_it_counts
-from colour_vora.io.selection import Candidate, declared, select
+from colour_vora.io.selection import (
+    Candidate,
+    data_curves,
+    declared,
+    raw_readings,
+    select,
+)
 from colour_vora.io.source import Source, as_path
 from colour_vora.io.units import (
     COUNTED_IN,

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from colour_vora.io.columns import spectra_among
 from colour_vora.io.formats.arrays import numpy_arrays, patch_sheets, read_numpy
 from colour_vora.io.formats.camspec import looks_like_camspec, read_camspec
 from colour_vora.io.formats.cgats import cgats_sheets, looks_like_cgats, read_cgats
@@ -22,6 +21,7 @@ from colour_vora.io.formats.tm2714 import encode_tm2714, read_tm2714
 from colour_vora.io.formats.xlsx import read_xlsx, workbook_sheets
 from colour_vora.io.formats.xml_text import looks_like_xml
 from colour_vora.io.records import Dataset
+from colour_vora.io.selection import spectra_among
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable, read_patches
 from colour_vora.io.tables.sheet import Sheet

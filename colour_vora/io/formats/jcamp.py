@@ -9,8 +9,8 @@ from colour_vora.io.formats.delimited import split_lines
 from colour_vora.io.labels import unit_of
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
-from colour_vora.io.tables.blocks import MAXIMUM_BLOCKS
 from colour_vora.io.tables.cells import parse_numbers
+from colour_vora.io.tables.reader import MAXIMUM_BLOCKS
 from colour_vora.io.tables.sheet import require_cells
 from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 from colour_vora.utilities.hints import Array
