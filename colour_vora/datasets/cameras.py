@@ -46,15 +46,20 @@ _DOWNLOADED = " (rawtoaces-data)"
 
 
 #: The word for a camera with no curves, and that camera's name.
-ANY, TYPICAL = "any", "A typical camera"
+ANY = "any"
+TYPICAL = "A typical camera"
 #: The word for every camera that is at hand.
 ALL = "all"
 
 
-def _typical_camera() -> RGB_CameraSensitivities:
+class TypicalCamera(RGB_CameraSensitivities):
+    """The camera that stands in for one with no curves."""
+
+
+def _typical_camera() -> TypicalCamera:
     """Return the first of Dyer's (2017) principal components of real cameras."""
     values = np.abs(colour.recovery.BASIS_FUNCTIONS_DYER2017[0])
-    return RGB_CameraSensitivities(values, np.arange(400.0, 701, 10), name=TYPICAL)
+    return TypicalCamera(values, np.arange(400.0, 701, 10), name=TYPICAL)
 
 
 def camera_names() -> list[str]:

@@ -1,4 +1,4 @@
-"""Filters that can be bought: Lee's gels and Isuzu's glasses, from optional packages."""
+"""Filters on sale: Lee's gels and Isuzu's glasses, from optional packages."""
 
 import importlib.resources  # noqa: F401  lighting-filters uses it without importing it.
 import re

@@ -10,9 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from colour import MultiSpectralDistributions
 
-from colour_vora.datasets.isuzu import isuzu_stock
-from colour_vora.datasets.lee import lee_stock
-from colour_vora.datasets.stock import Stock
+from colour_vora.datasets.stock import Stock, isuzu_stock, lee_stock
 from colour_vora.inputs.arguments import Filter
 from colour_vora.inputs.detail import TOLERANCE, Misstatement
 from colour_vora.inputs.filters import Filters, as_filter

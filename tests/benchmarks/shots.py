@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 from scipy.optimize import minimize
 
 import colour_vora as cv
-from colour_vora.datasets.lee import lee_stock
+from colour_vora.datasets.stock import lee_stock
 from colour_vora.fabrication.shots.design import shot_starts
 from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import Constraints, make_constraints

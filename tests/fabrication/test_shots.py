@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
-from colour_vora.datasets.lee import lee_stock
+from colour_vora.datasets.stock import lee_stock
 from tests.fabrication.test_catalogue import gels
 from tests.noise_reference import dense_loss, simulated
 from tests.reference import (
