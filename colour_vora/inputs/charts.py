@@ -18,7 +18,7 @@ from colour_vora.inputs.scene import Setting, as_lights, as_samples
 from colour_vora.inputs.sensitivities import as_sensor
 from colour_vora.inputs.system import System
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
-from colour_vora.io.patches import patch_tables
+from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import Source, SourceError
 from colour_vora.io.spectra import read_reflectances
 from colour_vora.spectra.grid import grid_wavelengths, own_resolution
