@@ -15,6 +15,10 @@ from colour_vora.utilities.hints import Array
 from colour_vora.utilities.text import listing
 
 
+class UnknownNameError(ValueError):
+    """A name is none of the options."""
+
+
 def as_numbers(value: object, name: str) -> Array:
     """Return ``value`` as an array of real numbers, which may not be finite."""
     if np.ma.is_masked(value):
@@ -116,7 +120,7 @@ def choose(value: object, options: Iterable[str], name: str) -> str:
         advice = f"did you mean {listing(near[:3], 'or')}?"
     else:
         advice = f"choose from {listing(options, 'or')}"
-    raise ValueError(f'unknown {name} "{value}"; {advice}')
+    raise UnknownNameError(f'unknown {name} "{value}"; {advice}')
 
 
 def name_or_path(text: str, options: Iterable[str], name: str) -> str | Path:
