@@ -24,11 +24,11 @@ from colour_vora.cli.inspect import inspect
 from colour_vora.cli.match import match
 from colour_vora.cli.matrix import matrix
 from colour_vora.cli.names import download, list_names
-from colour_vora.cli.output import Result, say
+from colour_vora.cli.output import Result
 from colour_vora.cli.rank import rank
 from colour_vora.cli.shots import lamp, shots
+from colour_vora.cli.terminal import in_flags, say
 from colour_vora.cli.tolerance import tolerance
-from colour_vora.cli.wording import in_flags
 
 
 class _InOrder(click.Group):

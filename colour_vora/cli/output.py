@@ -2,19 +2,12 @@
 
 import json
 import math
-import os
-import shutil
 import sys
 from dataclasses import dataclass, field
-from typing import Any, TextIO
+from typing import Any
 
-from colour_vora.utilities.tables import Command, Parts, Table, wrapped
-from colour_vora.utilities.text import printable
-
-_NARROWEST = 20
-_IN_ASCII = str.maketrans(
-    {"→": "->", "Δ": "d", "–": "-", "×": "x", "°": " deg", "≤": "<=", "√": "sqrt"}
-)
+from colour_vora.cli.terminal import print_table, say
+from colour_vora.utilities.tables import Parts, Table
 
 
 @dataclass
@@ -35,48 +28,12 @@ class Result:
         else:
             for part in self.parts:
                 if isinstance(part, Table):
-                    _print_table(part)
+                    print_table(part)
                 else:
                     say(part)
         sys.stdout.flush()
         for warning in warnings:
             say(f"warning: {warning}", error=True)
-
-
-def say(text: str, error: bool = False) -> None:
-    """Print plain text, wrapped between words on a terminal."""
-    stream = sys.stderr if error else sys.stdout
-    width = None if isinstance(text, Command) else _width(stream)
-    print("\n".join(wrapped(_writable(text, stream), width)), file=stream)
-
-
-def _width(stream: TextIO) -> int | None:
-    """Return the terminal's columns. Piped output has none, unless COLUMNS says."""
-    told = stream is sys.stdout and os.environ.get("COLUMNS", "").isdecimal()
-    if told or stream.isatty():
-        return max(shutil.get_terminal_size().columns, _NARROWEST)
-    return None
-
-
-def _writable(text: str, stream: TextIO) -> str:
-    text, encoding = printable(text), stream.encoding or "utf-8"
-    try:
-        text.encode(encoding)
-    except UnicodeError:
-        text = (
-            text.translate(_IN_ASCII)
-            .encode(encoding, "backslashreplace")
-            .decode(encoding)
-        )
-    return text
-
-
-def _print_table(table: Table) -> None:
-    headings, *rows = (
-        [_writable(cell, sys.stdout) for cell in row]
-        for row in (table.headings, *table.rows)
-    )
-    print("\n".join(Table(headings, rows, table.labels).lines(_width(sys.stdout))))
 
 
 def _finite(data: Any) -> Any:

@@ -191,7 +191,7 @@ def test_match_and_tolerance(run):
 
 
 def test_coat(run, monkeypatch):
-    monkeypatch.setattr("colour_vora.cli.progress._DELAY", 0)
+    monkeypatch.setattr("colour_vora.cli.terminal._DELAY", 0)
     output = run(
         *["coat", CAMERA, "--layers", 3, "--starts", 3, "--angle", 0, "--angle", 20],
         *[
@@ -373,7 +373,7 @@ def test_coat_names_its_grid_and_tolerance_reads_its_table(run):
 
 
 def test_design_certifies(run, monkeypatch):
-    monkeypatch.setattr("colour_vora.cli.progress._DELAY", 0)
+    monkeypatch.setattr("colour_vora.cli.terminal._DELAY", 0)
     flags = "--certify-tolerance 1e-3 --certificate proof.npz --time-limit 999 --json"
     proof = run("design", CAMERA, *flags.split())["certificate"]
     assert proof["proved"]

@@ -1,7 +1,7 @@
 import pytest
 
 from colour_vora.cli import _commands
-from colour_vora.cli.wording import in_flags
+from colour_vora.cli.terminal import in_flags
 
 
 @pytest.mark.parametrize(
