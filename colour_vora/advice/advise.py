@@ -13,24 +13,22 @@ from colour import SpectralShape
 from colour_vora.advice.result import BARE, REAL_ERROR, Advice, Option, route_of
 from colour_vora.advice.route import Kind, Request
 from colour_vora.advice.routes import Routes
-from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
 from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
 from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.fabrication.shots.design import require_search_fits
 from colour_vora.inputs.arguments import Camera, Spectra, items_of
+from colour_vora.inputs.cameras import (
+    ONE_FILTER_NEEDS_CURVES,
+    Cameras,
+    open_cameras,
+)
 from colour_vora.inputs.catalogue import (
     CATALOGUES,
     Catalogue,
     CatalogueSource,
     as_catalogue,
-)
-from colour_vora.inputs.family import (
-    BLOCKING,
-    ONE_FILTER_NEEDS_CURVES,
-    Family,
-    open_cameras,
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels
@@ -39,6 +37,7 @@ from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.optimisation.objectives.goal import Goal
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import describe, grid_wavelengths
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Progress
 
@@ -112,18 +111,24 @@ def advise(
         raise ValueError(
             "noise is needed, since the best route depends on the exposure"
         )
-    family = open_cameras(
-        sensitivities, cmfs, shape, passband, most=MAXIMUM_DESIGN_WAVELENGTHS
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        several=True,
+        passband=passband,
+        most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    system, k = family.whole.first, family.first.Q.shape[1]
+    bare_sensors = cameras.without_cut_off()
+    k = cameras.channel_count
     if k * shots < 3:
         raise ValueError(
             f"colour needs three channels over all shots, and the camera has {k}; give "
             f"shots= as {-(-3 // k)} or more"
         )
-    setting = as_setting(system, reflectances, illuminants, training)
+    setting = as_setting(bare_sensors, reflectances, illuminants, training)
     assert setting.training is not None
-    grid = system.wavelengths
+    grid = bare_sensors.wavelengths
     if np.array_equal(setting.samples.at(grid), setting.training.at(grid)):
         raise ValueError(
             "training and reflectances are the same; a design must be judged on others"
@@ -133,10 +138,10 @@ def advise(
         Setting(setting.lights, setting.training, None),
         model,
     )
-    stock, notes = _stock(catalogues, family, goal, shots)
-    typical = any(s.camera.name.startswith(TYPICAL) for s in family.systems.values())
-    channels = None if lamp is None else as_channels(lamp, system)
-    work = _work(Routes(family, goal, setting), stock, channels, shots, typical)
+    stock, notes = _stock(catalogues, cameras, goal, shots)
+    typical = cameras.typical
+    channels = None if lamp is None else as_channels(lamp, bare_sensors)
+    work = _work(Routes(cameras, goal, setting), stock, channels, shots, typical)
     options: list[Option] = []
     for route in work:
         options.append(_beside(route(), options))
@@ -155,7 +160,7 @@ def advise(
     )
     request = Request(
         cameras=_as_typed(sensitivities, "CAMERA"),
-        has_curves=len(family.systems) == 1 and not typical,
+        has_curves=len(cameras.sensors) == 1 and not typical,
         noise=model,
         method=goal.name,
         illuminants=_as_typed(illuminants, "LIGHT"),
@@ -166,11 +171,11 @@ def advise(
         observer=None if cmfs is None else _as_typed(cmfs, "OBSERVER")[0],
         lamp=None if lamp is None else _as_typed(lamp, "LAMP")[0],
         shape=(grid[0], grid[-1], grid[1] - grid[0]) if own_shape else None,
-        passband=family.passband,
+        passband=cameras.passband,
     )
-    assumptions = (*_assumptions(family, goal, setting, options), *notes)
+    assumptions = (*_assumptions(cameras, goal, setting, options), *notes)
     ranked = sorted(options, key=lambda option: option.expected_delta_E)
-    return Advice(family.name, assumptions, tuple(ranked), request)
+    return Advice(cameras.name, assumptions, tuple(ranked), request)
 
 
 def _work(
@@ -182,10 +187,10 @@ def _work(
 ) -> list[Callable[[], Option]]:
     """Return the routes that suit the camera, each ready to be worked out."""
     work: list[Callable[[], Option]] = [routes.bare]
-    if routes.family.band is not None:
+    if routes.cameras.cut_off is not None:
         work.append(routes.cut_off)
     work.append(routes.correction)
-    if routes.family.first.Q.shape[1] >= 3 and not typical:
+    if routes.cameras.channel_count >= 3 and not typical:
         if stock:
             work.append(partial(routes.stock_filter, stock))
         work.append(routes.curve)
@@ -201,14 +206,14 @@ def _work(
 
 
 def _assumptions(
-    family: Family, goal: Goal, setting: Setting, options: list[Option]
+    cameras: Cameras, goal: Goal, setting: Setting, options: list[Option]
 ) -> list[str]:
     training, noise = goal.require_noise()
     what = formula_and_lights(goal.name, (light.name for light in setting.lights))
     lines = [
         f"Simulated: the mean {what}, on "
-        f"{describe(family.whole.first.wavelengths)}. Every route is designed on "
-        f"{len(training.samples.names):,} samples, and judged on "
+        f"{describe(cameras.without_cut_off().wavelengths)}. Every route is "
+        f"designed on {len(training.samples.names):,} samples, and judged on "
         f"{len(setting.samples.names):,} others.",
         "Likely real: on real pictures, the chart, the light and the lens added about "
         f"{REAL_ERROR} ΔE in quadrature, and that column adds the same. Two shots "
@@ -216,14 +221,15 @@ def _assumptions(
         f"Every route is {noise_in_words(noise)}, and shots share that exposure; if "
         "you can expose for longer, the stops lost cost only time.",
     ]
-    if family.band is None:
+    if cameras.cut_off is None:
         lines.append(
             "The curves are taken as exact, and light of other wavelengths as blocked."
         )
     else:
         lines.append(
             f"The curves are taken as exact, and the IR-cut filter to pass "
-            f"{BLOCKING:.1%} outside its band. To do nothing is the bare sensor."
+            f"{defaults.BLOCKING:.1%} outside its band. To do nothing is the "
+            "bare sensor."
         )
     if bounds := sorted({route_of(o).lowest for o in options} - {0}):
         least = " or ".join(f"{bound:.0%}" for bound in bounds)
@@ -236,7 +242,7 @@ def _assumptions(
 
 
 def _stock(
-    catalogues: object, family: Family, goal: Goal, shots: int
+    catalogues: object, cameras: Cameras, goal: Goal, shots: int
 ) -> tuple[dict[str, Catalogue], list[str]]:
     """Return the catalogues, by their names or paths; and notes on the missing."""
     wanted = list(CATALOGUES) if catalogues is None else catalogues
@@ -248,8 +254,8 @@ def _stock(
             stock[_as_typed(source, f"CATALOGUE{i}")[0]] = as_catalogue(
                 source,
                 (),
-                family.first,
-                lambda size: require_search_fits(size + 1, shots, None, family, goal),
+                cameras,
+                lambda size: require_search_fits(size + 1, shots, None, cameras, goal),
             )
         except ImportError as error:
             if catalogues is not None:

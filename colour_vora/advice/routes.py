@@ -16,12 +16,10 @@ from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.catalogues.search import best_stacks
 from colour_vora.fabrication.lamps import design_lamp
 from colour_vora.fabrication.shots.design import design_shots, pick_shots
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.catalogue import Catalogue
-from colour_vora.inputs.family import Family
 from colour_vora.inputs.filters import as_shots
-from colour_vora.inputs.passband import Band
 from colour_vora.inputs.scene import Setting
-from colour_vora.inputs.system import System
 from colour_vora.optimisation.constraints import Constraints, make_constraints
 from colour_vora.optimisation.design import design_filter
 from colour_vora.optimisation.objectives.goal import Goal
@@ -48,7 +46,7 @@ _CORRECTIONS = {
 class Routes:
     """Each route for some cameras: designed for ``goal``, and judged in ``setting``."""
 
-    family: Family
+    cameras: Cameras
     goal: Goal
     setting: Setting
 
@@ -67,7 +65,7 @@ class Routes:
     def correction(self) -> Option:
         """Return the best other correction, with no filter but any IR-cut."""
         choices = ["Perceptual"]
-        if self.family.first.Q.shape[1] == 3:
+        if self.cameras.channel_count == 3:
             choices.append("Root Polynomial")
         route, cut = Route(Kind.CORRECTION), self._cut()
         option = self._judged("A better correction", "", cut, route, choices)
@@ -79,7 +77,7 @@ class Routes:
     def stock_filter(self, catalogues: dict[str, Catalogue]) -> Option:
         """Return the best single filter that can be bought."""
         found = {
-            key: best_stacks(self.family, stock, self.goal, 1, 0, 1)[0]
+            key: best_stacks(self.cameras, stock, self.goal, 1, 0, 1)[0]
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
@@ -88,9 +86,8 @@ class Routes:
 
     def curve(self) -> Option:
         """Return the best smooth curve."""
-        systems, band = self.family.bare or self.family.systems, self._band()
         designs = [
-            design_filter(Problem(systems, self._above(lowest), band), self.goal)
+            design_filter(Problem(self.cameras, self._above(lowest)), self.goal)
             for lowest in LOWER_BOUNDS
         ]
         dark = _goes_dark([design.losses[-1] for design in designs])
@@ -101,7 +98,7 @@ class Routes:
     def stock_shots(self, catalogues: dict[str, Catalogue], shots: int) -> Option:
         """Return the best shots through filters that can be bought."""
         found = {
-            key: pick_shots(self.family, stock, self.goal, shots, _rng())
+            key: pick_shots(self.cameras, stock, self.goal, shots, _rng())
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
@@ -112,7 +109,7 @@ class Routes:
     def designed_shots(self, shots: int) -> Option:
         """Return the best shots through smooth curves."""
         designs = [
-            design_shots(self.family, self._above(lowest), self.goal, shots, _rng())
+            design_shots(self.cameras, self._above(lowest), self.goal, shots, _rng())
             for lowest in LOWER_BOUNDS
         ]
         dark = _goes_dark([design.loss for design in designs])
@@ -129,7 +126,7 @@ class Routes:
         for turn in count():
             # A dimmer lamp wants other levels, so the two are found in turn.
             goal = replace(self.goal, noise=replace(noise, exposure=exposure))
-            design = design_lamp(self.family, channels, goal, shots, _rng())
+            design = design_lamp(self.cameras, channels, goal, shots, _rng())
             filled = exposure * design.peak / noise.exposure
             if filled <= 1 and (filled > 0.9 or turn == 0 or turn > 2):
                 break
@@ -143,22 +140,19 @@ class Routes:
         dimmed = float(np.log2(noise.exposure / exposure))
         return replace(option, stops_lost=option.stops_lost + dimmed)
 
-    def _band(self) -> Band:
-        return self.family.band or Band(self.family.first.wavelengths)
-
     def _above(self, lowest: float) -> Constraints:
-        return make_constraints(8, (lowest, 1), None, self._band())
+        return make_constraints(8, (lowest, 1), None, self.cameras.band)
 
     def _cut(self) -> tuple[SpectralFilter, ...]:
-        if (band := self.family.band) is None:
+        if (band := self.cameras.cut_off) is None:
             return ()
-        passed = band.whole(np.ones(len(band.wavelengths)))
+        passed = band.with_blocking(np.ones(len(band.wavelengths)))
         return (designed_filter(passed, band.grid, "IR-cut filter"),)
 
     def _with_cut(self, description: str) -> str:
-        if self.family.band is None:
+        if self.cameras.cut_off is None:
             return description
-        cut = f"an IR-cut filter for {extent(self.family.band.wavelengths)}"
+        cut = f"an IR-cut filter for {extent(self.cameras.cut_off.wavelengths)}"
         return f"{description}, and {cut}" if description else cut
 
     def _judged(
@@ -170,17 +164,18 @@ class Routes:
         corrections: Sequence[str] = (),
     ) -> Option:
         training, noise = self.goal.require_noise()
-        systems = {}
-        for key, system in self.family.whole.systems.items():
-            system = replace(system, filters=as_shots(filters, None, system.given))
-            systems[key] = system.on(filters[0].wavelengths) if filters else system
+        judged = self.cameras.without_cut_off()
+        if filters:
+            shots = as_shots(filters, None, judged.given)
+            judged = replace(judged, filters=shots, wavelengths=filters[0].wavelengths)
+        systems = dict(zip(judged.sensors, judged.each(), strict=True))
 
         def errors(correction: str, setting: Setting, *points: int) -> dict[str, float]:
             return {
                 key: _expected(
-                    system, setting, self.goal.name, correction, noise, *points
+                    cameras, setting, self.goal.name, correction, noise, *points
                 )
-                for key, system in systems.items()
+                for key, cameras in systems.items()
             }
 
         # The samples that judge a route have no say in it, not even in its correction.
@@ -190,13 +185,13 @@ class Routes:
                 corrections, key=lambda c: fmean(errors(c, training, _ROUGHLY).values())
             )
         each = errors(correction, self.setting)
-        scene = Family(systems).scene(self.setting)
-        passed = scene.tables(next(iter(systems.values())).f).sum(axis=-1)
+        scene = self.setting.scene(judged)
+        passed = scene.tables(judged.f).sum(axis=-1)
         return Option(
             name=name,
             description=self._with_cut(description) if filters else description,
             filters=filters,
-            vora_value=fmean(float(s.vora_values()) for s in systems.values()),
+            vora_value=fmean(float(s.vora_value()) for s in systems.values()),
             expected_delta_E=fmean(each.values()),
             stops_lost=round(float(0 - np.log2(passed.mean())), 12) + 0,
             correction=correction,
@@ -207,15 +202,15 @@ class Routes:
 
 
 def _expected(
-    system: System,
+    cameras: Cameras,
     setting: Setting,
     method: str,
     correction: str,
     noise: NoiseModel,
     *points: int,
 ) -> float:
-    comparison = Comparison(setting.scene(system), method)
-    tables = comparison.scene.tables(system.f if system.filters else None)
+    comparison = Comparison(setting.scene(cameras), method)
+    tables = comparison.scene.tables(cameras.f if cameras.filters else None)
     fitted = fit_correction(comparison, tables, correction, noise)
     return float(expected_errors(comparison, fitted, noise, *points).mean())
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import colour
 import numpy as np
@@ -13,7 +14,6 @@ from colour_vora.calibration.chart_fit import ChartModel
 from colour_vora.calibration.colourspaces import Output, as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import CameraMatrix, channel_labels
-from colour_vora.datasets.cameras import TYPICAL
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
 from colour_vora.evaluation.colour_error import DEFAULT_METHOD
 from colour_vora.evaluation.correction import (
@@ -28,12 +28,11 @@ from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import variance_of
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
+from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
-from colour_vora.inputs.family import behind_cut_off, open_cameras
-from colour_vora.inputs.passband import own_grid
 from colour_vora.inputs.responses import against_chart, open_responses
 from colour_vora.inputs.scene import Scene, make_scene, whites
-from colour_vora.inputs.system import System, open_system, require_channels
+from colour_vora.spectra.grid import grid_wavelengths
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.warning import warn
 
@@ -110,28 +109,30 @@ def camera_matrix(
     if columns is not None and responses is None:
         raise ValueError("columns= needs responses=")
     training = RAWTOACES_PATCHES if training is None else training
-    camera: object = sensitivities
-    default = own_grid(transmittance, shots)
-    if passband is not None:
-        family = open_cameras(sensitivities, cmfs, shape, passband)
-        camera, default = behind_cut_off(family), family.whole.first.wavelengths
-    system = open_system(
-        camera, cmfs, transmittance, shape, shots=shots, default=default
-    )
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        transmittance=transmittance,
+        shots=shots,
+        passband=passband,
+    ).with_cut_off_mounted()
+    # A passband widens the grid, but not that of the arrays of lights and samples.
+    cameras = replace(cameras, given=grid_wavelengths(shape))
     if responses is None:
         if shape is None:
-            system = system.as_finely_as_measured()
-        scene = _scene(system, training, illuminant)
+            cameras = cameras.as_finely_as_measured()
+        scene = _scene(cameras, training, illuminant)
         comparison = Comparison(scene, method)
         output = as_output(colourspace, comparison.white[0, 0], adaptation)
-        return _from_curves(system, comparison, kind, noise, output)
+        return _from_curves(cameras, comparison, kind, noise, output)
 
-    k, labels = system.Q.shape[1], system.camera.labels
+    k, labels = cameras.Q.shape[1], cameras.sensor.labels
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
     given = open_responses(responses, columns, channels=k)
     raw, chart = against_chart(given, chart, "training samples")
     stated = (
-        system.filters.batch[0] if system.filters and system.filters.shots else None
+        cameras.filters.batch[0] if cameras.filters and cameras.filters.shots else None
     )
     count = stated or max(raw.shape[1] // k, 1)
     if raw.shape[1] != k * count:
@@ -139,49 +140,53 @@ def camera_matrix(
             f"responses has {raw.shape[1]} columns, for {k} channels"
             + (f" in each of {stated} shots" if stated else "")
         )
-    require_channels(system, count)
+    require_channels(cameras, count)
     variance = None
     if noise is not None:
-        scene = _scene(system, None, illuminant)
-        passed = whites(scene.tables(system.f if system.filters else None))[0]
+        scene = _scene(cameras, None, illuminant)
+        passed = whites(scene.tables(cameras.f if cameras.filters else None))[0]
         variance = variance_of(noise, k, count).balanced(
             np.resize(passed, (k * count, 1))
         )
     model = ChartModel(chart, count, method, kind, variance)
     output = as_output(colourspace, chart.white, adaptation)
-    return fit_to_chart(raw, model, output, system.camera.name, labels)
+    return fit_to_chart(raw, model, output, cameras.sensor.name, labels)
 
 
-def _scene(system: System, samples: object, illuminant: object) -> Scene:
-    scene = make_scene(system, samples, illuminant)
+def _scene(cameras: Cameras, samples: object, illuminant: object) -> Scene:
+    scene = make_scene(cameras, samples, illuminant)
     if len(scene.illuminants) != 1:
         raise ValueError(f"illuminant must be one light, not {len(scene.illuminants)}")
     return scene
 
 
 def _from_curves(
-    system: System,
+    cameras: Cameras,
     comparison: Comparison,
     correction: CorrectionMethod,
     noise: NoiseModel | None,
     output: Output,
 ) -> CameraMatrix:
     scene = comparison.scene
-    tables = scene.tables(system.f if system.filters else None)
-    count = tables.shape[1] // system.Q.shape[1]
-    require_channels(system, count)
-    labels = channel_labels([system.camera.labels] * count)
+    tables = scene.tables(cameras.f if cameras.filters else None)
+    count = tables.shape[1] // cameras.Q.shape[1]
+    require_channels(cameras, count)
+    labels = channel_labels([cameras.sensor.labels] * count)
     white: Array = tables[0].sum(axis=1) * np.tile(scene.units[0], count)
     if not (white > 0).all():
         raise ValueError(
             f'the channel "{labels[int(np.argmin(white > 0))]}" gives nothing for white'
         )
-    if count > 1 and system.Q.shape[1] > 1 and not (noise and correction.is_perceptual):
+    if (
+        count > 1
+        and cameras.Q.shape[1] > 1
+        and not (noise and correction.is_perceptual)
+    ):
         warn(
             "a matrix for several shots that ignores noise amplifies it, often several "
             "times; give the exposure, as in noise=1e6, with a perceptual correction"
         )
-    if system.camera.name.startswith(TYPICAL):
+    if cameras.typical:
         warn("this matrix suits no real camera; fit yours to a chart with calibrate()")
     fitted = correction.fit(comparison, tables, noise)
     # The gains are those of the response that the correction itself makes white.
@@ -190,11 +195,11 @@ def _from_curves(
         neutral: Array = np.ones(len(white))
     else:
         neutral = correction.response_for(XYZ, fitted.matrices[0].T)
-    rendered = fitted.colours(np.ones((len(system.wavelengths), 1)))
+    rendered = fitted.colours(np.ones((len(cameras.wavelengths), 1)))
     return CameraMatrix(
         gains=white.max() / (white * neutral),
         matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * correction.terms(neutral),
-        camera=system.camera.name,
+        camera=cameras.sensor.name,
         illuminant=scene.illuminants[0],
         colourspace=output.name,
         channels=labels,

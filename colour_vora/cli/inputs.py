@@ -26,7 +26,7 @@ from colour_vora.inputs.arguments import (
     resolve_camera,
     resolve_cameras,
 )
-from colour_vora.inputs.family import open_cameras
+from colour_vora.inputs.cameras import Refine, open_cameras
 from colour_vora.inputs.lamps import as_channels, lamp_filters
 from colour_vora.inputs.scene import NoWhiteError, as_lights
 from colour_vora.inputs.sensitivities import with_filter
@@ -183,16 +183,16 @@ def shots_from(
         ] or None
     if flags.shot_files:
         raise ValueError("give --shot or --lamp-spectra, not both")
-    family = open_cameras(camera, None, shape, passband, refines=True)
-    system = family.whole.first.for_a_lamp()
+    cameras = open_cameras(camera, None, shape, passband=passband, refine=Refine.ALWAYS)
+    cameras = cameras.without_cut_off().for_a_lamp()
     shots, grid = (
-        as_channels(lights_from([flags.lamp_spectra], scene), system),
-        system.wavelengths,
+        as_channels(lights_from([flags.lamp_spectra], scene), cameras),
+        cameras.wavelengths,
     )
     spectra = np.array([binned(shot, grid) for shot in shots]).clip(0)
     if not spectra.any():
         raise ValueError(f"--lamp-spectra {flags.lamp_spectra} is dark on the grid")
-    reference = as_lights(lights_from(scene.illuminants, scene) or "D65", system)[0]
+    reference = as_lights(lights_from(scene.illuminants, scene) or "D65", cameras)[0]
     return list(lamp_filters(spectra, reference, grid, [shot.name for shot in shots]))
 
 

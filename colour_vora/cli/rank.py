@@ -30,7 +30,7 @@ def rank(
     check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.datasets.cameras import camera_names
-    from colour_vora.inputs.system import open_system
+    from colour_vora.inputs.cameras import open_cameras
     from colour_vora.io.folders import with_distinct_names
     from colour_vora.spectra.grid import shape_of
     from colour_vora.utilities.warning import warn
@@ -48,7 +48,7 @@ def rank(
             try:
                 camera = inputs.behind(filter, camera)
                 # No curve is handed over, so the design may follow the score's grid.
-                grid = open_system(camera, cmfs, None, shape).wavelengths
+                grid = open_cameras(camera, cmfs, shape).wavelengths
                 designs[name] = cv.optimise_filter(camera, cmfs, shape=shape_of(grid))
                 usable[name] = camera
             except ValueError as error:

@@ -17,8 +17,8 @@ from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.expectation import break_even_exposure, expected_errors
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
+from colour_vora.inputs.cameras import open_cameras
 from colour_vora.inputs.scene import Scene, make_scene
-from colour_vora.inputs.system import open_system
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View
@@ -169,10 +169,12 @@ def colour_error(
     1.149
     """
     noise = as_noise(noise)
-    system = open_system(sensitivities, cmfs, transmittance, shape, shots=shots)
-    scene = make_scene(system, reflectances, illuminants, training)
-    f = None if system.filters is None else system.f
-    correction = as_correction(correction, len(np.atleast_2d(system.f)), noise)
+    cameras = open_cameras(
+        sensitivities, cmfs, shape, transmittance=transmittance, shots=shots
+    )
+    scene = make_scene(cameras, reflectances, illuminants, training)
+    f = None if cameras.filters is None else cameras.f
+    correction = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
     return measure_error(Comparison(scene, method), f, correction, noise)
 
 

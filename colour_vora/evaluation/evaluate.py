@@ -14,9 +14,9 @@ from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.report import Column, Report
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.passband import as_passband, own_grid
+from colour_vora.inputs.cameras import open_cameras
+from colour_vora.inputs.passband import as_passband
 from colour_vora.inputs.scene import make_scene
-from colour_vora.inputs.system import open_system
 from colour_vora.spectra.grid import covered
 from colour_vora.utilities.hints import Array
 
@@ -62,32 +62,31 @@ def evaluate(
     >>> round(report.bare.error.mean, 2), round(report.filtered.error.mean, 2)
     (1.08, 0.76)
     """
-    noise, own = as_noise(noise), own_grid(transmittance, shots)
+    noise = as_noise(noise)
     if passband is None:
         passband = getattr(
             shots if transmittance is None else transmittance, "passband", None
         )
-    system = open_system(
+    cameras = open_cameras(
         sensitivities,
         cmfs,
-        transmittance,
         shape,
+        transmittance=transmittance,
         shots=shots,
         shows_bare=True,
-        default=own,
     )
-    grid, band = system.wavelengths, as_passband(passband, system.wavelengths)
-    method_of_fit = as_correction(correction, len(np.atleast_2d(system.f)), noise)
-    scene = make_scene(system, reflectances, illuminants, training)
+    grid, band = cameras.wavelengths, as_passband(passband, cameras.wavelengths)
+    method_of_fit = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
+    scene = make_scene(cameras, reflectances, illuminants, training)
     comparison, clear = Comparison(scene, method), np.ones(len(grid))
 
     def column(filter: Array | None, fit: str) -> Column:
         f = clear if filter is None else filter
-        A = channels_of(f, system.Q)
+        A = channels_of(f, cameras.Q)
         return Column(
-            float(bare_vora_value(A, system.bases()[1])),
-            float(luther_residuals(A, system.X, clear)),
-            q_factors(A, system.X).tolist(),
+            float(bare_vora_value(A, cameras.bases()[1])),
+            float(luther_residuals(A, cameras.X, clear)),
+            q_factors(A, cameras.X).tolist(),
             float(f[..., covered(grid if band is None else band, grid)].mean()),
             measure_error(comparison, filter, fit, noise),
             fit,
@@ -95,15 +94,15 @@ def evaluate(
 
     fits = {method_of_fit, "Least Squares"} if correction is None else {method_of_fit}
     return Report(
-        system.camera.name,
-        system.observer.name,
-        list(system.camera.labels),
+        cameras.sensor.name,
+        cameras.observer.name,
+        list(cameras.sensor.labels),
         min(
             (column(None, fit) for fit in sorted(fits)),
             key=lambda c: c.error.expected_delta_E or 0,
         ),
-        None if system.filters is None else column(system.f, method_of_fit),
-        system,
+        None if cameras.filters is None else column(cameras.f, method_of_fit),
+        cameras,
         scene.known,
         band,
     )

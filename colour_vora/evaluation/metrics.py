@@ -12,13 +12,12 @@ from colour_vora.algebra.fit import Fit, dense_hessian
 from colour_vora.algebra.measures import luther_residuals, q_factors
 from colour_vora.algebra.vora import rank, vora_value_and_gradient
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.filters import sample_basis
-from colour_vora.inputs.system import (
+from colour_vora.inputs.cameras import (, require_no_batch
+    Refine,
     open_batch,
-    open_camera,
-    open_system,
-    require_single,
+    open_cameras,
 )
+from colour_vora.inputs.filters import sample_basis
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.utilities.hints import Array
 
@@ -83,10 +82,12 @@ def vora_value(
     (2,)
     """
     if shots is None:
-        system = open_batch(sensitivities, cmfs, transmittance, shape)
+        cameras = open_batch(sensitivities, cmfs, transmittance, shape)
     else:
-        system = open_system(sensitivities, cmfs, transmittance, shape, shots=shots)
-    return _float_or_batch(system.vora_values())
+        cameras = open_cameras(
+            sensitivities, cmfs, shape, transmittance=transmittance, shots=shots
+        )
+    return _float_or_batch(cameras.vora_value())
 
 
 def vora_gradient(
@@ -127,11 +128,11 @@ def vora_gradient(
     >>> bool(abs(cv.vora_gradient(camera).sum()) < 1e-14)
     True
     """
-    system = open_batch(
-        sensitivities, cmfs, transmittance, shape, basis=basis, fixed=True
+    cameras = open_batch(
+        sensitivities, cmfs, transmittance, shape, basis=basis, refine=Refine.NEVER
     )
-    B = None if basis is None else sample_basis(basis, system.wavelengths)
-    _, gradient = vora_value_and_gradient(*system.bases(), system.f)
+    B = None if basis is None else sample_basis(basis, cameras.wavelengths)
+    _, gradient = vora_value_and_gradient(*cameras.bases(), cameras.f)
     return gradient if B is None else gradient @ B
 
 
@@ -165,14 +166,14 @@ def vora_hessian(
     >>> cv.vora_hessian(camera, basis=8).shape
     (8, 8)
     """
-    system = open_batch(
-        sensitivities, cmfs, transmittance, shape, basis=basis, fixed=True
+    cameras = open_batch(
+        sensitivities, cmfs, transmittance, shape, basis=basis, refine=Refine.NEVER
     )
-    B = None if basis is None else sample_basis(basis, system.wavelengths)
-    size = len(system.wavelengths) if B is None else B.shape[1]
+    B = None if basis is None else sample_basis(basis, cameras.wavelengths)
+    size = len(cameras.wavelengths) if B is None else B.shape[1]
     require_matrix_fits(size, size, "the Hessian")
-    Q, V = system.bases()
-    fit = Fit(Q, V, system.f)
+    Q, V = cameras.bases()
+    fit = Fit(Q, V, cameras.f)
     H = dense_hessian(fit.diagonal(), fit.factor(), B)
     H /= -rank(V)[..., None, None]
     return H
@@ -203,7 +204,10 @@ def orthonormal_basis(
     >>> np.allclose(V.T @ V, np.eye(3))
     True
     """
-    return open_camera(sensitivities, shape).copy()
+    camera = open_batch(
+        sensitivities, None, None, shape, refine=Refine.NEVER, has_target=False
+    )
+    return camera.sensor.basis(camera.wavelengths).copy()
 
 
 def projector(sensitivities: Camera, *, shape: SpectralShape | None = None) -> Array:
@@ -264,9 +268,9 @@ def principal_angles(
     >>> print(f"{np.mean(np.cos(cv.principal_angles(camera)) ** 2):.4f}")
     0.9306
     """
-    system = require_single(open_batch(sensitivities, cmfs, transmittance, shape))
-    Q, V = system.bases()
-    return np.sort(subspace_angles(system.f[:, None] * Q, V))
+    cameras = require_no_batch(open_batch(sensitivities, cmfs, transmittance, shape))
+    Q, V = cameras.bases()
+    return np.sort(subspace_angles(cameras.f[:, None] * Q, V))
 
 
 def q_factor(
@@ -299,8 +303,8 @@ def q_factor(
     >>> cv.q_factor(camera).round(2).tolist()
     [0.88, 0.97, 0.91]
     """
-    system = open_batch(sensitivities, cmfs, transmittance, shape)
-    return q_factors(system.filtered, system.X)
+    cameras = open_batch(sensitivities, cmfs, transmittance, shape)
+    return q_factors(cameras.filtered, cameras.X)
 
 
 def luther_residual(
@@ -334,5 +338,5 @@ def luther_residual(
     >>> round(cv.luther_residual(camera), 3)
     0.297
     """
-    system = open_batch(sensitivities, cmfs, transmittance, shape)
-    return _float_or_batch(luther_residuals(system.Q, system.X, system.f))
+    cameras = open_batch(sensitivities, cmfs, transmittance, shape)
+    return _float_or_batch(luther_residuals(cameras.Q, cameras.X, cameras.f))

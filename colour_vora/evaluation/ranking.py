@@ -12,12 +12,12 @@ from colour_vora.inputs.arguments import (
     Camera,
     Filter,
     items_of,
+    named_cameras,
     resolve_camera,
     resolve_cameras,
     resolve_filter,
 )
-from colour_vora.inputs.family import named_cameras
-from colour_vora.inputs.system import open_batch, require_single
+from colour_vora.inputs.cameras import open_batch, require_no_batch
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.tables import Table
@@ -102,8 +102,8 @@ def rank_cameras(
     values = {}
     for name, camera in named.items():
         with naming(f'cameras["{name}"]'):
-            system = require_single(open_batch(camera, observer, filter, shape))
-        values[name] = float(system.vora_values())
+            opened = require_no_batch(open_batch(camera, observer, filter, shape))
+        values[name] = float(opened.vora_value())
     order = sorted(values, key=lambda name: -values[name])
     return Ranking(
         CameraScore(name, values[name], i) for i, name in enumerate(order, 1)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from colour_vora.evaluation.colour_error import ColourError
-from colour_vora.inputs.system import System
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.spectra.grid import describe, extent
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Table
@@ -92,7 +92,7 @@ class ReportView(View):
     table: Table
     conditions: list[str]
     columns: dict[str, Column]
-    system: System
+    cameras: Cameras
     #: The range of the samples and the lights, if the grid runs past it.
     known: dict[str, Array]
 
@@ -119,7 +119,7 @@ class Report(Printable):
     channels: list[str]
     bare: Column = field(repr=False)
     filtered: Column | None = field(repr=False)
-    _system: System = field(repr=False)
+    _cameras: Cameras = field(repr=False)
     _known: dict[str, Array] = field(repr=False)
     _band: Array | None = field(repr=False)
 
@@ -142,13 +142,13 @@ class Report(Printable):
 
     @property
     def _columns(self) -> dict[str, Column]:
-        filters = self._system.filters
+        filters = self._cameras.filters
         if filters is None or self.filtered is None:
             return {"Bare": self.bare}
         return {"Bare": self.bare, filters.heading: self.filtered}
 
     def _view(self) -> ReportView:
-        filters, title = self._system.filters, self.camera
+        filters, title = self._cameras.filters, self.camera
         if filters:
             title += (
                 f" behind {filters.name}" if filters.lamp is None else " with the lamp"
@@ -167,7 +167,7 @@ class Report(Printable):
             table=table,
             conditions=conditions,
             columns=self._columns,
-            system=self._system,
+            cameras=self._cameras,
             known=self._known,
         )
 
@@ -201,7 +201,7 @@ class Report(Printable):
             row("ΔE 95th percentile", lambda c: f"{c.error.percentile_95:.3f}"),
             row("ΔE maximum", lambda c: f"{c.error.maximum:.3f}"),
         ]
-        lamp = self._system.filters and self._system.filters.lamp
+        lamp = self._cameras.filters and self._cameras.filters.lamp
         if self.filtered is not None:
             if lamp is None:
                 rows.append(
@@ -221,7 +221,7 @@ class Report(Printable):
 
     def _conditions(self) -> list[str]:
         """Return what the figures were worked out under."""
-        error, grid = self.bare.error, describe(self._system.wavelengths)
+        error, grid = self.bare.error, describe(self._cameras.wavelengths)
         corrections = dict.fromkeys(
             c.correction.lower() for c in self._columns.values()
         )

@@ -13,15 +13,16 @@ from colour import LinearInterpolator, SpectralDistribution, SpectralShape
 from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
 from colour_vora.fabrication.shots.result import training_line, warn_unless_better
 from colour_vora.inputs.arguments import Camera, Spectra
-from colour_vora.inputs.family import (
-    Family,
-    cut_off_lines,
+from colour_vora.inputs.cameras import (
+    Cameras,
+    Refine,
     open_cameras,
+    require_channels,
     warn_if_typical,
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels, lamp_filters
-from colour_vora.inputs.system import require_channels
+from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.inputs.weights import binned
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
@@ -164,27 +165,27 @@ def optimise_lamp(
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = as_count(starts, "starts", 1, 10_000)
     rng = np.random.default_rng(as_count(seed, "seed", 0))
-    family = open_cameras(
+    cameras = open_cameras(
         sensitivities,
         cmfs,
         shape,
-        passband,
-        refines=True,
+        several=True,
+        passband=passband,
+        refine=Refine.ALWAYS,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    system = family.first
-    require_channels(system, shots)
-    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, system)
+    require_channels(cameras, shots)
+    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, cameras)
     design = design_lamp(
-        family, as_channels(channels, system), goal, shots, rng, starts, progress
+        cameras, as_channels(channels, cameras), goal, shots, rng, starts, progress
     )
-    warn_if_typical(system, shots)
+    warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "levels")
     return design
 
 
 def design_lamp(
-    family: Family,
+    cameras: Cameras,
     channels: tuple[Curves, ...],
     goal: Goal,
     shots: int,
@@ -199,8 +200,8 @@ def design_lamp(
             f"make {len(channels) * shots:,} levels, and the limit is "
             f"{_MAXIMUM_LEVELS}"
         )
-    family = family.on(family.first.for_a_lamp().wavelengths)
-    grid, expected = family.first.wavelengths, goal.expected_error(family, shots)
+    cameras = cameras.for_a_lamp()
+    grid, expected = cameras.wavelengths, goal.expected_error(cameras, shots)
     spectra = np.array([binned(channel, grid) for channel in channels]).clip(0)
     used = _usable(channels, spectra, grid)
     powers = spectra[used].sum(axis=1)
@@ -226,11 +227,17 @@ def design_lamp(
     )
     weights /= weights.max()
 
-    whole, names = family.whole, [f"Shot {i + 1}" for i in range(shots)]
-    wide, (setting, _) = whole.first.wavelengths, goal.require_noise()
+    bare_sensors, names = (
+        cameras.without_cut_off(),
+        [f"Shot {i + 1}" for i in range(shots)],
+    )
+    wide, (setting, _) = bare_sensors.wavelengths, goal.require_noise()
     given = weights @ np.array([binned(channel, wide) for channel in channels]).clip(0)
     filters = lamp_filters(
-        given * family.widened(np.ones(len(grid))), setting.lights[0], wide, names
+        given * cameras.times_cut_off(np.ones(len(grid))),
+        setting.lights[0],
+        wide,
+        names,
     )
     F = np.array([filter.values for filter in filters])
     lit = weights @ spectra
@@ -246,12 +253,12 @@ def design_lamp(
         ),
         filters=filters,
         loss=run.losses[-1],
-        loss_unfiltered=goal.expected_error(whole, shots).bare(),
-        vora_value=fmean(whole.vora_values(F).values()),
-        vora_value_unfiltered=fmean(whole.vora_values().values()),
+        loss_unfiltered=goal.expected_error(bare_sensors, shots).bare(),
+        vora_value=fmean(bare_sensors.vora_values(F).values()),
+        vora_value_unfiltered=fmean(bare_sensors.vora_values().values()),
         message=f"The best of a seeded search from {starts} starts: a local optimum.",
         peak=float((expected.scene.radiant @ lit.T).max()),
-        passband=family.passband,
+        passband=cameras.passband,
         _conditions=goal.in_words(),
     )
 

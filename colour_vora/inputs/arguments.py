@@ -5,7 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
 
-from colour import MSDS_CMFS
+import numpy as np
+from colour import MSDS_CMFS, MultiSpectralDistributions, SpectralDistribution
 from colour.characterisation import RGB_CameraSensitivities
 from numpy.typing import ArrayLike
 
@@ -19,8 +20,9 @@ from colour_vora.datasets.cameras import (
 )
 from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter
+from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.source import as_path
-from colour_vora.spectra.curves import Spectral
+from colour_vora.spectra.curves import Spectral, name_of
 from colour_vora.spectra.filters import (
     HoldsFilter,
     HoldsShots,
@@ -37,8 +39,6 @@ Filter: TypeAlias = Spectral | ArrayLike | FilePath | HoldsFilter
 Shots: TypeAlias = Sequence[Filter | None] | Filter | HoldsShots
 #: Lights, reflectances or a basis: spectra, an array, a name or a path; or several.
 Spectra: TypeAlias = Camera | Mapping[str, Spectral]
-
-DEFAULT_OBSERVER = "CIE 1931 2 Degree Standard Observer"
 
 
 def items_of(value: object) -> list[object] | None:
@@ -95,6 +95,40 @@ def resolve_cameras(value: object) -> Mapping[str, object] | None:
     if isinstance(value, PathLike):
         return read_cameras(value)
     return value if isinstance(value, Mapping) else None
+
+
+def named_cameras(value: object) -> Mapping[str, object]:
+    """Return one camera or several, by name; one that has no key has an empty one."""
+    if isinstance(value, MultiSpectralDistributions):
+        return {"": value}
+    if is_channel_files(value):
+        return {"": resolve_camera(value)}
+    named = resolve_cameras(value)
+    if named is None:
+        items = items_of(value) or (list(value) if _holds_arrays(value) else [])  # type: ignore[call-overload]
+    else:
+        items = list(named.values())
+        if not items:
+            raise ValueError("sensitivities is empty")
+    # Single curves are one camera's channels.
+    if all(isinstance(item, SpectralDistribution) for item in items):
+        return {"": value if len(items) != 1 else items[0]}
+    if named is not None:
+        return {str(key): resolve_camera(camera) for key, camera in named.items()}
+    cameras = [
+        camera
+        for item in items
+        for camera in (resolve_cameras(item) or {"": item}).values()
+    ]
+    return with_distinct_names(
+        (name_of(camera, f"Camera {i}"), camera) for i, camera in enumerate(cameras, 1)
+    )
+
+
+def _holds_arrays(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 3
+    return isinstance(value, list | tuple) and bool(value) and np.ndim(value[0]) == 2
 
 
 def resolve_filter(value: object, what: str) -> object:

@@ -1,8 +1,9 @@
 """A catalogue of filters that can be bought."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -12,9 +13,9 @@ from colour import MultiSpectralDistributions
 
 from colour_vora.datasets.stock import Stock, isuzu_stock, lee_stock
 from colour_vora.inputs.arguments import Filter
-from colour_vora.inputs.detail import TOLERANCE, Misstatement
+from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.detail import TOLERANCE, find_misstatement
 from colour_vora.inputs.filters import Filters, as_filter
-from colour_vora.inputs.system import System
 from colour_vora.io.filters import read_filters
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
@@ -57,41 +58,46 @@ class Catalogue:
         return Filters(self.filters, (len(self.keys),)).at(wavelengths).clip(0, 1)
 
     def resolved(
-        self, system: System, floor: float, tolerance: float = TOLERANCE
-    ) -> System:
-        """Return ``system`` on a grid that misses no filter worth a look, or warn."""
-        means = self.at(system.wavelengths).mean(axis=1)
-        bright = [
-            f for f, mean in zip(self.filters, means, strict=True) if mean >= floor
-        ]
-        found = _misstatement(system, bright, float(system.vora_values()) - _HOPELESS)
-        return system.settled(
-            found if found and abs(found.stated - found.true) > tolerance else None
-        )
+        self, cameras: Cameras, floor: float, tolerance: float = TOLERANCE
+    ) -> Cameras:
+        """Return ``cameras`` on a grid that misses no filter worth a look, or warn."""
+        grid = cameras.wavelengths
+        means = self.at(grid).mean(axis=1)
+        bright = _with_detail(compress(self.filters, means >= floor), grid)
+        if bright is None:
+            return cameras
+        misstatements = []
+        for name, bare in cameras.vora_values().items():
+            found = find_misstatement(
+                cameras.sensors[name], cameras.observer, bright, grid, bare - _HOPELESS
+            )
+            if found and found.error > tolerance:
+                misstatements.append(found)
+        return cameras.refined(misstatements)
 
 
-def settle(system: System, filters: list[Curves], shots: bool = False) -> System:
-    """Return ``system`` on a grid that does justice to ``filters``, or warn."""
-    return system.settled(_misstatement(system, filters, shots=shots))
+def refined_for(
+    cameras: Cameras, filters: Sequence[Curves], shots: bool = False
+) -> Cameras:
+    """Return ``cameras`` on a grid that does justice to ``filters``, or warn."""
+    detailed = _with_detail(filters, cameras.wavelengths)
+    if detailed is None:
+        return cameras
+    if shots:  # They have one Vora-Value, to which the smooth ones add too.
+        detailed = Filters(tuple(filters), (len(filters),), shots=True)
+    return cameras.refined(cameras.misstatements(detailed))
 
 
-def _misstatement(
-    system: System, filters: list[Curves], least: float = 0, shots: bool = False
-) -> Misstatement | None:
-    grid = system.wavelengths
-    detailed = tuple(filter for filter in filters if finer_grids((filter,), grid))
-    if not detailed:
-        return None
-    parts = tuple(filters) if shots else detailed
-    return replace(system, filters=Filters(parts, (len(parts),), shots)).misstatement(
-        least
-    )
+def _with_detail(filters: Iterable[Curves], grid: Array) -> Filters | None:
+    """Return a batch of those that have samples between the points of ``grid``."""
+    parts = tuple(filter for filter in filters if finer_grids((filter,), grid))
+    return Filters(parts, (len(parts),)) if parts else None
 
 
 def as_catalogue(
     catalogue: object,
     exclude: object,
-    system: System,
+    cameras: Cameras,
     require_size: Callable[[int], object],
 ) -> Catalogue:
     """Return a user's ``catalogue``, whose size is checked before its filters are."""
@@ -106,13 +112,13 @@ def as_catalogue(
         raise ValueError("exclude leaves the catalogue empty")
     require_size(len(keys))
     curves = [
-        as_filter(filters[key], system.given, f'catalogue["{key}"]') for key in keys
+        as_filter(filters[key], cameras.given, f'catalogue["{key}"]') for key in keys
     ]
     if not stock.filters:
         curves = [
             replace(c, name=str(key)) for c, key in zip(curves, keys, strict=True)
         ]
-    warn_of_held_edges(curves, system.wavelengths, system.Q)
+    warn_of_held_edges(curves, cameras.wavelengths, cameras.all_channels)
     return Catalogue(keys, tuple(curves), stock.neutral)
 
 

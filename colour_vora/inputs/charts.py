@@ -13,10 +13,10 @@ from colour.characterisation import ColourChecker
 
 from colour_vora.datasets.charts import chart_names, checker_named, spectral_layout
 from colour_vora.inputs.arguments import Spectra, items_of
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.patch_names import cells_from_names
 from colour_vora.inputs.scene import Setting, as_lights, as_samples
 from colour_vora.inputs.sensitivities import as_sensor
-from colour_vora.inputs.system import System
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import Source, SourceError
@@ -84,17 +84,17 @@ def as_chart(
     """Return the argument ``what``, with its colours as they are under a light."""
     given = grid_wavelengths(shape)
     observer = as_sensor(cmfs, given, "cmfs")
-    system = System(given, given, observer, observer)
-    lights = as_lights(illuminant, system, "illuminant")
+    cameras = Cameras({"": observer}, observer, given, given)
+    lights = as_lights(illuminant, cameras, "illuminant")
     if len(lights) != 1:
         raise ValueError(f"illuminant must be one light, not {len(lights)}")
     name, data, own_layout, notes = _opened(chart, what)
     spectra = np.ones((len(given), 1)) if isinstance(data, Colours) else data
-    samples = as_samples(spectra, system, what)
+    samples = as_samples(spectra, cameras, what)
     if shape is None:
         measured = observer.parts if isinstance(data, Colours) else samples.parts
-        system = system.on(own_resolution([part.wavelengths for part in measured]))
-    scene = Setting(lights, samples, None).scene(system)
+        cameras = cameras.on(own_resolution([part.wavelengths for part in measured]))
+    scene = Setting(lights, samples, None).scene(cameras)
     light, white = lights[0].name, scene.observer[0].sum(axis=1)
 
     if not isinstance(data, Colours):

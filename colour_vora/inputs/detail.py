@@ -37,13 +37,16 @@ class Misstatement:
     true: float
     affordable: bool = True
 
-    def tell(self, moved: bool) -> None:
-        """Warn that the finer grid was used, or that it should be."""
-        remedy = (
-            f"so {describe(self.wavelengths)} was used"
-            if moved
-            else f"so use {as_argument(self.wavelengths)}"
-        )
+    @property
+    def error(self) -> float:
+        """How far the stated Vora-Value is from the true one."""
+        return abs(self.stated - self.true)
+
+    def warn(self, finer: Array, was_used: bool) -> None:
+        """Warn that a ``finer`` grid was used, or that it should be."""
+        remedy = f"so use {as_argument(finer)}"
+        if was_used:
+            remedy = f"so {describe(finer)} was used"
         warn(
             f'"{self.name}" has detail between the points of {describe(self.grid)}, '
             f"which give a Vora-Value of {self.stated:.4f} instead of "

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.scene import as_lights
-from colour_vora.inputs.system import System
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import LampFilter, SpectralFilter
 from colour_vora.utilities.hints import Array
@@ -15,9 +15,9 @@ from colour_vora.utilities.hints import Array
 _DIMMEST = 1e-3
 
 
-def as_channels(channels: object, system: System) -> tuple[Curves, ...]:
+def as_channels(channels: object, cameras: Cameras) -> tuple[Curves, ...]:
     """Return a lamp's channels, under their keys if they came in a mapping."""
-    lights = as_lights(channels, system, "channels", must_overlap=False)
+    lights = as_lights(channels, cameras, "channels", must_overlap=False)
     if isinstance(channels, Mapping) and len(channels) == len(lights):
         return tuple(
             replace(c, name=str(key)) for key, c in zip(channels, lights, strict=True)

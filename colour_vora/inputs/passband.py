@@ -11,6 +11,7 @@ from colour_vora.inputs.sensitivities import Sensor
 from colour_vora.spectra.curves import Spectral
 from colour_vora.spectra.filters import filter_of
 from colour_vora.spectra.grid import VISIBLE, covered, extent
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Array
 
@@ -33,19 +34,26 @@ class Band:
         """Those inside."""
         return self.grid if self.inside == slice(None) else self.grid[self.inside]
 
-    def whole(self, f: Array) -> Array:
+    @property
+    def ends(self) -> tuple[float, float] | None:
+        """The first and the last wavelength inside, if any are outside."""
+        if self.everywhere:
+            return None
+        return float(self.wavelengths[0]), float(self.wavelengths[-1])
+
+    def with_blocking(self, f: Array) -> Array:
         """Return the filter on the whole grid, from its values inside."""
         if len(f) == len(self.grid):
             return f
-        whole = np.full(len(self.grid), self.blocking)
-        whole[self.inside] = f
-        return whole
+        values = np.full(len(self.grid), self.blocking)
+        values[self.inside] = f
+        return values
 
-    def widened(self, B: Array) -> Array:
+    def padded(self, B: Array) -> Array:
         """Return a basis of the inside on the whole grid, zero outside."""
-        whole = np.zeros((len(self.grid), B.shape[1]))
-        whole[self.inside] = B
-        return whole
+        values = np.zeros((len(self.grid), B.shape[1]))
+        values[self.inside] = B
+        return values
 
     def sample(self, sampler: Callable[[object, Array], Array], value: object) -> Array:
         """Return ``value`` inside; an array may lie on that, or on the whole grid."""
@@ -56,14 +64,15 @@ class Band:
 
 def as_band(passband: object, blocking: object, grid: Array) -> Band:
     """Return a user's ``passband`` and ``blocking`` on ``grid``."""
-    level, ends = as_number(blocking, "blocking", 0, 1), as_passband(passband, grid)
+    level = as_number(blocking, "blocking", 0, 1)
+    ends = as_passband(passband, grid)
     if ends is None:
         return Band(grid)
     inside = np.flatnonzero(covered(ends, grid))
     return Band(grid, slice(inside[0], inside[-1] + 1), level)
 
 
-def whole_range(cameras: Iterable[object], passband: object) -> SpectralShape | None:
+def widest_shape(cameras: Iterable[object], passband: object) -> SpectralShape | None:
     """Return the default grid, widened to the passband and to all the cameras see."""
     spectra = [camera for camera in cameras if isinstance(camera, Spectral | Sensor)]
     if passband is None or not spectra:
@@ -77,13 +86,24 @@ def whole_range(cameras: Iterable[object], passband: object) -> SpectralShape | 
     )
 
 
-def own_grid(*results: object) -> Array | None:
+def grid_of_design(*results: object) -> Array | None:
     """Return the wavelengths of a design with a passband, which are wider."""
     for result in results:
         if getattr(result, "passband", None):
             filter = getattr(result, "filters", [filter_of(result)])[0]
             return filter.wavelengths  # type: ignore[union-attr]
     return None
+
+
+def cut_off_lines(passband: tuple[float, float] | None) -> list[str]:
+    """Return a line on the cut-off that a result needs, if it does."""
+    if passband is None:
+        return []
+    return [
+        f"This needs a UV/IR-cut filter too, which passes {extent(np.array(passband))} "
+        f"and under {defaults.BLOCKING:.1%} outside. The figures and the curves "
+        "include it."
+    ]
 
 
 def _ends(passband: object) -> Array:

@@ -14,9 +14,9 @@ from colour_vora.datasets.reflectances import (
     reflectance_set_names,
 )
 from colour_vora.inputs.arguments import items_of
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.filters import as_curves
 from colour_vora.inputs.sensitivities import standard_observer
-from colour_vora.inputs.system import System
 from colour_vora.inputs.weights import Weighting
 from colour_vora.io.spectra import read_illuminants, read_reflectances
 from colour_vora.spectra.coverage import warn_of_held_edges
@@ -118,12 +118,25 @@ class Setting:
         """The number of test colours: samples times lights."""
         return len(self.samples.names) * len(self.lights)
 
-    def scene(self, system: System) -> Scene:
-        """Return the tables for ``system``."""
-        wavelengths, to_xyz = system.wavelengths, _mixing_to_xyz(system)
+    def scene(self, cameras: Cameras) -> Scene:
+        """Return one scene for all the cameras. A cut-off costs its light."""
+        if len({len(sensor.labels) for sensor in cameras.sensors.values()}) > 1:
+            raise ValueError("the cameras have unequal numbers of channels")
+        scene = pooled([self._scene(camera) for camera in cameras.each()])
+        if cameras.cut_off is None:
+            return scene
+        band = cameras.cut_off
+        seen = self.scene(cameras.without_cut_off().on(band.grid)).camera
+        shares = seen[..., band.inside].sum(axis=-1, keepdims=True) / whites(seen)
+        return replace(
+            scene, camera=scene.camera * shares, radiant=scene.radiant * shares
+        )
+
+    def _scene(self, cameras: Cameras) -> Scene:
+        wavelengths, to_xyz = cameras.wavelengths, _mixing_to_xyz(cameras)
         weightings = [Weighting(light, wavelengths) for light in self.lights]
-        camera = np.array([light.table(system.camera) for light in weightings])
-        observer = to_xyz @ [light.table(system.observer) for light in weightings]
+        camera = np.array([light.table(cameras.sensor) for light in weightings])
+        observer = to_xyz @ [light.table(cameras.observer) for light in weightings]
         for light, seen, white in zip(
             self.lights, camera, observer.sum(axis=-1), strict=True
         ):
@@ -136,10 +149,10 @@ class Setting:
         luminance = observer[:, 1:2].sum(axis=-1, keepdims=True)
         # A filter that counts as a part of the camera still costs its light.
         white = whites(camera)
-        if system.camera.front is not None:
-            bare = replace(system.camera, front=None)
+        if cameras.sensor.front is not None:
+            bare = replace(cameras.sensor, front=None)
             white = whites(np.array([light.table(bare) for light in weightings]))
-        lamp = system.filters and system.filters.lamp
+        lamp = cameras.filters and cameras.filters.lamp
         return Scene(
             illuminants=tuple(light.name for light in self.lights),
             camera=camera / white,
@@ -150,8 +163,8 @@ class Setting:
             else self.training.at(wavelengths),
             samples=self.samples.names,
             units=(white / luminance)[..., 0],
-            radiant=system.Q.T * (luminance / white),
-            luminosity=system.X @ to_xyz[1],
+            radiant=cameras.Q.T * (luminance / white),
+            luminosity=cameras.X @ to_xyz[1],
             lamp=lamp.at(wavelengths)[:, 0] if lamp else None,
             known=self._known(wavelengths),
         )
@@ -167,27 +180,27 @@ class Setting:
 
 
 def as_setting(
-    system: System, reflectances: object, illuminants: object, training: object = None
+    cameras: Cameras, reflectances: object, illuminants: object, training: object = None
 ) -> Setting:
     """Return a user's arguments; ``None`` takes the report's default."""
-    lights = as_lights("D65" if illuminants is None else illuminants, system)
-    warn_of_held_edges(lights, system.wavelengths, system.Q)
+    lights = as_lights("D65" if illuminants is None else illuminants, cameras)
+    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
     return Setting(
         lights,
         as_samples(
             CIE_2017_SAMPLES if reflectances is None else reflectances,
-            system,
+            cameras,
             "reflectances",
         ),
-        None if training is None else as_samples(training, system, "training"),
+        None if training is None else as_samples(training, cameras, "training"),
     )
 
 
 def make_scene(
-    system: System, reflectances: object, illuminants: object, training: object = None
+    cameras: Cameras, reflectances: object, illuminants: object, training: object = None
 ) -> Scene:
     """Return the scene for a user's arguments."""
-    return as_setting(system, reflectances, illuminants, training).scene(system)
+    return as_setting(cameras, reflectances, illuminants, training).scene(cameras)
 
 
 def whites(tables: Array) -> Array:
@@ -197,12 +210,12 @@ def whites(tables: Array) -> Array:
     return np.where(np.abs(white) > 1e-6 * size, white, np.where(size, size, 1))
 
 
-def _mixing_to_xyz(system: System) -> Array:
+def _mixing_to_xyz(cameras: Cameras) -> Array:
     """Return the matrix that makes the target's channels X, Y and Z, for CIELAB."""
-    X = system.X
-    if X.shape[1] == 3 and not system.observer.mixed:
+    X = cameras.X
+    if X.shape[1] == 3 and not cameras.observer.mixed:
         return np.eye(3)
-    standard, shapes = standard_observer().at(system.wavelengths), equalise(X)
+    standard, shapes = standard_observer().at(cameras.wavelengths), equalise(X)
     if X.shape[1] == 3:
         # A table with no heading is read as a camera, yet may hold X, Y and Z.
         norms = np.linalg.norm(shapes, axis=0) * np.linalg.norm(standard, axis=0)
@@ -224,7 +237,10 @@ def _entries(value: object, names: list[str], what: str) -> list[object]:
 
 
 def as_lights(
-    value: object, system: System, what: str = "illuminants", must_overlap: bool = True
+    value: object,
+    cameras: Cameras,
+    what: str = "illuminants",
+    must_overlap: bool = True,
 ) -> tuple[Curves, ...]:
     """Return each light in ``value``."""
     spectra: list[object] = []
@@ -241,10 +257,10 @@ def as_lights(
             spectra += members(entry) if isinstance(entry, Spectral) else [entry]
     lights: list[Curves] = []
     for spectrum in spectra:
-        (curves,) = as_curves(spectrum, system.given, what, must_overlap)
+        (curves,) = as_curves(spectrum, cameras.given, what, must_overlap)
         for power in curves.values.T:
             name = name_of(spectrum, f"{what.removesuffix('s')} {len(lights) + 1}")
-            seen = covered(system.wavelengths, curves.wavelengths)
+            seen = covered(cameras.wavelengths, curves.wavelengths)
             if power[seen].min(initial=0) < -0.1 * power.max():
                 where = curves.wavelengths[seen][power[seen].argmin()]
                 raise ValueError(
@@ -254,7 +270,7 @@ def as_lights(
     return tuple(lights)
 
 
-def as_samples(value: object, system: System, what: str) -> Samples:
+def as_samples(value: object, cameras: Cameras, what: str) -> Samples:
     """Return the reflectances in ``value``, the argument ``what``."""
     spectra: list[object] = []
     for entry in _entries(value, reflectance_set_names(), what):
@@ -266,7 +282,7 @@ def as_samples(value: object, system: System, what: str) -> Samples:
     names: list[str] = []
     for entry in spectra:
         spectrum = reflectance_set(entry) if isinstance(entry, str) else entry
-        (curves,) = as_curves(spectrum, system.given, what)
+        (curves,) = as_curves(spectrum, cameras.given, what)
         curves = replace(curves, name=entry) if isinstance(entry, str) else curves
         require_fractions(curves.values, what, HIGHEST_REFLECTANCE)
         parts.append(curves)
@@ -276,7 +292,7 @@ def as_samples(value: object, system: System, what: str) -> Samples:
             numbers = len(names) + 1 + np.arange(curves.values.shape[1])
             names += [name_of(spectrum, f"sample {number}") for number in numbers]
     samples = Samples(tuple(parts), tuple(names))
-    if not samples.at(system.wavelengths).any():
+    if not samples.at(cameras.wavelengths).any():
         raise ValueError(f"{what} is all zero on the grid")
-    warn_of_held_edges(parts, system.wavelengths, system.Q)
+    warn_of_held_edges(parts, cameras.wavelengths, cameras.all_channels)
     return samples

@@ -17,7 +17,8 @@ from colour.colorimetry import (
 )
 
 from colour_vora.algebra.subspaces import span
-from colour_vora.inputs.arguments import DEFAULT_OBSERVER, items_of, resolve_camera
+from colour_vora.datasets.cameras import TypicalCamera
+from colour_vora.inputs.arguments import items_of, resolve_camera
 from colour_vora.inputs.arrays import as_columns
 from colour_vora.spectra.coverage import NOTABLE_SHARE, warn_of_held_edges
 from colour_vora.spectra.curves import (
@@ -33,6 +34,7 @@ from colour_vora.spectra.curves import (
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import covered, extent, pchip, require_overlap
 from colour_vora.spectra.regridding import regridding, suits_splines
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
 
@@ -54,7 +56,8 @@ class Sensor:
 
     The columns of ``parts``, side by side, are the channels of each in turn. A
     ``standard`` observer is smooth, and a ``mixed`` one says that it is not XYZ.
-    A filter in ``front`` counts as a part of the camera.
+    The ``typical`` camera stands for one whose curves are unknown. A filter in
+    ``front`` counts as a part of the camera.
     """
 
     name: str
@@ -63,6 +66,7 @@ class Sensor:
     batch: tuple[int, ...] = ()
     standard: bool = False
     mixed: bool = False
+    typical: bool = False
     front: Curves | None = None
     _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
     _bases: dict[bytes, Array] = field(default_factory=dict, init=False)
@@ -114,7 +118,7 @@ def as_sensor(value: object, grid: Array, what: str = "sensitivities") -> Sensor
 @cache
 def standard_observer() -> Sensor:
     """Return the default observer."""
-    return _sensor(DEFAULT_OBSERVER, np.empty(0), "cmfs")
+    return _sensor(defaults.OBSERVER, np.empty(0), "cmfs")
 
 
 def _sensor(value: object, grid: Array, what: str) -> Sensor:
@@ -133,6 +137,7 @@ def _sensor(value: object, grid: Array, what: str) -> Sensor:
             (Curves(name, wavelengths, values, _interpolation(value)),),
             standard=isinstance(value, _STANDARD),
             mixed=isinstance(value, _NOT_XYZ),
+            typical=isinstance(value, TypicalCamera),
         )
     if items := items_of(value):
         sensors = [_sensor(item, grid, what) for item in items]

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 from colour import SpectralShape
 
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.family import open_family, warn_if_typical
+from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
-from colour_vora.inputs.passband import as_band
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.diagnosis import warn_of_faults, warn_of_losers
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
@@ -121,15 +119,21 @@ def optimise_filter(
     """
     method = choose(method, OPTIMISATION_METHODS, "method")
     alpha = as_number(alpha, "alpha", 0, 1e6)
-    systems = open_family(
-        sensitivities, cmfs, shape, passband, MAXIMUM_DESIGN_WAVELENGTHS
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        several=True,
+        passband=passband,
+        blocking=blocking,
+        refine=Refine.NEVER,
+        most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    first = next(iter(systems.values()))
-    band = as_band(passband, blocking, first.wavelengths)
+    band = cameras.band
     problem = Problem(
-        systems, make_constraints(basis, bounds, mean_transmittance, band), band
+        cameras, make_constraints(basis, bounds, mean_transmittance, band)
     )
-    goal = as_goal(objective, first)
+    goal = as_goal(objective, problem.cameras)
     start = None
     if initial is not None:
         start = band.sample(
@@ -141,7 +145,7 @@ def optimise_filter(
     prover = as_prover(certify, time_limit, problem, basis, goal, alpha)
     design = design_filter(problem, goal, method, alpha, start, most, progress, prover)
     warn_of_faults(problem, design.filter[:][band.inside])
-    warn_if_typical(first)
+    warn_if_typical(cameras)
     warn_of_losers(design.vora_values_unfiltered, design.vora_values)
     return design
 
@@ -165,7 +169,7 @@ def design_filter(
                 0
             ].f
         if goal.noise is not None:
-            problem = problem.within(replace(problem.constraints, scale_counts=True))
+            problem = problem.where_light_counts()
     else:
         solver, most = OPTIMISATION_METHODS[method]
         if alpha and problem.constraints.scale_free:
@@ -180,8 +184,9 @@ def design_filter(
         if better is not None:
             note += f" The first start ended lower, at {history[-1]:.6f}."
             run, history = better
-    names, band = list(problem.systems), problem.band
-    name = problem.first.camera.name if len(names) == 1 else f"{len(names)} cameras"
+    band = problem.band
+    name = problem.cameras.name
+    names = list(problem.cameras.sensors)
     if not run.converged:
         warn(
             f'{method} on "{name}", after {len(history) - 1:,} iterations. '
@@ -189,7 +194,9 @@ def design_filter(
         )
     before, after = problem.vora_values_unfiltered(), problem.vora_values(run.f)
     return FilterDesign(
-        filter=designed_filter(band.whole(run.f), band.grid, f"Filter for {name}"),
+        filter=designed_filter(
+            band.with_blocking(run.f), band.grid, f"Filter for {name}"
+        ),
         vora_value=sum(after) / len(names),
         vora_value_unfiltered=sum(before) / len(names),
         converged=run.converged,
@@ -199,9 +206,7 @@ def design_filter(
         losses=np.array(run.losses),
         vora_values=dict(zip(names, after, strict=True)),
         vora_values_unfiltered=dict(zip(names, before, strict=True)),
-        passband=None
-        if band.everywhere
-        else (float(band.wavelengths[0]), float(band.wavelengths[-1])),
+        passband=band.ends,
         certificate=certificate,
     )
 

@@ -32,10 +32,8 @@ def warn_of_faults(problem: Problem, f: Array) -> None:
     grid = problem.band.grid
     if grid[0] >= VISIBLE[0] and grid[-1] <= VISIBLE[1]:
         return
-    blind = np.abs(equalise(problem.first.X)).max(axis=1) < _BLIND
-    response = np.hstack(
-        [np.abs(s.Q) for s in problem.systems.values()]
-    ).T * problem.band.whole(f)
+    blind = np.abs(equalise(problem.cameras.X)).max(axis=1) < _BLIND
+    response = np.abs(problem.cameras.all_channels).T * problem.band.with_blocking(f)
     share = (response @ blind / np.maximum(response.sum(axis=1), 1e-300)).max()
     if share > NOTABLE_SHARE:
         warn(

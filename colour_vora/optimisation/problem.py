@@ -1,14 +1,12 @@
 """A design problem on arrays: cameras, their target, and the filters allowed."""
 
-from collections.abc import Mapping
-from functools import reduce
+from dataclasses import replace
 
 import numpy as np
 
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise
-from colour_vora.inputs.passband import Band
-from colour_vora.inputs.system import System
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.combined import InBand, mean_of
 from colour_vora.optimisation.objectives.goal import Goal
@@ -24,36 +22,37 @@ _CAMERA_NOISE, _TARGET_NOISE, _PRICE_OF_TAMING = 1e-3, (5e-3, 5e-4), 8e-7
 
 
 class Problem:
-    """Cameras by name, and ``constraints`` on the filter inside ``band``."""
+    """Cameras, and ``constraints`` on the filter inside their band."""
 
-    def __init__(
-        self, systems: Mapping[str, System], constraints: Constraints, band: Band
-    ) -> None:
-        self.systems, self.constraints, self.band = systems, constraints, band
-        self.first = next(iter(systems.values()))
+    def __init__(self, cameras: Cameras, constraints: Constraints) -> None:
+        self._given = cameras
+        self.band = cameras.band
+        # What the cut-off leaks counts too, so the work is on all that they see.
+        self.cameras = cameras.without_cut_off()
+        self.constraints = constraints
         self.steps = steps_for(constraints)
-        self._bases = [system.bases() for system in systems.values()]
+        self._bases = [camera.bases() for camera in self.cameras.each()]
         self._rank = self._bases[0][1].shape[1]
 
-    def within(self, constraints: Constraints) -> "Problem":
-        """Return the problem under other constraints."""
-        return Problem(self.systems, constraints, self.band)
+    def where_light_counts(self) -> "Problem":
+        """Return the problem for a loss that tells a filter from a dimmer copy."""
+        return Problem(self._given, replace(self.constraints, scale_counts=True))
 
     def objective(self, goal: Goal, alpha: float = 0) -> Objective:
         """Return the mean loss, as a function of the filter inside the band."""
         mean = mean_of(
-            [goal.objective(system, alpha) for system in self.systems.values()]
+            [goal.objective(camera, alpha) for camera in self.cameras.each()]
         )
         return mean if self.band.everywhere else InBand(mean, self.band)
 
     def vora_values(self, f: Array) -> list[float]:
         """Return each camera's Vora-Value behind ``f``, given inside the band."""
-        whole = self.band.whole(f)
+        whole = self.band.with_blocking(f)
         return [self._score(Fit(Q, V, whole).residual) for Q, V in self._bases]
 
     def vora_value(self, f: Array) -> float:
         """Return their mean."""
-        return sum(self.vora_values(f)) / len(self.systems)
+        return sum(self.vora_values(f)) / len(self._bases)
 
     def vora_values_unfiltered(self) -> list[float]:
         """Return the bare cameras', whose bases are orthonormal already."""
@@ -103,13 +102,10 @@ class Problem:
         """Return ``f`` brightened, and tame where no camera sees anything."""
         if self.constraints.basis is not None:
             return self.constraints.brighten(f)
-        camera = reduce(
-            np.maximum,
-            (np.abs(equalise(s.Q)).max(axis=1) for s in self.systems.values()),
-        )
+        camera = np.abs(equalise(self.cameras.all_channels)).max(axis=1)
         if camera.min() >= _CAMERA_NOISE:
             return self.constraints.brighten(f)
-        target, blind = np.abs(equalise(self.first.X)).max(axis=1), camera < 1e-12
+        target, blind = np.abs(equalise(self.cameras.X)).max(axis=1), camera < 1e-12
         value = self.vora_value(f)
         for level in _TARGET_NOISE:
             noise = (camera < _CAMERA_NOISE) & (target < level)

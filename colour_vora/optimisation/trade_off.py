@@ -14,8 +14,7 @@ from colour_vora.evaluation.colour_error import measure_error
 from colour_vora.evaluation.conditions import conditions
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.family import open_family
-from colour_vora.inputs.passband import as_band
+from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.scene import as_setting
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS, design_filter
@@ -119,22 +118,24 @@ def trade_off_curve(
     0.7 0.9583
     1.0 0.9306
     """
-    systems = open_family(
-        sensitivities, cmfs, shape, passband, MAXIMUM_DESIGN_WAVELENGTHS
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        several=True,
+        passband=passband,
+        blocking=blocking,
+        refine=Refine.NEVER,
+        most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    first = next(iter(systems.values()))
-    setting, goal = (
-        as_setting(first, reflectances, illuminants),
-        as_goal(objective, first),
-    )
-    comparisons = [
-        Comparison(setting.scene(system), method) for system in systems.values()
-    ]
-    band = as_band(passband, blocking, first.wavelengths)
-    constraints = make_constraints(basis, bounds, None, band)
+    bare = cameras.without_cut_off()
+    setting = as_setting(bare, reflectances, illuminants)
+    goal = as_goal(objective, bare)
+    comparisons = [Comparison(setting.scene(camera), method) for camera in bare.each()]
+    constraints = make_constraints(basis, bounds, None, cameras.band)
 
     def design(floor: float) -> FilterDesign:
-        return design_filter(Problem(systems, constraints.above(floor), band), goal)
+        return design_filter(Problem(cameras, constraints.above(floor)), goal)
 
     if floors is None:
         darkest, brightest = (
@@ -171,4 +172,5 @@ def trade_off_curve(
         )
         if progress:
             progress(len(points), len(wanted))
+    warn_if_typical(cameras)
     return points

@@ -15,9 +15,8 @@ from matplotlib.lines import Line2D
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise, span
 from colour_vora.inputs.arguments import Camera, Filter, Shots
+from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.inputs.filters import Filters, named_filters
-from colour_vora.inputs.passband import own_grid
-from colour_vora.inputs.system import System, open_system
 from colour_vora.plotting.common import (
     SERIES,
     WAVELENGTH_LABEL,
@@ -206,37 +205,36 @@ def plot_observer_fit(
     ...     camera, transmittance=filter, show=False
     ... )
     """
-    system = open_system(
+    cameras = open_cameras(
         sensitivities,
         cmfs,
-        transmittance,
         shape,
+        transmittance=transmittance,
         shots=shots,
         shows_bare=True,
-        default=own_grid(transmittance, shots),
     )
     drawn = artist(**kwargs)
-    draw_fit(drawn[1], system)
-    return finish(drawn, kwargs, f"{system.camera.name}: best fit to the observer")
+    draw_fit(drawn[1], cameras)
+    return finish(drawn, kwargs, f"{cameras.sensor.name}: best fit to the observer")
 
 
-def draw_fit(axes: Axes, system: System) -> None:
+def draw_fit(axes: Axes, cameras: Cameras) -> None:
     """Draw the observer, and the camera's fits to it."""
-    X, clear = system.X, np.ones(len(system.X))
+    X, clear = cameras.X, np.ones(len(cameras.X))
     series: dict[str, tuple[Array, dict[str, Any]]] = {
         "Observer": (X, {"linewidth": 5, "alpha": 0.25}),
         "Bare": (
-            X - Fit(span(system.Q), X, clear).R.T,
+            X - Fit(span(cameras.Q), X, clear).R.T,
             {"linestyle": "--", "linewidth": 1.2},
         ),
     }
-    if system.filters is not None:
-        series[system.filters.heading] = (
-            X - Fit(span(system.filtered), X, clear).R.T,
+    if cameras.filters is not None:
+        series[cameras.filters.heading] = (
+            X - Fit(span(cameras.filtered), X, clear).R.T,
             {"linewidth": 1.5},
         )
     for curves, style in series.values():
-        _draw_channels(axes, system, curves, **style)
+        _draw_channels(axes, cameras, curves, **style)
     keys = [
         (Line2D([], [], color="0.2", **style), name)
         for name, (_, style) in series.items()
@@ -245,9 +243,9 @@ def draw_fit(axes: Axes, system: System) -> None:
     axes.set_ylabel("Response")
 
 
-def draw_sensitivities(axes: Axes, system: System, labels: list[str]) -> None:
+def draw_sensitivities(axes: Axes, cameras: Cameras, labels: list[str]) -> None:
     """Draw the bare camera, each channel to a peak of 1."""
-    lines = _draw_channels(axes, system, equalise(system.Q), linewidth=1.5)
+    lines = _draw_channels(axes, cameras, equalise(cameras.Q), linewidth=1.5)
     add_legend(
         axes,
         zip(lines, labels, strict=True),
@@ -261,15 +259,15 @@ def draw_sensitivities(axes: Axes, system: System, labels: list[str]) -> None:
 
 
 def _draw_channels(
-    axes: Axes, system: System, curves: Array, **style: Any
+    axes: Axes, cameras: Cameras, curves: Array, **style: Any
 ) -> list[Line2D]:
     colours = _RED_GREEN_BLUE if curves.shape[1] == 3 else SERIES
-    axes.set(xlabel=WAVELENGTH_LABEL, xlim=system.wavelengths[[0, -1]])
+    axes.set(xlabel=WAVELENGTH_LABEL, xlim=cameras.wavelengths[[0, -1]])
     lines = []
     for i, curve in enumerate(curves.T):
         own: dict[str, Any] = {
             "color": colours[i % len(colours)],
             "linestyle": _DASHES[i // len(colours) % 3],
         }
-        lines += axes.plot(system.wavelengths, curve, **own | style)
+        lines += axes.plot(cameras.wavelengths, curve, **own | style)
     return lines

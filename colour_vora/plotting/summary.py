@@ -77,14 +77,14 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
     )
 
     view = view_of(report)
-    system, columns = view.system, view.columns.values()
-    if system.filters is None:
-        draw_sensitivities(first, system, report.channels)
+    cameras, columns = view.cameras, view.columns.values()
+    if cameras.filters is None:
+        draw_sensitivities(first, cameras, report.channels)
         name = "Sensitivities"
     else:
-        name = draw_shots(first, system.filters, system.wavelengths)
-    draw_fit(fit, system)
-    shade_held(first, view.known, system.wavelengths)
+        name = draw_shots(first, cameras.filters, cameras.wavelengths)
+    draw_fit(fit, cameras)
+    shade_held(first, view.known, cameras.wavelengths)
     named = {heading: column.error for heading, column in view.columns.items()}
     plot_errors(named, axes=errors, **PANEL)
     for axes, title in (

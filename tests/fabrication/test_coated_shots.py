@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import colour_vora as cv
 from colour_vora.cli import main
 from colour_vora.fabrication.coatings.search import CoatingProblem
-from colour_vora.inputs.system import open_system
+from colour_vora.inputs.cameras import open_cameras
 from colour_vora.optimisation.objectives.goal import as_goal
 from colour_vora.spectra.thin_film import ThinFilm
 from tests.noise_reference import dense_loss
@@ -48,7 +48,7 @@ def test_two_coatings_come_near_two_designed_curves(pair):
 
 
 def test_the_gradients_of_the_score_and_of_each_shots_light():
-    system, rng = open_system(NIKON, None, None, None), np.random.default_rng(0)
+    system, rng = open_cameras(NIKON, None, None), np.random.default_rng(0)
     loss = as_goal(cv.DeltaEObjective(None, "D65", noise=1e6), system).expected_error(
         system, 2
     )

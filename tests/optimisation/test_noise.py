@@ -8,7 +8,7 @@ from scipy.linalg import null_space
 from scipy.optimize import LinearConstraint, minimize
 
 import colour_vora as cv
-from colour_vora.inputs.system import open_system
+from colour_vora.inputs.cameras import open_cameras
 from colour_vora.optimisation.objectives.goal import as_goal
 from colour_vora.optimisation.objectives.lamp import LampError
 from colour_vora.optimisation.steps.curvature import Curvature
@@ -29,7 +29,7 @@ def objective(noise, illuminants="D65"):
 
 
 def expected(shots, noise=3e4):
-    system = open_system(NIKON, None, None, None)
+    system = open_cameras(NIKON, None, None)
     return as_goal(objective(noise, ["D65", "A"]), system).expected_error(system, shots)
 
 

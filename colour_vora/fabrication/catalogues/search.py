@@ -18,13 +18,13 @@ from colour_vora.fabrication.catalogues.stacks import (
     search_stacks,
 )
 from colour_vora.inputs.arguments import Camera
+from colour_vora.inputs.cameras import Cameras, open_cameras, warn_if_typical
 from colour_vora.inputs.catalogue import (
     Catalogue,
     CatalogueSource,
     as_catalogue,
-    settle,
+    refined_for,
 )
-from colour_vora.inputs.family import Family, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import stacked
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.diagnosis import warn_of_losers
@@ -168,22 +168,22 @@ def search_catalogue(
     stack = as_count(stack, "stack", 1, 3)
     count = as_count(count, "count")
     floor = as_floor(mean_transmittance)
-    family = open_cameras(sensitivities, cmfs, shape, passband)
-    goal = as_goal(objective, family.first)
+    cameras = open_cameras(sensitivities, cmfs, shape, several=True, passband=passband)
+    goal = as_goal(objective, cameras)
     stock = as_catalogue(
         catalogue,
         exclude,
-        family.first,
-        lambda size: _require_size(size, stack, count, family, goal),
+        cameras,
+        lambda size: _require_size(size, stack, count, cameras, goal),
     )
-    stacks = best_stacks(family, stock, goal, stack, floor, count, progress, warn)
-    warn_if_typical(family.first)
+    stacks = best_stacks(cameras, stock, goal, stack, floor, count, progress, warn)
+    warn_if_typical(cameras)
     warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
     return stacks
 
 
 def best_stacks(
-    family: Family,
+    cameras: Cameras,
     stock: Catalogue,
     goal: Goal,
     stack: int,
@@ -193,20 +193,21 @@ def best_stacks(
     complain: Callable[[str], object] = id,
 ) -> Stacks:
     """Return the search's result, for arguments that have been through the door."""
-    family = family.on(stock.resolved(family.first, floor).wavelengths)
+    cameras = stock.resolved(cameras, floor)
     while True:
-        _require_size(len(stock.keys), stack, count, family, goal)
-        F = stock.at(family.first.wavelengths)
+        _require_size(len(stock.keys), stack, count, cameras, goal)
+        F = stock.at(cameras.wavelengths)
         chosen, _ = search_stacks(
-            _score(family, goal), F, stock.neutral(F), stack, floor, count, progress
+            _score(cameras, goal), F, stock.neutral(F), stack, floor, count, progress
         )
         used = [row[row >= 0] for row in chosen]
         listed = [
             reduce(stacked, [stock.filters[i] for i in row]) for row in used[:_CHECKED]
         ]
-        if (settled := settle(family.first, listed)) is family.first:
+        finer = refined_for(cameras, listed)
+        if finer is cameras:
             break
-        family = family.on(settled.wavelengths)
+        cameras = finer
     if not used:
         raise ValueError(
             f"mean_transmittance {floor:g} cannot be met: the brightest filter in the "
@@ -214,24 +215,24 @@ def best_stacks(
         )
 
     # The bare camera comes last.
-    whole = family.whole
-    products = family.widened(np.array([F[row].prod(axis=0) for row in used]))
-    products = np.vstack([products, whole.first.f])
-    each = [vora_values(*system.bases(), products) for system in whole.systems.values()]
+    bare_sensors = cameras.without_cut_off()
+    products = cameras.times_cut_off(np.array([F[row].prod(axis=0) for row in used]))
+    products = np.vstack([products, bare_sensors.f])
+    each = [vora_values(*camera.bases(), products) for camera in bare_sensors.each()]
     values = [
-        dict(zip(whole.systems, row, strict=True))
+        dict(zip(bare_sensors.sensors, row, strict=True))
         for row in np.transpose(each).tolist()
     ]
     scores = np.mean(each, axis=0).tolist()
     losses = np.mean(
-        [o.losses(products) for o in goal.objectives(whole)], axis=0
+        [o.losses(products) for o in goal.objectives(bare_sensors)], axis=0
     ).tolist()
     if not beats(losses[-1], losses[0]):
         shown, what = (
             (scores, "scores") if goal.name == "Vora" else (losses, "has a loss of")
         )
         complain(
-            f'no stack beats the bare camera: "{family.name}" {what} '
+            f'no stack beats the bare camera: "{cameras.name}" {what} '
             f"{shown[-1]:.4f}, and {shown[0]:.4f} behind the best"
         )
     return Stacks(
@@ -239,7 +240,7 @@ def best_stacks(
             tuple(stock.keys[j] for j in row),
             designed_filter(
                 products[i],
-                whole.first.wavelengths,
+                bare_sensors.wavelengths,
                 " + ".join(stock.filters[j].name for j in row),
             ),
             scores[i],
@@ -248,29 +249,29 @@ def best_stacks(
             losses[-1],
             values[i],
             values[-1],
-            family.passband,
+            cameras.passband,
         )
         for i, row in enumerate(used)
     )
 
 
-def _score(family: Family, goal: Goal) -> Score:
+def _score(cameras: Cameras, goal: Goal) -> Score:
     if goal.name != "Vora":
-        objectives = goal.objectives(family)
+        objectives = goal.objectives(cameras)
         return lambda block, _: -np.mean([o.losses(block) for o in objectives], axis=0)
-    scorers = [FilterScorer(*system.bases()) for system in family.systems.values()]
+    scorers = [FilterScorer(*camera.bases()) for camera in cameras.each()]
     if len(scorers) == 1:
         return scorers[0]
     return lambda block, _: np.mean([score(block) for score in scorers], axis=0)
 
 
 def _require_size(
-    filters: int, stack: int, count: int, family: Family, goal: Goal
+    filters: int, stack: int, count: int, cameras: Cameras, goal: Goal
 ) -> None:
-    total, n = count_stacks(filters, stack), len(family.first.wavelengths)
+    total, n = count_stacks(filters, stack), len(cameras.wavelengths)
     colours = 0 if goal.setting is None else goal.setting.size
     cost = _NOISY_SAMPLE_COST if goal.noise else _SAMPLE_COST
-    most = MAXIMUM_WORK // (len(family.systems) * (max(n, 60) + colours * cost))
+    most = MAXIMUM_WORK // (len(cameras.sensors) * (max(n, 60) + colours * cost))
     if total > most:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {total:,} stacks of up "

@@ -19,10 +19,14 @@ from colour_vora.fabrication.coatings.result import (
 from colour_vora.fabrication.coatings.search import ELITE, CoatingProblem, search
 from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
 from colour_vora.inputs.arguments import Camera
-from colour_vora.inputs.family import BLOCKING, open_cameras, warn_if_typical
+from colour_vora.inputs.cameras import (
+    Refine,
+    open_cameras,
+    require_channels,
+    warn_if_typical,
+)
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.materials import Index, as_material, as_materials
-from colour_vora.inputs.system import require_channels
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_goal
 from colour_vora.optimisation.objectives.interface import FilterObjective
@@ -33,6 +37,7 @@ from colour_vora.spectra.multilayer import (
     Media,
     Multilayer,
 )
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_finite, as_number
 from colour_vora.utilities.hints import Array, Progress
 
@@ -131,24 +136,21 @@ def optimise_coating(
     lower, upper = _as_bounds(bounds, layers)
     floor, tilts = as_floor(mean_transmittance), _as_angles(angles)
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
-    family = open_cameras(
+    cameras = open_cameras(
         sensitivities,
         cmfs,
         shape,
-        passband,
+        passband=passband,
+        refine=Refine.ALWAYS,
         most=MAXIMUM_COATING_WAVELENGTHS,
-        refines=True,
     )
-    if len(family.systems) > 1:
-        raise ValueError(f"sensitivities holds {family.name}; a coating is for one")
-    system = family.first
     if shots > 1:
-        require_channels(system, shots)
+        require_channels(cameras, shots)
         is_default = isinstance(objective, str) and objective.casefold() == "vora"
         objective = DEFAULT_OBJECTIVE if is_default else objective
-    goal = as_goal(objective, system)
+    goal = as_goal(objective, cameras)
     lower, upper = np.tile(lower, shots), np.tile(upper, shots)
-    given, grid = system.given, system.wavelengths
+    given, grid = cameras.given, cameras.wavelengths
     fine = _no_coarser_than(grid, 1)
     choices = as_materials(materials, given, fine)
     media = Media(
@@ -161,14 +163,14 @@ def optimise_coating(
     def problem_on(wavelengths: Array) -> CoatingProblem:
         _require_room(layers * shots, len(tilts), len(wavelengths), robust=error > 0)
         film, exact = media.film(wavelengths, tilts), np.ones((1, len(lower)))
-        on = family.on(wavelengths)
+        on = cameras.on(wavelengths)
         loss: FilterObjective | None = None
         if shots > 1:
             loss = goal.expected_error(on, shots)
         elif goal.name != "Vora":
             (loss,) = goal.objectives(on)
         return CoatingProblem(
-            film, *on.first.bases(), lower, upper, floor, exact, loss, shots
+            film, *on.bases(), lower, upper, floor, exact, loss, shots
         )
 
     # Two samples for each fringe of the thickest coating allowed, at its shortest.
@@ -188,27 +190,27 @@ def optimise_coating(
             f"passes {problem.light(thicknesses):.4f}"
         )
 
-    family = family.on(wavelengths)
+    cameras = cameras.on(wavelengths)
     titles = (
         [f"Coating {shot + 1}" for shot in range(shots)] if shots > 1 else ["Coating"]
     )
     coatings = [
         Multilayer(
-            f"{title} for {family.name}",
+            f"{title} for {cameras.name}",
             media,
             own,
             tuple(tilts.tolist()),
-            family.whole.first.wavelengths,
+            cameras.without_cut_off().wavelengths,
             error,
-            family.passband,
-            BLOCKING,
+            cameras.passband,
+            defaults.BLOCKING,
         )
         for title, own in zip(titles, thicknesses.reshape(shots, -1), strict=True)
     ]
-    warn_if_typical(system, shots)
+    warn_if_typical(cameras, shots)
     if shots == 1:
-        return coating_design(coatings[0], family.whole)
-    return coated_shots(coatings, family.whole, goal)
+        return coating_design(coatings[0], cameras.without_cut_off())
+    return coated_shots(coatings, cameras.without_cut_off(), goal)
 
 
 def _design(

@@ -11,7 +11,8 @@ import numpy as np
 
 from colour_vora.algebra.vora import vora_values
 from colour_vora.fabrication.shots.result import training_line
-from colour_vora.inputs.family import Family, cut_off_lines
+from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.io.formats.delimited import write_csv
 from colour_vora.io.formats.layer_table import encode_layer_table
 from colour_vora.optimisation.objectives.goal import Goal
@@ -170,7 +171,7 @@ def _write_orders(coatings: Sequence[CoatingDesign], path: FilePath) -> None:
     write_csv(path, b"\n".join(orders))
 
 
-def coating_design(coating: Multilayer, camera: Family) -> CoatingDesign:
+def coating_design(coating: Multilayer, camera: Cameras) -> CoatingDesign:
     """Return the result for some layers, and one ``camera`` on their wavelengths."""
     grid, media = coating.wavelengths, coating.media
     indices = media.indices(grid)
@@ -178,11 +179,11 @@ def coating_design(coating: Multilayer, camera: Family) -> CoatingDesign:
         indices = indices[:, 0]
     film = media.film(grid, np.array(coating.angles))
     curves = film.transmittance(coating.thicknesses[None])[0] * coating.cut_off(grid)
-    at_angles = tuple(vora_values(*camera.first.bases(), curves).tolist())
+    at_angles = tuple(vora_values(*camera.bases(), curves).tolist())
     return CoatingDesign(
         filter=computed_filter(coating.transmittance, grid, coating.name),
         vora_value=at_angles[0],
-        vora_value_unfiltered=float(camera.first.vora_values()),
+        vora_value_unfiltered=float(camera.vora_value()),
         thicknesses=coating.thicknesses,
         indices=indices[:-1],
         substrate=indices[-1] if indices.ndim > 1 else float(indices[-1]),
@@ -193,7 +194,9 @@ def coating_design(coating: Multilayer, camera: Family) -> CoatingDesign:
     )
 
 
-def coated_shots(coatings: list[Multilayer], camera: Family, goal: Goal) -> CoatedShots:
+def coated_shots(
+    coatings: list[Multilayer], camera: Cameras, goal: Goal
+) -> CoatedShots:
     """Return the same for several shots."""
     designs = tuple(coating_design(coating, camera) for coating in coatings)
     F = np.array([design.filter.values for design in designs])

@@ -11,16 +11,20 @@ from colour import SpectralShape
 from colour_vora.fabrication.shots.result import ShotDesign, warn_unless_better
 from colour_vora.fabrication.shots.search import ShotSearch
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
+from colour_vora.inputs.cameras import (
+    Cameras,
+    Refine,
+    open_cameras,
+    require_channels,
+    warn_if_typical,
+)
 from colour_vora.inputs.catalogue import (
     Catalogue,
     CatalogueSource,
     as_catalogue,
-    settle,
+    refined_for,
 )
-from colour_vora.inputs.family import Family, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
-from colour_vora.inputs.passband import Band
-from colour_vora.inputs.system import require_channels
 from colour_vora.optimisation.constraints import (
     MAXIMUM_COEFFICIENTS,
     Constraints,
@@ -117,34 +121,32 @@ def optimise_shots(
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = None if starts is None else as_count(starts, "starts", 1, 10_000)
     rng = np.random.default_rng(as_count(seed, "seed", 0))
-    family = open_cameras(
+    cameras = open_cameras(
         sensitivities,
         cmfs,
         shape,
-        passband,
-        fixed=catalogue is None,
+        several=True,
+        passband=passband,
+        refine=Refine.NEVER if catalogue is None else Refine.DEFAULT_GRID,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    system = family.first
-    require_channels(system, shots)
-    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, system)
+    require_channels(cameras, shots)
+    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, cameras)
     goal.require_noise()
     if catalogue is None:
         if tuple(exclude):
             raise ValueError("exclude needs a catalogue")
-        constraints = make_constraints(
-            basis, bounds, None, family.band or Band(system.wavelengths)
-        )
-        design = design_shots(family, constraints, goal, shots, rng, starts, progress)
+        constraints = make_constraints(basis, bounds, None, cameras.band)
+        design = design_shots(cameras, constraints, goal, shots, rng, starts, progress)
     else:
         stock = as_catalogue(
             catalogue,
             exclude,
-            system,
-            lambda size: require_search_fits(size + 1, shots, starts, family, goal),
+            cameras,
+            lambda size: require_search_fits(size + 1, shots, starts, cameras, goal),
         )
-        design = pick_shots(family, stock, goal, shots, rng, starts, progress)
-    warn_if_typical(system, shots)
+        design = pick_shots(cameras, stock, goal, shots, rng, starts, progress)
+    warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "shots")
     return design
 
@@ -170,7 +172,7 @@ def shot_starts(
 
 
 def design_shots(
-    family: Family,
+    cameras: Cameras,
     constraints: Constraints,
     goal: Goal,
     shots: int,
@@ -186,7 +188,7 @@ def design_shots(
             f"{B.shape[1] * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}"
         )
     wanted = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
-    objective = goal.expected_error(family, shots)
+    objective = goal.expected_error(cameras, shots)
     run = best_run(
         objective,
         constraints.repeated(shots),
@@ -196,13 +198,13 @@ def design_shots(
     if not run.converged:
         warn(f"the best design of the shots stopped early. {run.message}")
     F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
-    names = [f"Shot {i + 1} for {family.name}" for i in range(shots)]
+    names = [f"Shot {i + 1} for {cameras.name}" for i in range(shots)]
     message = f"The best of a seeded search from {len(wanted)} starts: a local optimum."
-    return _result(family, goal, F, names, names, False, message)
+    return _result(cameras, goal, F, names, names, False, message)
 
 
 def pick_shots(
-    family: Family,
+    cameras: Cameras,
     stock: Catalogue,
     goal: Goal,
     shots: int,
@@ -211,9 +213,9 @@ def pick_shots(
     progress: Progress | None = None,
 ) -> ShotDesign:
     """Return stock filters, for arguments that have been through the door."""
-    family = family.on(stock.resolved(family.first, _BRIGHT, _GROSS).wavelengths)
-    system, exact = family.first, shots < 3
-    total = require_search_fits(len(stock.keys) + 1, shots, starts, family, goal)
+    cameras = stock.resolved(cameras, _BRIGHT, _GROSS)
+    exact = shots < 3
+    total = require_search_fits(len(stock.keys) + 1, shots, starts, cameras, goal)
     starts, done = starts or _CATALOGUE_STARTS, 0
 
     def tick(count: int) -> None:
@@ -222,17 +224,15 @@ def pick_shots(
         if progress:
             progress(done, total if exact else starts)
 
-    F = np.vstack([np.ones(len(system.wavelengths)), stock.at(system.wavelengths)])
-    objective = goal.expected_error(family, shots)
+    F = np.vstack([np.ones(len(cameras.wavelengths)), stock.at(cameras.wavelengths)])
+    objective = goal.expected_error(cameras, shots)
     search = ShotSearch(objective, F)
     chosen = search.exact(tick) if exact else search.swapping(starts, rng, tick)
-    clear = Curves(CLEAR, system.given, np.ones((len(system.given), 1)))
+    clear = Curves(CLEAR, cameras.given, np.ones((len(cameras.given), 1)))
     parts = [clear, *stock.filters]
-    finer = settle(system, [parts[i] for i in chosen], shots=True)
-    if finer is not system:
-        return pick_shots(
-            family.on(finer.wavelengths), stock, goal, shots, rng, starts, progress
-        )
+    finer = refined_for(cameras, [parts[i] for i in chosen], shots=True)
+    if finer is not cameras:
+        return pick_shots(finer, stock, goal, shots, rng, starts, progress)
     message = (
         f"The best of all {total:,} {'pairs' if shots == 2 else 'choices'}."
         if exact
@@ -240,7 +240,7 @@ def pick_shots(
     )
     keys, names = [CLEAR, *stock.keys], [part.name for part in parts]
     return _result(
-        family,
+        cameras,
         goal,
         F[chosen],
         [keys[i] for i in chosen],
@@ -251,15 +251,15 @@ def pick_shots(
 
 
 def require_search_fits(
-    filters: int, shots: int, starts: int | None, family: Family, goal: Goal
+    filters: int, shots: int, starts: int | None, cameras: Cameras, goal: Goal
 ) -> int:
     """Return how many sets of filters the search scores, unless that is too many."""
     sets = {1: filters, 2: filters * (filters + 1) // 2}.get(
         shots, (starts or _CATALOGUE_STARTS) * _SWEEPS * shots * filters
     )
     assert goal.setting is not None
-    k, size = family.first.Q.shape[1], goal.setting.size * len(family.systems)
-    colours = size + 500 * len(goal.setting.lights) * len(family.systems)
+    k, size = cameras.channel_count, goal.setting.size * len(cameras.sensors)
+    colours = size + 500 * len(goal.setting.lights) * len(cameras.sensors)
     most = _MAXIMUM_WORK // (colours * k * k * max(shots - 1, 1))
     if sets > most or filters * k * size > MAXIMUM_MATRIX:
         raise ValueError(
@@ -271,7 +271,7 @@ def require_search_fits(
 
 
 def _result(
-    family: Family,
+    cameras: Cameras,
     goal: Goal,
     F: Array,
     keys: list[str],
@@ -279,12 +279,12 @@ def _result(
     exact: bool,
     message: str,
 ) -> ShotDesign:
-    whole, F = family.whole, family.widened(F)
-    objective = goal.expected_error(whole, len(F))
-    after, before = whole.vora_values(F), whole.vora_values()
+    bare_sensors, F = cameras.without_cut_off(), cameras.times_cut_off(F)
+    objective = goal.expected_error(bare_sensors, len(F))
+    after, before = bare_sensors.vora_values(F), bare_sensors.vora_values()
     return ShotDesign(
         filters=tuple(
-            designed_filter(f, whole.first.wavelengths, name)
+            designed_filter(f, bare_sensors.wavelengths, name)
             for f, name in zip(F, names, strict=True)
         ),
         names=tuple(keys),
@@ -297,8 +297,8 @@ def _result(
         vora_values=after,
         vora_values_unfiltered=before,
         losses=dict(
-            zip(whole.systems, objective.by_camera(F, len(after)), strict=True)
+            zip(bare_sensors.sensors, objective.by_camera(F, len(after)), strict=True)
         ),
-        passband=family.passband,
+        passband=cameras.passband,
         _conditions=goal.in_words(),
     )

@@ -23,10 +23,9 @@ from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
 from colour_vora.fabrication.tolerances.imperfections import Imperfections
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
+from colour_vora.inputs.cameras import open_cameras
 from colour_vora.inputs.materials import as_multilayers
-from colour_vora.inputs.passband import own_grid
 from colour_vora.inputs.scene import as_setting
-from colour_vora.inputs.system import open_system
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.multilayer import DEFAULT_THICKNESS_ERROR, Multilayer
 from colour_vora.utilities.checks import as_count, as_number
@@ -207,25 +206,30 @@ def analyse_tolerance(
     )
     # A stream for each error, so that leaving one out does not redraw the others.
     streams = np.random.default_rng(as_count(seed, "seed", 0)).spawn(5)
-    own = own_grid(filter, shots) if coating is None else coating.wavelengths
     noise = as_noise(noise)
-    system = open_system(
-        sensitivities, cmfs, filter, shape, shots=shots, shows_bare=True, default=own
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        transmittance=filter,
+        shots=shots,
+        shows_bare=True,
+        own_grid=None if coating is None else coating.wavelengths,
     )
-    if system.filters is None:
+    if cameras.filters is None:
         raise ValueError("shots is empty")
     if coating is None:
-        coatings = [None] * len(np.atleast_2d(system.f))
-    elif len(coatings) != len(np.atleast_2d(system.f)) or (
+        coatings = [None] * len(np.atleast_2d(cameras.f))
+    elif len(coatings) != len(np.atleast_2d(cameras.f)) or (
         filter is not None and shots is not None
     ):
         raise ValueError(
             "give each coating's shot by itself, so that its layers can vary"
         )
-    require_matrix_fits(draws, system.f.size, "draws × wavelengths")
-    setting = as_setting(system, reflectances, illuminants, training)
-    comparison = Comparison(setting.scene(system), method)
-    correction = as_correction(correction, len(np.atleast_2d(system.f)), noise)
+    require_matrix_fits(draws, cameras.f.size, "draws × wavelengths")
+    setting = as_setting(cameras, reflectances, illuminants, training)
+    comparison = Comparison(setting.scene(cameras), method)
+    correction = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
 
     def error_of(fitted: Correction) -> float:
         if noise is None:
@@ -233,21 +237,21 @@ def analyse_tolerance(
         return float(expected_errors(comparison, fitted, noise, _POINTS).mean())
 
     copies = zip(
-        errors.filters(system, coatings, streams),
-        errors.cameras(system, streams[4]),
+        errors.filters(cameras, coatings, streams),
+        errors.cameras(cameras, streams[4]),
         strict=True,
     )
-    figures, V = np.empty((4, draws + 1)), system.bases()[1]
+    figures, V = np.empty((4, draws + 1)), cameras.bases()[1]
     for i, (F, camera) in enumerate(copies):
         scene = comparison.scene
-        if camera is not system.camera:
-            scene = setting.scene(replace(system, camera=camera))
+        if camera is not cameras.sensor:
+            scene = setting.scene(replace(cameras, sensors={camera.name: camera}))
         fitted = fit_correction(comparison, scene.tables(F), correction, noise)
         if not i:
             designed = fitted
         drift = fitted.white / designed.white
         figures[:, i] = (
-            bare_vora_value(channels_of(F, camera.at(system.wavelengths)), V),
+            bare_vora_value(channels_of(F, camera.at(cameras.wavelengths)), V),
             error_of(fitted),
             error_of(replace(fitted, matrices=designed.matrices)),
             error_of(replace(designed, camera=fitted.camera * drift)),
@@ -264,12 +268,12 @@ def analyse_tolerance(
         delta_E_percentile_95=float(np.percentile(refitted, 95)),
         vora_value_nominal=float(figures[0, 0]),
         delta_E_nominal=float(figures[1, 0]),
-        vora_value_unfiltered=float(bare_vora_value(system.Q, V)),
+        vora_value_unfiltered=float(bare_vora_value(cameras.Q, V)),
         delta_E_unfiltered=error_of(bare),
         method=comparison.method,
         errors=str(errors),
         conditions=conditions(comparison, noise, everywhere=True),
-        camera=system.camera.name,
+        camera=cameras.sensor.name,
         delta_E_kept=kept,
         delta_E_balanced=balanced,
         delta_E_kept_percentile_95=float(np.percentile(kept, 95)),

@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.sensitivities import Sensor
-from colour_vora.inputs.system import System
 from colour_vora.spectra.bases import cosine_basis
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.multilayer import Multilayer
@@ -40,14 +40,14 @@ class Imperfections:
         return f"{text}, in the camera's channels too" if self.camera else text
 
     def filters(
-        self, system: System, coatings: list[Multilayer | None], streams: list[Random]
+        self, cameras: Cameras, coatings: list[Multilayer | None], streams: list[Random]
     ) -> Array:
         """Return ``(copies, shots, n)``. A clear shot has no filter to be imperfect."""
-        grid = system.wavelengths
+        grid = cameras.wavelengths
         shots: list[Array] = []
-        assert system.filters is not None
-        lamp = system.filters.lamp
-        for part in system.filters.parts:
+        assert cameras.filters is not None
+        lamp = cameras.filters.lamp
+        for part in cameras.filters.parts:
             for column in range(part.values.shape[1]):
                 seen = self._seen(grid, streams[0])
                 if (coating := coatings[len(shots)]) is None:
@@ -59,7 +59,7 @@ class Imperfections:
                         lamp.at(seen.ravel()).reshape(seen.shape) / lamp.at(grid).T
                     )
                 elif (
-                    len(system.filters.parts) > 1
+                    len(cameras.filters.parts) > 1
                     and (part.values[:, column] == 1).all()
                 ):
                     shots.append(curves)
@@ -68,19 +68,19 @@ class Imperfections:
                 shots.append(curves.clip(0, 1 if lamp is None else None))
         return np.stack(shots, axis=1)
 
-    def cameras(self, system: System, stream: Random) -> list[Sensor]:
+    def cameras(self, cameras: Cameras, stream: Random) -> list[Sensor]:
         """Return a camera for each copy."""
         if not self.camera:
-            return [system.camera] * (self.draws + 1)
-        grid, channels = system.wavelengths, []
-        curves = Curves("", grid, system.Q)
-        for column in range(system.Q.shape[1]):
+            return [cameras.sensor] * (self.draws + 1)
+        grid, channels = cameras.wavelengths, []
+        curves = Curves("", grid, cameras.Q)
+        for column in range(cameras.Q.shape[1]):
             seen = self._seen(grid, stream)
             shifted = curves.at(seen.ravel())[:, column].reshape(seen.shape)
             channels.append(shifted * self._gains(len(grid), stream))
         copies = np.stack(channels, axis=-1)[1:]
-        return [system.camera] + [
-            replace(system.camera, parts=(Curves("", grid, Q),), front=None)
+        return [cameras.sensor] + [
+            replace(cameras.sensor, parts=(Curves("", grid, Q),), front=None)
             for Q in copies
         ]
 

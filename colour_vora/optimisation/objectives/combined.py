@@ -50,12 +50,15 @@ class InBand:
     def __call__(self, f: Array) -> Point:
         """Return the objective at ``f``."""
         return _BandPoint(
-            f, self._objective(self._band.whole(f)), self._band.inside, self._widened
+            f,
+            self._objective(self._band.with_blocking(f)),
+            self._band.inside,
+            self._widened,
         )
 
     def _widened(self, B: Array) -> Array:
         if self._basis[0] is not B:
-            self._basis = B, self._band.widened(B)
+            self._basis = B, self._band.padded(B)
         return self._basis[1]
 
 

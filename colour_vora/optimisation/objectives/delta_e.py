@@ -11,8 +11,8 @@ from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import whiten
 from colour_vora.evaluation.correction import require_enough_samples
 from colour_vora.evaluation.difference import KNEE, OPPONENTS
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.scene import Scene
-from colour_vora.inputs.system import System
 from colour_vora.optimisation.objectives.difference_gradients import (
     SQUARED_DIFFERENCE_METHODS,
 )
@@ -25,8 +25,8 @@ _BLOCK = 2**13
 class MeanDeltaE:
     """A :class:`DeltaEObjective` for one camera, with its analytic gradient."""
 
-    def __init__(self, system: System, scene: Scene, method: str) -> None:
-        self.bases = system.bases()
+    def __init__(self, cameras: Cameras, scene: Scene, method: str) -> None:
+        self.bases = cameras.bases()
         self._squared = SQUARED_DIFFERENCE_METHODS[method]
         self._camera, self._R = scene.camera, np.ascontiguousarray(scene.reflectances)
         require_enough_samples(self._R.shape[1], self._camera.shape[1], "reflectances")

@@ -9,9 +9,8 @@ from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
 from colour_vora.evaluation.difference import SMOOTH_METHODS, Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.inputs.arguments import Spectra
-from colour_vora.inputs.family import Family
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.scene import Setting, as_setting
-from colour_vora.inputs.system import System
 from colour_vora.optimisation.objectives.delta_e import MeanDeltaE
 from colour_vora.optimisation.objectives.difference_gradients import (
     SQUARED_DIFFERENCE_METHODS,
@@ -80,14 +79,14 @@ class Goal:
     setting: Setting | None = None
     noise: NoiseModel | None = None
 
-    def objective(self, system: System, alpha: float = 0) -> FilterObjective:
-        """Return what a solver minimises for ``system``."""
+    def objective(self, cameras: Cameras, alpha: float = 0) -> FilterObjective:
+        """Return what a solver minimises for ``cameras``."""
         if self.setting is None:
-            Q, V = system.bases()
-            return FitObjective(Q, OBJECTIVE_TARGETS[self.name](system.X, V), alpha)
+            Q, V = cameras.bases()
+            return FitObjective(Q, OBJECTIVE_TARGETS[self.name](cameras.X, V), alpha)
         if self.noise is None:
-            return MeanDeltaE(system, self.setting.scene(system), self.name)
-        return self.expected_error(system, 1)
+            return MeanDeltaE(cameras, self.setting.scene(cameras), self.name)
+        return self.expected_error(cameras, 1)
 
     def require_noise(self) -> tuple[Setting, NoiseModel]:
         """Refuse a goal that cannot guide several shots, or a lamp."""
@@ -107,26 +106,27 @@ class Goal:
             f"{len(setting.samples.names):,} samples that it was designed on"
         )
 
-    def expected_error(self, cameras: System | Family, shots: int) -> ExpectedError:
+    def expected_error(self, cameras: Cameras, shots: int) -> ExpectedError:
         """Return L for so many ``shots``; for several cameras, their mean."""
         setting, noise = self.require_noise()
-        family = cameras if isinstance(cameras, Family) else Family({"": cameras})
-        return ExpectedError(Comparison(family.scene(setting), self.name), noise, shots)
+        return ExpectedError(
+            Comparison(setting.scene(cameras), self.name), noise, shots
+        )
 
-    def objectives(self, family: Family) -> list[FilterObjective]:
-        """Return the objectives whose mean a ``family`` minimises."""
+    def objectives(self, cameras: Cameras) -> list[FilterObjective]:
+        """Return the objectives whose mean a ``cameras`` minimises."""
         if self.noise is not None:
-            return [self.expected_error(family, 1)]
-        return [self.objective(system) for system in family.systems.values()]
+            return [self.expected_error(cameras, 1)]
+        return [self.objective(camera) for camera in cameras.each()]
 
 
-def as_goal(objective: object, system: System) -> Goal:
+def as_goal(objective: object, cameras: Cameras) -> Goal:
     """Return a user's ``objective``."""
     if not isinstance(objective, DeltaEObjective):
         return Goal(choose(objective, OBJECTIVE_TARGETS, "objective"))
     reflectances, illuminants = objective.reflectances, objective.illuminants
     setting = as_setting(
-        system,
+        cameras,
         RAWTOACES_PATCHES if reflectances is None else reflectances,
         _TRAINING_ILLUMINANTS if illuminants is None else illuminants,
     )

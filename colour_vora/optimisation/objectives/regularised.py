@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from colour_vora.algebra.fit import dense_hessian
 from colour_vora.inputs.arguments import Camera, Spectra
+from colour_vora.inputs.cameras import Refine, open_batch, require_no_batch
 from colour_vora.inputs.filters import sample_basis
-from colour_vora.inputs.system import open_batch, require_single
 from colour_vora.optimisation.objectives.fit import FitObjective, FitPoint
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.utilities.checks import as_finite, as_number
@@ -60,13 +60,15 @@ class RegularisedObjective:
         basis: int | Spectra | None = None,
         shape: SpectralShape | None = None,
     ) -> None:
-        system = require_single(
-            open_batch(sensitivities, cmfs, None, shape, basis=basis, fixed=True)
+        cameras = require_no_batch(
+            open_batch(
+                sensitivities, cmfs, None, shape, basis=basis, refine=Refine.NEVER
+            )
         )
-        self._objective = FitObjective(*system.bases(), as_number(alpha, "alpha"))
-        B = None if basis is None else sample_basis(basis, system.wavelengths)
+        self._objective = FitObjective(*cameras.bases(), as_number(alpha, "alpha"))
+        B = None if basis is None else sample_basis(basis, cameras.wavelengths)
         self._B = None if B is None else B.copy()
-        self._size = len(system.wavelengths) if B is None else B.shape[1]
+        self._size = len(cameras.wavelengths) if B is None else B.shape[1]
         self._last: tuple[bytes, FitPoint] | None = None
 
     def value(self, x: ArrayLike) -> float:

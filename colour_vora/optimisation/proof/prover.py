@@ -50,7 +50,7 @@ def as_prover(
         return None
     default = isinstance(certify, bool | np.bool_)
     tolerance = _TOLERANCE if default else as_number(certify, "certify", 1e-9, 1)
-    if goal.name != "Vora" or alpha or len(problem.systems) > 1:
+    if goal.name != "Vora" or alpha or len(problem.cameras.sensors) > 1:
         other = (
             f'the objective "{goal.name}"'
             if goal.setting is None
@@ -59,7 +59,7 @@ def as_prover(
         if goal.name == "Vora":
             other = "the penalty alpha" if alpha else "a mean over several cameras"
         raise ValueError(f"certify covers the Vora-Value of one camera, not {other}")
-    B, (Q, V) = problem.constraints.basis, problem.first.bases()
+    B, (Q, V) = problem.constraints.basis, problem.cameras.bases()
     unknowns = len(problem.constraints.lower) if B is None else B.shape[1]
     if (size := (unknowns + 1) * Q.shape[1] * V.shape[1]) > MAXIMUM_SIZE:
         raise ValueError(
@@ -69,8 +69,8 @@ def as_prover(
         )
     kind = "cosines" if isinstance(basis, Integral) else "given vectors"
     names = {
-        "camera": problem.first.camera.name,
-        "observer": problem.first.observer.name,
+        "camera": problem.cameras.name,
+        "observer": problem.cameras.observer.name,
         "basis": "none" if B is None else f"{unknowns} {kind}",
         "version": __version__,
     }
@@ -90,7 +90,7 @@ class Prover:
         self._progress: Progress | None = None
         self._better: _Found | None = None
         # Each channel can give at most its share.
-        Q, V = problem.first.bases()
+        Q, V = problem.cameras.bases()
         self._bound = min(Q.shape[1] / V.shape[1], 1.0)
         self._proof: dict[str, Array] = {}
 
@@ -129,7 +129,7 @@ class Prover:
         evidence = self._proof or self._evidence(np.empty(0), np.empty(0))
         evidence |= {
             "gamma": np.array(self._bound),
-            "filter": self._problem.band.whole(self._f),
+            "filter": self._problem.band.with_blocking(self._f),
         }
         return self._better, Certificate(self._bound, proved, self._tolerance, evidence)
 
@@ -167,7 +167,7 @@ class Prover:
     def _attempts(self, gap: float) -> Iterator[None]:
         """Work on a bound ``gap`` above the design, pausing after each round."""
         gamma, statement = self._gamma(gap), self._statement
-        y = statement.coefficients(self._problem.band.whole(self._f))
+        y = statement.coefficients(self._problem.band.with_blocking(self._f))
         for focus, rounds in ((narrow_focus, _QUICK_ROUNDS), (wide_focus, None)):
             programme = Programme(statement, focus(statement, y, gap))
             for W, multipliers in islice(programme.attempts(self._scs, gamma), rounds):

@@ -105,8 +105,8 @@ class Statement:
 
 def make_statement(problem: Problem, f: Array) -> Statement:
     """Return the statement, scaled to suit the optimum ``f``."""
-    system, band, constraints = problem.first, problem.band, problem.constraints
-    Q, n, whole = system.Q, len(f), band.whole(f)
+    system, band, constraints = problem.cameras, problem.band, problem.constraints
+    Q, n, whole = system.Q, len(f), band.with_blocking(f)
     basis, V = system.bases()
     peaks = np.abs(Q).max(axis=0) + 1e-300
     # The channels are mixed to be orthonormal behind a filter that is nowhere opaque.
@@ -119,7 +119,7 @@ def make_statement(problem: Problem, f: Array) -> Statement:
     else:
         B = constraints.basis @ whiten(weights[:, None] * constraints.basis)[1]
     t = np.append(np.zeros(B.shape[1]), 5 / n**0.5)
-    A = np.column_stack([band.widened(B), band.whole(np.zeros(n)) * t[-1]])
+    A = np.column_stack([band.padded(B), band.with_blocking(np.zeros(n)) * t[-1]])
     inside = np.arange(len(whole))[band.inside]
     rows = (
         inside
@@ -134,8 +134,8 @@ def make_statement(problem: Problem, f: Array) -> Statement:
         V,
         A,
         t,
-        band.whole(constraints.lower),
-        band.whole(constraints.upper),
+        band.with_blocking(constraints.lower),
+        band.with_blocking(constraints.upper),
         constraints.floor,
         inside,
         rows,
