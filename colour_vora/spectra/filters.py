@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from functools import lru_cache
 from numbers import Real
 from typing import Any, Protocol, Self, TypeVar, cast
 
@@ -320,30 +319,8 @@ def computed_filter(
 
 
 def designed_filter(values: Array, wavelengths: Array, name: str) -> SpectralFilter:
-    """Return a filter of our own making, which needs no checks."""
-    # colour's constructor would take a sixth of a design's time.
-    filter = object.__new__(SpectralFilter)
-    vars(filter).update(_unshared(_blank(wavelengths.tobytes())))
-    filter[:] = np.minimum(np.maximum(values, 0), 1)
-    filter.name = filter.display_name = name
-    return filter
-
-
-@lru_cache(maxsize=8)
-def _blank(wavelengths: bytes) -> dict[str, Any]:
-    domain = np.frombuffer(wavelengths).copy()
-    return SpectralFilter(np.ones(len(domain)), domain).__getstate__()
-
-
-def _unshared(state: dict[str, Any]) -> dict[str, Any]:
-    """Return ``state`` with containers of its own, faster than ``deepcopy`` would."""
-    state = state.copy()
-    for key, value in state.items():
-        if isinstance(value, dict):
-            state[key] = _unshared(value)
-        elif isinstance(value, (list, np.ndarray)):
-            state[key] = value.copy()
-    return state
+    """Return a filter of our own making, which only rounding takes outside 0 to 1."""
+    return SpectralFilter(values.clip(0, 1), wavelengths.copy(), name=name)
 
 
 class HoldsShots(Protocol):
