@@ -41,10 +41,6 @@ resources.
 """
 
 
-# Tells a downloaded camera from a bundled one of the same name.
-_DOWNLOADED = " (rawtoaces-data)"
-
-
 #: The word for a camera with no curves, and that camera's name.
 ANY = "any"
 TYPICAL = "A typical camera"
@@ -62,12 +58,18 @@ def _typical_camera() -> TypicalCamera:
     return TypicalCamera(values, np.arange(400.0, 701, 10), name=TYPICAL)
 
 
+def _downloaded() -> dict[str, str]:
+    """Return the published name of each downloaded camera, by our name for it."""
+    bundled = list(MSDS_CAMERAS)
+    return {
+        f"{name} (rawtoaces-data)" if name in bundled else name: name
+        for name in downloaded_names()
+    }
+
+
 def camera_names() -> list[str]:
     """Return the name of every camera that is at hand."""
-    bundled = list(MSDS_CAMERAS)
-    return bundled + [
-        name + _DOWNLOADED * (name in bundled) for name in downloaded_names()
-    ]
+    return [*MSDS_CAMERAS, *_downloaded()]
 
 
 def camera_named(name: str) -> MultiSpectralDistributions:
@@ -76,7 +78,7 @@ def camera_named(name: str) -> MultiSpectralDistributions:
         return _typical_camera()
     if name in list(MSDS_CAMERAS):
         return MSDS_CAMERAS[name]
-    camera = downloaded_camera(name.removesuffix(_DOWNLOADED))
+    camera = downloaded_camera(_downloaded()[name])
     camera.name = name
     return camera
 

@@ -1,6 +1,5 @@
 """What every format's reader returns: curves as they stand in the file."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -72,14 +71,18 @@ class Dataset:
         return self.kind or (None if curve.named else quantity_of(curve.label))
 
 
+class MadeUpLabel(str):
+    """The label that we give a column which has no heading."""
+
+
 def unnamed(index: int) -> str:
     """Return the label of the value column at ``index``, which has no heading."""
-    return f"column {index}"
+    return MadeUpLabel(f"column {index}")
 
 
 def is_unnamed(label: str) -> bool:
     """Return whether ``label`` came from :func:`unnamed`."""
-    return bool(re.fullmatch(r"column \d+", label))
+    return isinstance(label, MadeUpLabel)
 
 
 def pick(source: Source, labels: list[str], wanted: object, name: str) -> int:

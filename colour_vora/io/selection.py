@@ -136,7 +136,7 @@ def _named(
             name = curve.label if curve.named else own_name(curve.label) or curve.label
             if len(curves) == 1:
                 name = dataset.name or (source.path.stem if total == 1 else name)
-            elif tables > 1 or is_unnamed(name):
+            elif tables > 1 or is_unnamed(curve.label):
                 name = f"{dataset.name or source.path.stem} {name}"
             found.append(Candidate(name, curve, dataset))
     return found

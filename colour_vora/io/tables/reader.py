@@ -48,11 +48,19 @@ def read_table(source: Source, sheet: Sheet) -> list[Dataset]:
     if len(kept) < len(datasets):
         source.note("left out a block that repeats a finer one")
     for number, dataset in enumerate(kept, 1):
-        own = own_name(dataset.curves[0].label) if len(dataset.curves) == 1 else ""
         if len(kept) > 1 and not dataset.name:
-            named = own and not is_unnamed(own) and not is_bare(own)
-            dataset.name = own if named else f"{source.path.stem} {number}"
+            dataset.name = (
+                _name_of_only_curve(dataset) or f"{source.path.stem} {number}"
+            )
     return kept
+
+
+def _name_of_only_curve(dataset: Dataset) -> str:
+    """Return the name in the heading of a table of one curve, if there is one."""
+    label = dataset.curves[0].label
+    if len(dataset.curves) > 1 or is_unnamed(label) or is_bare(label):
+        return ""
+    return own_name(label)
 
 
 def require_table(source: Source, sheet: Sheet) -> list[Dataset]:
