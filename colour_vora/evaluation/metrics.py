@@ -12,10 +12,11 @@ from colour_vora.algebra.fit import Fit, dense_hessian
 from colour_vora.algebra.measures import luther_residuals, q_factors
 from colour_vora.algebra.vora import rank, vora_value_and_gradient
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.cameras import (, require_no_batch
+from colour_vora.inputs.cameras import (
     Refine,
     open_batch,
     open_cameras,
+    require_no_batch,
 )
 from colour_vora.inputs.filters import sample_basis
 from colour_vora.spectra.bases import require_matrix_fits
