@@ -9,4 +9,5 @@ import pytest
 @pytest.fixture(autouse=True)
 def _in_empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLOUR_VORA_CACHE", str(tmp_path))
     plt.switch_backend("agg")

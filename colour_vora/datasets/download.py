@@ -46,16 +46,17 @@ def registry() -> dict[str, _Entry]:
     return {name: _Entry(file, sha256) for file, sha256, name in rows}
 
 
-def cache_folder() -> Path:
-    """Return where the files are kept."""
+def cache_path(name: str) -> Path:
+    """Return the place of a file or a folder in the user's cache."""
     from platformdirs import user_cache_path
 
-    return (
-        Path(
-            os.environ.get("COLOUR_VORA_CACHE") or user_cache_path("colour-vora")
-        ).expanduser()
-        / "rawtoaces-data"
-    )
+    root = os.environ.get("COLOUR_VORA_CACHE") or user_cache_path("colour-vora")
+    return Path(root, name).expanduser()
+
+
+def cache_folder() -> Path:
+    """Return where the cameras' files are kept."""
+    return cache_path("rawtoaces-data")
 
 
 def downloaded_names() -> list[str]:
