@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import zlib
 from collections.abc import Callable
 from numbers import Real
 from typing import Any, Protocol, Self, TypeVar, cast
@@ -159,7 +160,10 @@ class SpectralFilter(SpectralDistribution):
         Return a camera, an illuminant or reflectances as seen through the filter.
 
         The result is a copy, with the class, labels and wavelengths of ``spectra``.
-        It warns if those miss some of the filter's detail, or run far past its data.
+        Its ``display_name`` names the filter too, and its ``name`` adds a checksum,
+        so that colour's plots tell it from any other result.
+        It warns if the wavelengths miss some of the filter's detail, or run far past
+        its data.
 
         Examples
         --------
@@ -174,7 +178,7 @@ class SpectralFilter(SpectralDistribution):
                 "spectra must be a SpectralDistribution or a "
                 f"MultiSpectralDistributions, not {type(spectra).__name__}"
             )
-        seen = capture(spectra, "spectra")
+        seen = capture(spectra, "spectra", "Spectra")
         curve = capture(self, "transmittance", "Filter")
         wavelengths = seen.wavelengths
         require_fractions(curve.values, "transmittance")
@@ -188,6 +192,10 @@ class SpectralFilter(SpectralDistribution):
         values = seen.values * curve.at(wavelengths)
         result = spectra.copy()
         result.values = values[:, 0] if isinstance(spectra, Signal) else values
+        result.display_name = f"{seen.name} through {curve.name}"
+        # colour's plots drop an object whose name they have seen, and two filters may
+        # well share a name. So the name ends in a checksum of the values.
+        result.name = f"{result.display_name} [{zlib.crc32(values.tobytes()):08x}]"
         return cast(_Spectral, result)
 
     def at_thickness(self, ratio: float) -> Self:

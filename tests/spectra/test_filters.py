@@ -111,6 +111,40 @@ def test_a_filtered_camera_works_in_colour(filter):
     plt.close(figure)
 
 
+def variants(spectra):
+    """Bare; through two filters of one name and mean; and through one of them twice."""
+    rising = cv.SpectralFilter({300: 0.4, 800: 0.9})
+    falling = cv.SpectralFilter({300: 0.9, 800: 0.4})
+    once = rising.apply(spectra)
+    return [spectra, once, falling.apply(spectra), rising.apply(once)]
+
+
+@pytest.mark.parametrize(
+    ("plot", "spectra"),
+    [
+        (colour.plotting.plot_multi_cmfs, NIKON),
+        (colour.plotting.plot_multi_sds, NIKON),
+        (colour.plotting.plot_multi_illuminant_sds, D65),
+        (colour.plotting.plot_multi_sds, colour.sd_ones(Shape(400, 700, 10))),
+    ],
+    ids=["cmfs", "cameras", "illuminants", "reflectances"],
+)
+def test_colours_plots_draw_every_filtered_copy(plot, spectra):
+    copies = variants(spectra)
+    _, axes = plot(copies, show=False)
+    drawn = [line.get_ydata() for line in axes.lines if len(line.get_ydata()) > 2]
+    wanted = np.column_stack([copy.values for copy in copies]).T
+    assert_allclose(drawn, wanted)
+
+
+def test_a_filtered_copy_is_named_after_both(filter):
+    seen = filter.apply(NIKON)
+    assert seen.display_name == "Nikon 5100 (NPL) through Mine"
+    assert seen.name.startswith(seen.display_name)
+    assert seen.name == filter.apply(NIKON).name
+    assert NIKON.name == NIKON.display_name == "Nikon 5100 (NPL)"
+
+
 def test_apply_takes_illuminants_and_reflectances(filter):
     for light in (filter.apply(D65), D65 * filter):
         assert (type(light), light.shape) == (type(D65), D65.shape)
