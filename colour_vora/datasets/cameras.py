@@ -12,7 +12,7 @@ from colour.characterisation.aces_it import ROOT_RESOURCES_RAWTOACES
 from colour.utilities import LazyCanonicalMapping
 
 from colour_vora.datasets.download import downloaded_camera, downloaded_names, registry
-from colour_vora.utilities.checks import choose, name_or_path
+from colour_vora.utilities.checks import UnknownNameError, choose, name_or_path
 
 
 def _canon_5d_mark_ii() -> RGB_CameraSensitivities:
@@ -93,17 +93,16 @@ def camera_or_path(text: str, others: Sequence[str] = ()) -> str | Path:
         return name_or_path(
             text, [*others, *camera_names()], "observer" if others else "camera"
         )
-    except ValueError as error:
+    except UnknownNameError as error:
         with suppress(ValueError):
             text = choose(text, registry(), "camera")
         if text in registry():
             raise ValueError(
                 f'"{text}" is not downloaded yet; run download_cameras()'
             ) from None
-        if others or "no such file" in str(error):
+        if others:
             raise
-        stop = "" if str(error).endswith("?") else "."
         raise ValueError(
-            f'{error}{stop} For a camera with no curves, give "{ANY}" for advice, '
-            "or use calibrate() with a chart"
+            f'{error} (For a camera with no curves, give "{ANY}" for advice, or use '
+            "calibrate() with a chart.)"
         ) from None
