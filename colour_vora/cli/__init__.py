@@ -23,7 +23,7 @@ from colour_vora.cli.evaluate import evaluate
 from colour_vora.cli.inspect import inspect
 from colour_vora.cli.match import match
 from colour_vora.cli.matrix import matrix
-from colour_vora.cli.names import download, list_names
+from colour_vora.cli.names import download, list_command
 from colour_vora.cli.output import Result
 from colour_vora.cli.rank import rank
 from colour_vora.cli.shots import lamp, shots
@@ -55,9 +55,13 @@ class _InOrder(click.Group):
         matrix,
         inspect,
         download,
-        list_names,
+        list_command,
     ],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "max_content_width": 100,
+        "show_default": True,
+    },
     invoke_without_command=True,
 )
 @click.version_option(__version__, prog_name="colour-vora")
@@ -99,6 +103,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except OSError as error:
         return fail(f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError as error:
+        return fail(f"there is not enough memory. {error}".strip())
     except (ValueError, TypeError, ImportError) as error:
         return fail(error)
     except Exception as error:

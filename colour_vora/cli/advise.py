@@ -6,23 +6,21 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, save_plot, wrote
-from colour_vora.cli.flags import (
+from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.options import (
     CameraFlags,
     FilterFlags,
-    OutputFlags,
     SceneFlags,
-    command,
 )
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
+from colour_vora.cli.terminal import progress
+from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
 
 
 @command
 @options.cameras_options
 @options.own_filter_options
-@options.noise_options(1e6)
+@options.noise_options(defaults.EXPOSURE)
 @click.option(
     "--catalogue",
     "catalogues",
@@ -34,14 +32,12 @@ from colour_vora.utilities.views import view_of
 @options.path_option("--lamp", help="The channels of a tunable lamp that you have.")
 @click.option(
     "--shots",
-    type=int,
-    default=2,
-    show_default=True,
-    help="For the routes that take several.",
+    default=defaults.SHOTS,
+    help="How many shots, for the routes that take several.",
 )
 @options.cut_off_option
-@options.scene_options
-@options.training_option("rawtoaces")
+@options.scene_options()
+@options.training_option(defaults.TRAINING)
 @options.output_options("one page")
 def advise(
     cameras: tuple[str, ...],
@@ -49,7 +45,6 @@ def advise(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     catalogues: tuple[str, ...],
     lamp: Path | None,
     shots: int,
@@ -59,41 +54,35 @@ def advise(
 
     CAMERA is "any" if you lack its curves. Several cameras share their filters.
     """
-    check_outputs(out)
     from colour_vora.advice.result import as_typed
     from colour_vora.cli import inputs
 
-    settings = inputs.error_settings(scene)
+    given = inputs.read_all(cameras, reading, own, scene)
     named = [name for name in catalogues if name.lower() != "none"]
     with progress("Designing routes") as advance:
         advice = cv.advise(
-            inputs.filtered_family(cameras, reading, own),
-            inputs.observer_from(reading),
-            noise=settings["noise"],
+            given.cameras,
+            given.cmfs,
             catalogues=named if catalogues else None,
             lamp=lamp and inputs.lights_from([lamp], scene),
             shots=shots,
-            illuminants=settings.get("illuminants", "D65"),
-            training=settings["training"],
-            reflectances=settings.get("reflectances", "CIE 2017"),
-            method=settings.get("method", "CIE 2000"),
             passband=passband,
-            shape=inputs.shape_from(reading),
+            shape=given.shape,
             progress=advance,
+            **given.conditions,
         )
     advice = as_typed(
         advice,
         cameras=cameras,
-        illuminants=scene.illuminants or ("D65",),
-        reflectances=scene.reflectances,
+        illuminants=scene.illuminants or (defaults.ILLUMINANT,),
         observer=reading.observer,
         lamp=lamp and str(lamp),
         reading=_reading(reading, own, scene),
     )
-    if out.plot:
-        save_plot(out.plot, cv.plotting.plot_advice, advice)
     view = view_of(advice)
-    return Result(out.as_json, view.data, [*wrote(out.plot), *view.parts])
+    return Result(
+        view.data, view.parts, {"plot": figure(cv.plotting.plot_advice, advice)}
+    )
 
 
 def _reading(
@@ -106,8 +95,11 @@ def _reading(
         "--camera-unit": reading.camera_unit,
         "--light-unit": scene.light_unit,
     }
-    pairs = [(flag, value) for flag, value in once.items() if value is not None]
-    pairs += [
-        (f"--{name}", str(x)) for name, values in vars(own).items() for x in values
-    ]
-    return tuple(word for pair in pairs for word in pair)
+    words = []
+    for flag, value in once.items():
+        if value is not None:
+            words += [flag, value]
+    for name, values in vars(own).items():
+        for value in values:
+            words += [f"--{name}", str(value)]
+    return tuple(words)

@@ -1,5 +1,6 @@
 """The command ``coat``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,30 +8,14 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import (
-    PLOT_SUFFIXES,
-    check_outputs,
-    filter_suffixes,
-    save_plot,
-    wrote,
-)
-from colour_vora.cli.flags import (
-    CameraFlags,
-    FilterFlags,
-    OutputFlags,
-    SceneFlags,
-    command,
-)
-from colour_vora.cli.following import after_design
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import (
-    add_report,
-    add_tolerance,
-    as_data,
-    headline,
-    note_left_out,
-)
+from colour_vora.cli.design import headline, note_left_out
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.evaluate import add_report
+from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags
+from colour_vora.cli.shots import shots_headline
+from colour_vora.cli.terminal import progress
+from colour_vora.cli.tolerance import add_tolerance
+from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
 
 
@@ -38,37 +23,34 @@ from colour_vora.utilities.views import view_of
 @options.camera_options
 @options.own_filter_options
 @options.objective_option
-@click.option(
-    "--shots",
-    type=int,
-    default=1,
-    show_default=True,
-    help="Design a coating for each of so many, for ΔE with noise.",
-)
-@click.option("--layers", type=int, default=12, show_default=True, help="How many.")
+@click.option("--shots", default=1, help="How many shots, each with its own coating.")
+@click.option("--layers", default=defaults.LAYERS, help="How many layers.")
 @click.option(
     "--material",
     "materials",
     multiple=True,
-    default=("2.35", "1.46"),
-    show_default=True,
+    type=str,
+    default=defaults.MATERIALS,
     metavar="INDEX|NAME|FILE",
-    help="Repeat it for each material, from the air side, such as TiO2.",
+    help="A layer's material, such as TiO2; repeat it for each, from the air side.",
 )
 @click.option(
     "--substrate",
-    default="1.52",
-    show_default=True,
+    type=str,
+    default=defaults.SUBSTRATE,
     metavar="INDEX|NAME|FILE",
-    help="Its index.",
+    help="The glass that is coated.",
 )
 @click.option(
     "--bounds",
     type=float,
     nargs=2,
-    default=(10, 300),
+    default=defaults.THICKNESS_BOUNDS,
+    show_default=False,
     metavar="LOWER UPPER",
-    help="On each layer's thickness, in nm.  [default: 10 300]",
+    help=options.with_default(
+        "On each layer's thickness, in nm.", *defaults.THICKNESS_BOUNDS
+    ),
 )
 @options.floor_option()
 @click.option(
@@ -76,9 +58,8 @@ from colour_vora.utilities.views import view_of
     "angles",
     type=float,
     multiple=True,
-    default=(0,),
-    show_default=True,
-    help="Of incidence, in degrees; repeat it for several.",
+    default=defaults.ANGLES,
+    help="The angle of incidence, in degrees; repeat it for several.",
 )
 @click.option(
     "--thickness-error",
@@ -87,27 +68,24 @@ from colour_vora.utilities.views import view_of
     help="Design for this relative error in each layer, such as 0.02.",
 )
 @click.option(
-    "--starts", type=int, default=60, show_default=True, help="Random starts."
+    "--starts", default=defaults.COATING_STARTS, help="How many random starts."
 )
 @options.seed_option
 @options.cut_off_option
-@options.report_options()
-@options.path_option(
-    "--output", "-o", help="Write the order, with its layers, as .csv."
+@options.design_report_options
+@options.csv_option("--output", "-o", content="the order, with its layers")
+@options.output_option(
+    "--curve",
+    suffixes=options.filter_suffixes,
+    help="Write the transmittance, as .csv, .json or .spdx.",
 )
-@options.path_option(
-    "--curve", help="Write the transmittance, as .csv, .json or .spdx."
-)
-@options.path_option(
-    "--tolerance-plot", help="Write the spread in manufacture, as a figure."
-)
+@options.figure_option("--tolerance-plot", "the spread in manufacture")
 @options.output_options("a one-page summary")
 def coat(
     source: str,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     objective: str,
     shots: int,
     passband: tuple[float, float] | None,
@@ -122,31 +100,34 @@ def coat(
     seed: int,
     output: Path | None,
     curve: Path | None,
+    plot: Path | None,
     tolerance_plot: Path | None,
 ) -> Result:
-    """Design a multilayer coating that a shop can make."""
-    check_outputs(
-        out,
-        output=(output, (".csv",)),
-        curve=(curve, filter_suffixes() if shots == 1 else (".csv",)),
-        tolerance_plot=(tolerance_plot, PLOT_SUFFIXES),
-    )
+    """
+    Design a multilayer coating that a shop can make.
+
+    Several --shots are designed for ΔE with noise, and take the defaults of the
+    command shots for --illuminant, --delta-e, --training and --exposure.
+    """
+    if shots > 1 and curve and curve.suffix.lower() != ".csv":
+        raise ValueError(f'--curve {curve} must end in ".csv" for several shots')
     from colour_vora.cli import inputs
+    from colour_vora.cli.following import after_design
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
-    from colour_vora.spectra.multilayer import DEFAULT_THICKNESS_ERROR
     from colour_vora.utilities.warning import warn
 
     camera, cmfs, shape = inputs.system_from(source, reading)
     camera = inputs.behind(inputs.filter_from(own), camera)
     if shots > 1:
         scene = inputs.for_shots(scene)
-        objective = "Delta-E" if objective.casefold() == "vora" else objective
-    settings = inputs.error_settings(scene)
+        if objective.casefold() == "vora":
+            objective = "Delta-E"
+    conditions = inputs.conditions_from(scene)
     with progress("Searching thicknesses") as advance:
-        coating = cv.optimise_coating(
+        coating: Any = cv.optimise_coating(
             camera,
             cmfs,
-            objective=inputs.objective_from(objective, settings),
+            objective=inputs.objective_from(objective, conditions),
             materials=[inputs.number_or_text(text) for text in materials],
             substrate=inputs.number_or_text(substrate),
             shape=shape,
@@ -161,42 +142,38 @@ def coat(
             starts=starts,
             seed=seed,
         )
-    if output:
-        coating.write_layer_table(output)
     if shots == 1:
-        result = _one(coating, camera.name, curve, out)
+        result = _one(coating, camera.name)
+        grid = coating.filter.wavelengths
+        role = "transmittance"
     else:
-        result = _several(coating, camera.name, curve, out)
-    grid = (coating.filter if shots == 1 else coating.filters[0]).wavelengths
+        result = _several(coating, camera.name)
+        grid = coating.filters[0].wavelengths
+        role = "shots"
     if shape is not None and len(grid) != len(grid_wavelengths(shape)):
         warn(
-            f"--shape sets a coating's range alone: the figures are on {describe(grid)}"
+            "--shape sets only the range of a coating, and not its step: the figures "
+            f"are on {describe(grid)}"
         )
-    under_test: dict[str, Any] = {"transmittance" if shots == 1 else "shots": coating}
-    error = thickness_error or DEFAULT_THICKNESS_ERROR
-    with inputs.unless_no_white(needed=bool(out.plot or tolerance_plot or settings)):
-        report = cv.evaluate(
-            camera, cmfs, shape=shape_of(grid), **under_test, **settings
-        )
-        add_report(result, report, out.plot)
+    with inputs.unless_no_white(needed=bool(plot or tolerance_plot or conditions)):
+        arguments = {role: coating, **conditions}
+        add_report(result, cv.evaluate(camera, cmfs, shape=shape_of(grid), **arguments))
         spread = cv.analyse_tolerance(
             camera,
             coating,
             cmfs,
             wavelength_shift=0,
             transmittance_error=0,
-            thickness_error=error,
+            thickness_error=thickness_error or defaults.THICKNESS_ERROR,
             seed=seed,
-            **settings,
+            **conditions,
         )
-        add_tolerance(result, spread)
-    if tolerance_plot:
-        save_plot(tolerance_plot, cv.plotting.plot_tolerance, spread)
+        add_tolerance(result, spread, "tolerance_plot")
     result.data["limitations"] = cv.CoatingDesign.limitations
     result.parts += ["", cv.CoatingDesign.limitations]
-    result.parts += wrote(output, curve, out.plot, tolerance_plot)
+    result.writers["output"] = coating.write_layer_table
     note_left_out(result, own, output, curve)
-    result.parts += after_design(shots)
+    result.next_step += after_design(shots)
     return result
 
 
@@ -208,22 +185,18 @@ def _layers_of(coating: Any) -> dict[str, Any]:
     }
 
 
-def _one(coating: Any, camera: str, curve: Path | None, out: OutputFlags) -> Result:
-    if curve:
-        cv.write_filter(coating.filter, curve)
-    result = headline(out.as_json, camera, coating)
+def _one(coating: Any, camera: str) -> Result:
+    result = headline(camera, coating)
     result.parts += view_of(coating).body
     result.data |= _layers_of(coating)
+    result.writers["curve"] = partial(cv.write_filter, coating)
     return result
 
 
-def _several(found: Any, camera: str, curve: Path | None, out: OutputFlags) -> Result:
+def _several(found: Any, camera: str) -> Result:
     from colour_vora.io.writing import write_side_by_side
 
-    if curve:
-        write_side_by_side(found.filters, curve)
-    figures = "loss", "loss_unfiltered", "vora_value", "vora_value_unfiltered"
-    data = {name: getattr(found, name) for name in figures}
-    data["filters"] = list(map(as_data, found.filters))
-    data["coatings"] = list(map(_layers_of, found.coatings))
-    return Result(out.as_json, data, [camera, "", *view_of(found).parts])
+    result = shots_headline(camera, found)
+    result.data["coatings"] = list(map(_layers_of, found.coatings))
+    result.writers["curve"] = partial(write_side_by_side, found.filters)
+    return result

@@ -1,5 +1,7 @@
-"""The command ``design``."""
+"""The command ``design``, and the headline that the other designs share with it."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,23 +9,17 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import (
-    check_outputs,
-    filter_suffixes,
-    wrote,
-)
-from colour_vora.cli.flags import (
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.evaluate import add_reports
+from colour_vora.cli.options import (
     CameraFlags,
     CurveFlags,
     FilterFlags,
-    OutputFlags,
     SceneFlags,
-    command,
 )
-from colour_vora.cli.following import after_design
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_reports, headline, note_left_out, title_of
+from colour_vora.cli.terminal import progress
+from colour_vora.utilities import defaults
+from colour_vora.utilities.tables import gain_line
 from colour_vora.utilities.views import view_of
 
 
@@ -31,7 +27,7 @@ from colour_vora.utilities.views import view_of
 @options.cameras_options
 @options.own_filter_options
 @click.option(
-    "--method", default="Newton", show_default=True, help="Newton, Gradient or ALS."
+    "--method", default=defaults.SOLVER, help="The solver: Newton, Gradient or ALS."
 )
 @options.objective_option
 @options.curve_options
@@ -42,29 +38,48 @@ from colour_vora.utilities.views import view_of
 @click.option(
     "--blocking",
     type=float,
-    help="The transmittance outside the passband.  [default: 0.001]",
+    help=options.with_default(
+        "The transmittance outside the passband.", defaults.BLOCKING
+    ),
 )
 @click.option(
     "--certify", is_flag=True, help="Prove that no allowed filter scores higher."
 )
-@click.option("--certify-tolerance", type=float, help="By how much.  [default: 1e-5]")
+@click.option(
+    "--certify-tolerance",
+    type=float,
+    help=options.with_default(
+        "The gap in Vora-Value that the proof may leave.", defaults.PROOF_TOLERANCE
+    ),
+)
 @click.option(
     "--time-limit",
     type=float,
-    default=60,
-    show_default=True,
-    help="For the proof, in seconds.",
+    default=defaults.PROOF_SECONDS,
+    help="The time that the proof may take, in seconds.",
 )
-@options.path_option("--certificate", help="Write the proof, as .npz or .json.")
+@options.output_option(
+    "--certificate",
+    suffixes=lambda: [".npz", ".json"],
+    help="Write the proof, as .npz or .json.",
+)
 @click.option(
-    "--alpha", type=float, default=0, help="The penalty that flattens the filter."
+    "--alpha",
+    type=float,
+    default=defaults.ALPHA,
+    help="The penalty that flattens the filter.",
 )
 @options.path_option("--initial", help="A filter to start from.")
-@click.option("--max-iterations", type=int, help="Stop after this many.")
-@click.option("--trade-off", is_flag=True, help="Also design at each floor on light.")
-@options.report_options()
-@options.path_option(
-    "--output", "-o", help="Write the filter, as .csv, .json or .spdx."
+@click.option("--max-iterations", type=int, help="Stop after this many iterations.")
+@click.option(
+    "--trade-off", is_flag=True, help="Also design for a range of --mean-transmittance."
+)
+@options.design_report_options
+@options.output_option(
+    "--output",
+    "-o",
+    suffixes=options.filter_suffixes,
+    help="Write the filter, as .csv, .json or .spdx.",
 )
 @options.output_options("a one-page summary")
 def design(
@@ -72,7 +87,6 @@ def design(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     curves: CurveFlags,
     method: str,
     objective: str,
@@ -88,41 +102,35 @@ def design(
     max_iterations: int | None,
     trade_off: bool,
     output: Path | None,
+    plot: Path | None,
 ) -> Result:
     """
     Design the filter that brings a camera closest to the eye.
 
     Several cameras, or a folder of them, share one filter.
     """
-    check_outputs(
-        out,
-        output=(output, filter_suffixes()),
-        certificate=(certificate, (".npz", ".json")),
-    )
     if blocking is not None and not passband:
         raise ValueError("--blocking needs --passband")
     from colour_vora.cli import inputs
+    from colour_vora.cli.following import after_design
     from colour_vora.spectra.grid import shape_of
 
-    family = inputs.filtered_family(cameras, reading, own)
-    cmfs, settings = inputs.observer_from(reading), inputs.error_settings(scene)
+    given = inputs.read_all(cameras, reading, own, scene)
     basis, bounds = inputs.curve_settings(curves)
-    shared: dict[str, Any] = {
+    problem = {
         "basis": basis,
         "bounds": bounds,
-        "objective": inputs.objective_from(objective, settings),
-        "shape": inputs.shape_from(reading),
+        "objective": inputs.objective_from(objective, given.conditions),
+        "shape": given.shape,
         "passband": passband,
+        "blocking": defaults.BLOCKING if blocking is None else blocking,
     }
-    if blocking is not None:
-        shared["blocking"] = blocking
     certify = certify or certify_tolerance is not None or certificate is not None
-    with progress(
-        "Proving, seconds" if certify else "Iterations", bounded=False
-    ) as advance:
+    task = "Proving, seconds" if certify else "Iterations"
+    with progress(task, bounded=False) as advance:
         found = cv.optimise_filter(
-            family,
-            cmfs,
+            given.cameras,
+            given.cmfs,
             certify=certify if certify_tolerance is None else certify_tolerance,
             progress=advance,
             method=method,
@@ -131,31 +139,25 @@ def design(
             initial=initial,
             max_iterations=max_iterations,
             time_limit=time_limit,
-            **shared,
+            **problem,
         )
 
-    result = headline(out.as_json, title_of(family), found)
-    body = view_of(found).body
-    result.parts += body if len(family) == 1 else body[:1]
-    result.data |= {
-        key: getattr(found, key)
-        for key in ("converged", "message", "iterations", "passband")
-    }
+    result = headline(given.title, found)
+    # The reports below take the place of the design's own row for each camera.
+    result.parts += view_of(replace(found, vora_values={})).body
+    for key in ("converged", "message", "iterations"):
+        result.data[key] = getattr(found, key)
     if (proof := found.certificate) is not None:
         result.data["certificate"] = {
             key: getattr(proof, key) for key in ("upper_bound", "proved", "tolerance")
         }
-        if certificate:
-            proof.save(certificate)
-    with inputs.unless_no_white(needed=bool(out.plot or settings)):
+        result.writers["certificate"] = proof.save
+    with inputs.unless_no_white(needed=bool(plot or given.conditions)):
         grid = shape_of(found.filter.wavelengths)
-        reports = {
-            name: cv.evaluate(camera, cmfs, transmittance=found, shape=grid, **settings)
-            for name, camera in family.items()
-        }
-        add_reports(result, reports, found, out.plot)
-    if len(family) > 1 and "cameras" not in result.data:  # There is no ΔE to add.
-        result.parts += body[1:]
+        add_reports(result, given, found, "transmittance", grid)
+    if len(given.cameras) > 1 and "cameras" not in result.data:
+        # The target has no white, so there are no reports.
+        result.parts[1:] = view_of(found).body
         result.data["cameras"] = [
             {
                 "name": name,
@@ -165,26 +167,53 @@ def design(
             for name, bare in found.vora_values_unfiltered.items()
         ]
     if trade_off:
-        curve = cv.trade_off_curve(
-            family,
-            cmfs,
+        curve: Any = cv.trade_off_curve(
+            given.cameras,
+            given.cmfs,
             reflectances=scene.reflectances,
-            illuminants=settings.get("illuminants"),
-            method=settings.get("method", "CIE 2000"),
-            **shared,
+            illuminants=given.conditions.get("illuminants"),
+            method=scene.delta_e or defaults.DELTA_E,
+            **problem,
         )
-        _add_trade_off(result, curve)
-    if output:
-        cv.write_filter(found.filter, output)
-    result.parts += wrote(output, out.plot, certificate)
+        result.parts += ["", *view_of(curve).parts]
+        result.data["trade_off"] = [
+            {key: value for key, value in vars(point).items() if key != "filter"}
+            for point in curve
+        ]
+    result.writers["output"] = partial(cv.write_filter, found)
     note_left_out(result, own, output)
-    result.parts += after_design(1)
+    result.next_step += after_design(1)
     return result
 
 
-def _add_trade_off(result: Result, curve: Any) -> None:
-    result.parts += ["", *view_of(curve).parts]
-    result.data["trade_off"] = [
-        {key: value for key, value in vars(point).items() if key != "filter"}
-        for point in curve
-    ]
+def headline(camera: str, design: Any) -> Result:
+    """Start a result with what a design, a stack or a coating achieves."""
+    before = design.vora_value_unfiltered
+    data = {
+        "camera": camera,
+        "vora_value_unfiltered": before,
+        "vora_value": design.vora_value,
+        "mean_transmittance": design.mean_transmittance,
+        "filter": filter_data(design.filter),
+        "passband": design.passband,
+    }
+    line = gain_line(camera, before, design.vora_value, design.mean_transmittance)
+    return Result(data, [line])
+
+
+def filter_data(filter: Any) -> dict[str, list[float]]:
+    """Return a filter for JSON."""
+    return {
+        "wavelengths": filter.wavelengths.tolist(),
+        "transmittance": filter.values.tolist(),
+    }
+
+
+def note_left_out(result: Result, own: FilterFlags, *paths: Path | None) -> None:
+    """Say that the files written hold the new filter alone, if the user has another."""
+    written = " and ".join(str(path) for path in paths if path)
+    if own.filter and written:
+        names = " and ".join(map(str, own.filter))
+        note = f"The filter in {written} leaves {names} out: use them together."
+        result.next_step.append(note)
+        result.data["note"] = note

@@ -3,15 +3,15 @@
 import operator
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
 import colour
 import numpy as np
 
-from colour_vora.cli.flags import (
+from colour_vora.cli.options import (
     CameraFlags,
     CatalogueFlags,
     CurveFlags,
@@ -39,6 +39,7 @@ from colour_vora.optimisation.objectives.fit import OBJECTIVE_TARGETS
 from colour_vora.optimisation.objectives.goal import DeltaEObjective
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import grid_wavelengths
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
@@ -46,23 +47,48 @@ from colour_vora.utilities.warning import warn
 Sensitivities = colour.MultiSpectralDistributions
 
 
-class ErrorSettings(TypedDict, total=False):
-    """Those arguments of ``colour_error`` that the flags set."""
+@dataclass(frozen=True)
+class Inputs:
+    """What the shared flags give a command that designs."""
 
-    reflectances: str
-    training: str
-    correction: str
-    illuminants: list[Any] | str
-    method: str
-    noise: NoiseModel
+    #: By name, each with the user's own filter as a part of it.
+    cameras: dict[str, Any]
+    cmfs: Any
+    shape: colour.SpectralShape | None
+    #: The result of :func:`conditions_from`.
+    conditions: dict[str, Any]
+
+    @property
+    def title(self) -> str:
+        """The camera's name, or how many the figures are the mean of."""
+        if len(self.cameras) > 1:
+            return f"Mean of {len(self.cameras)} cameras"
+        return next(iter(self.cameras.values())).name
+
+
+def read_all(
+    texts: Sequence[str], reading: CameraFlags, own: FilterFlags, scene: SceneFlags
+) -> Inputs:
+    """Return the cameras that ``texts`` name, and all that the shared flags give."""
+    cameras = family_from(texts, reading)
+    front = filter_from(own)
+    return Inputs(
+        {name: behind(front, camera) for name, camera in cameras.items()},
+        observer_from(reading),
+        shape_from(reading),
+        conditions_from(scene),
+    )
 
 
 def cameras_from(text: str, flags: CameraFlags) -> dict[str, Sensitivities]:
     """Return the camera that ``text`` names, or all in a file or folder."""
-    channels, unit = flags.channels, flags.camera_unit
     if text.casefold() != ALL and isinstance(found := camera_or_path(text), Path):
-        return read_cameras(found, channels=channel_list(channels), unit=unit)
-    for flag, value in (("channels", channels), ("camera-unit", unit)):
+        channels = channel_list(flags.channels)
+        return read_cameras(found, channels=channels, unit=flags.camera_unit)
+    for flag, value in (
+        ("channels", flags.channels),
+        ("camera-unit", flags.camera_unit),
+    ):
         if value is not None:
             raise ValueError(f'--{flag} is for files, and "{text}" goes by name')
     return dict(resolve_cameras(text))  # type: ignore[arg-type]
@@ -75,18 +101,13 @@ def channel_list(text: str | None) -> list[str] | None:
 
 def lights_from(texts: Sequence[str | Path], flags: SceneFlags) -> list[Any]:
     """Return lights' names and paths; a file's spectra, if they need a unit."""
-    if flags.light_unit is None:
-        return list(texts)
-    unit = flags.light_unit
-    return [
-        light
-        for text in texts
-        for light in (
-            read_illuminants(text, unit=unit).values()
-            if Path(text).exists()
-            else [text]
-        )
-    ]
+    lights: list[Any] = []
+    for text in texts:
+        if flags.light_unit is not None and Path(text).exists():
+            lights += read_illuminants(text, unit=flags.light_unit).values()
+        else:
+            lights.append(text)
+    return lights
 
 
 def family_from(texts: Sequence[str], flags: CameraFlags) -> dict[str, Sensitivities]:
@@ -117,17 +138,6 @@ def system_from(
     return next(iter(cameras.values())), observer_from(flags), shape_from(flags)
 
 
-def filtered_family(
-    texts: Sequence[str], flags: CameraFlags, own: FilterFlags
-) -> dict[str, Any]:
-    """Return the same cameras, each with the user's own filter as a part of it."""
-    front = filter_from(own)
-    return {
-        name: behind(front, camera)
-        for name, camera in family_from(texts, flags).items()
-    }
-
-
 def observer_from(flags: CameraFlags) -> Any:
     """Return the target: an observer, or another camera."""
     return resolve_camera(flags.observer, "cmfs")
@@ -149,7 +159,8 @@ def shape_from(flags: CameraFlags) -> colour.SpectralShape | None:
 
 def filter_from(flags: FilterFlags) -> SpectralFilter | None:
     """Return the user's own filters as one, if any were given."""
-    paths, settings = flags.filter, []
+    paths = flags.filter
+    settings = []
     for flag in ("column", "unit", "thickness"):
         values = getattr(flags, flag) or (None,)
         if getattr(flags, flag) and not paths:
@@ -185,14 +196,13 @@ def shots_from(
         raise ValueError("give --shot or --lamp-spectra, not both")
     cameras = open_cameras(camera, None, shape, passband=passband, refine=Refine.ALWAYS)
     cameras = cameras.without_cut_off().for_a_lamp()
-    shots, grid = (
-        as_channels(lights_from([flags.lamp_spectra], scene), cameras),
-        cameras.wavelengths,
-    )
+    shots = as_channels(lights_from([flags.lamp_spectra], scene), cameras)
+    grid = cameras.wavelengths
     spectra = np.array([binned(shot, grid) for shot in shots]).clip(0)
     if not spectra.any():
         raise ValueError(f"--lamp-spectra {flags.lamp_spectra} is dark on the grid")
-    reference = as_lights(lights_from(scene.illuminants, scene) or "D65", cameras)[0]
+    lights = lights_from(scene.illuminants, scene) or defaults.ILLUMINANT
+    reference = as_lights(lights, cameras)[0]
     return list(lamp_filters(spectra, reference, grid, [shot.name for shot in shots]))
 
 
@@ -212,7 +222,8 @@ def curve_settings(flags: CurveFlags) -> tuple[Any, Any]:
 
 def catalogue_from(text: str | None, flags: CatalogueFlags) -> Any:
     """Return a catalogue's name or path; its filters, if they need a unit."""
-    unit, sizes = flags.catalogue_unit, flags.catalogue_thickness or None
+    unit = flags.catalogue_unit
+    sizes = flags.catalogue_thickness or None
     if unit is None and sizes is None:
         return text
     if text is None or not Path(text).exists():
@@ -222,18 +233,18 @@ def catalogue_from(text: str | None, flags: CatalogueFlags) -> Any:
     return read_filters(text, unit=unit, thickness=sizes)
 
 
-def objective_from(text: str, settings: ErrorSettings) -> Any:
-    """Return an objective's name, or colour error under the ``error_settings``."""
+def objective_from(text: str, conditions: dict[str, Any]) -> Any:
+    """Return an objective's name, or colour error under the ``conditions``."""
     name = choose(
         text.replace("Δ", "Delta"), [*OBJECTIVE_TARGETS, "Delta-E"], "objective"
     )
     if name in OBJECTIVE_TARGETS:
         return name
     return DeltaEObjective(
-        settings.get("training"),
-        settings.get("illuminants"),
-        settings.get("method", DeltaEObjective.method),
-        settings.get("noise"),
+        conditions.get("training"),
+        conditions.get("illuminants"),
+        conditions.get("method", defaults.OBJECTIVE_DELTA_E),
+        conditions.get("noise"),
     )
 
 
@@ -241,32 +252,31 @@ def for_shots(flags: SceneFlags) -> SceneFlags:
     """Return the flags with what a design of shots or of a lamp takes by default."""
     return replace(
         flags,
-        illuminants=flags.illuminants or ("D65",),
-        delta_e=flags.delta_e or "CIE 2000",
-        training=flags.training or "rawtoaces",
-        exposure=1e6 if flags.exposure is None else flags.exposure,
+        illuminants=flags.illuminants or (defaults.ILLUMINANT,),
+        delta_e=flags.delta_e or defaults.DELTA_E,
+        training=flags.training or defaults.TRAINING,
+        exposure=defaults.EXPOSURE if flags.exposure is None else flags.exposure,
     )
 
 
-def error_settings(flags: SceneFlags) -> ErrorSettings:
-    """Return the arguments for the flags that were given."""
-    settings = ErrorSettings()
-    if flags.reflectances is not None:
-        settings["reflectances"] = flags.reflectances
-    if flags.training is not None:
-        settings["training"] = flags.training
-    if flags.correction is not None:
-        settings["correction"] = flags.correction
-    if flags.illuminants:
-        settings["illuminants"] = lights_from(flags.illuminants, flags)
-    if flags.delta_e is not None:
-        settings["method"] = flags.delta_e
+def conditions_from(flags: SceneFlags) -> dict[str, Any]:
+    """Return the arguments of ``colour_error`` whose flags were given."""
+    conditions: dict[str, Any] = {
+        "illuminants": lights_from(flags.illuminants, flags) or None,
+        "reflectances": flags.reflectances,
+        "training": flags.training,
+        "correction": flags.correction,
+        "method": flags.delta_e,
+    }
     if flags.exposure is not None:
-        read = NoiseModel.read_noise if flags.read_noise is None else flags.read_noise
-        settings["noise"] = NoiseModel(flags.exposure, read)
+        read = defaults.READ_NOISE if flags.read_noise is None else flags.read_noise
+        conditions["noise"] = NoiseModel(flags.exposure, read)
     elif flags.read_noise is not None:
         raise ValueError("--read-noise needs --exposure")
-    return settings
+    return {name: value for name, value in conditions.items() if value is not None}
+
+
+error_settings = conditions_from
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The command ``match``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,19 +8,12 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, filter_suffixes, wrote
-from colour_vora.cli.flags import (
-    CameraFlags,
-    CatalogueFlags,
-    FilterFlags,
-    OutputFlags,
-    SceneFlags,
-    command,
-)
-from colour_vora.cli.following import after_design
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_reports, headline, note_left_out, title_of
+from colour_vora.cli.design import headline, note_left_out
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.evaluate import add_reports
+from colour_vora.cli.options import CameraFlags, CatalogueFlags, FilterFlags, SceneFlags
+from colour_vora.cli.terminal import progress
+from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
 
 
@@ -30,15 +24,20 @@ from colour_vora.utilities.views import view_of
 @options.own_filter_options
 @options.objective_option
 @click.option(
-    "--stack", type=int, default=2, show_default=True, help="The most filters, 1 to 3."
+    "--stack", default=defaults.STACK, help="The most filters in a stack, 1 to 3."
 )
-@options.floor_option(0.3)
+@options.floor_option(defaults.STACK_TRANSMITTANCE)
 @click.option(
-    "--count", type=int, default=10, show_default=True, help="The stacks to list."
+    "--count", default=defaults.STACKS_LISTED, help="How many stacks to list."
 )
 @options.cut_off_option
-@options.report_options()
-@options.path_option("--output", "-o", help="Write the best stack's transmittance.")
+@options.design_report_options
+@options.output_option(
+    "--output",
+    "-o",
+    suffixes=options.filter_suffixes,
+    help="Write the best stack's transmittance, as .csv, .json or .spdx.",
+)
 @options.output_options("a one-page summary of the best stack")
 def match(
     cameras: tuple[str, ...],
@@ -46,7 +45,6 @@ def match(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     catalogue: str,
     stock: CatalogueFlags,
     objective: str,
@@ -54,6 +52,7 @@ def match(
     mean_transmittance: float,
     count: int,
     output: Path | None,
+    plot: Path | None,
 ) -> Result:
     """
     Find the best stack of filters that you can buy.
@@ -61,26 +60,21 @@ def match(
     CATALOGUE is a file or a folder of filters, "lee" for the Lee gels, or "isuzu"
     for Isuzu's filter glass. Several cameras share the stack.
     """
-    check_outputs(
-        out,
-        output=(output, filter_suffixes()),
-    )
     from colour_vora.cli import inputs
+    from colour_vora.cli.following import after_design
     from colour_vora.fabrication.catalogues.stacks import beats
     from colour_vora.inputs.passband import cut_off_lines
     from colour_vora.spectra.grid import shape_of
 
-    family = inputs.filtered_family(cameras, reading, own)
-    cmfs, shape = inputs.observer_from(reading), inputs.shape_from(reading)
-    settings = inputs.error_settings(scene)
+    given = inputs.read_all(cameras, reading, own, scene)
     with progress("Searching stacks") as advance:
         stacks: Any = cv.search_catalogue(
-            family,
+            given.cameras,
             inputs.catalogue_from(catalogue, stock),
-            cmfs,
-            objective=inputs.objective_from(objective, settings),
+            given.cmfs,
+            objective=inputs.objective_from(objective, given.conditions),
             passband=passband,
-            shape=shape,
+            shape=given.shape,
             progress=advance,
             exclude=stock.exclude,
             stack=stack,
@@ -88,34 +82,26 @@ def match(
             count=count,
         )
     best = stacks[0]
-    if output:
-        cv.write_filter(best.filter, output)
-
-    result = headline(out.as_json, title_of(family), best)
+    result = headline(given.title, best)
     helps = beats(best.loss_unfiltered, best.loss)
     result.data["beats_bare_camera"] = helps
     result.data["stacks"] = [
         {
-            "names": s.names,
-            "description": s.filter.name,
-            "loss": s.loss,
-            "vora_value": s.vora_value,
-            "mean_transmittance": s.mean_transmittance,
+            "names": each.names,
+            "description": each.filter.name,
+            "loss": each.loss,
+            "vora_value": each.vora_value,
+            "mean_transmittance": each.mean_transmittance,
         }
-        for s in stacks
+        for each in stacks
     ]
     if not helps:
         result.parts.append("No stack beats the bare camera.")
-    result.parts += ["", *view_of(stacks).parts]
-    result.parts += cut_off_lines(best.passband)
-    with inputs.unless_no_white(needed=bool(out.plot or settings)):
-        grid = shape_of(best.filter.wavelengths) if shape is None else shape
-        reports = {
-            name: cv.evaluate(camera, cmfs, transmittance=best, shape=grid, **settings)
-            for name, camera in family.items()
-        }
-        add_reports(result, reports, best, out.plot)
-    result.parts += wrote(output, out.plot)
+    result.parts += ["", *view_of(stacks).parts, *cut_off_lines(best.passband)]
+    with inputs.unless_no_white(needed=bool(plot or given.conditions)):
+        grid = given.shape if reading.shape else shape_of(best.filter.wavelengths)
+        add_reports(result, given, best, "transmittance", grid)
+    result.writers["output"] = partial(cv.write_filter, best)
     note_left_out(result, own, output)
-    result.parts += after_design(1)
+    result.next_step += after_design(1)
     return result

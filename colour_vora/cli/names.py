@@ -4,8 +4,8 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.terminal import progress
 
 _KINDS = (
     "cameras",
@@ -18,10 +18,10 @@ _KINDS = (
 )
 
 
-@click.command("list")
+@command
 @click.argument("kinds", nargs=-1, type=click.Choice(_KINDS, case_sensitive=False))
 @options.json_option
-def list_names(kinds: tuple[str, ...], as_json: bool) -> Result:
+def list_command(kinds: tuple[str, ...]) -> Result:
     """List what goes by name: all, or some kinds."""
     import colour
 
@@ -47,17 +47,18 @@ def list_names(kinds: tuple[str, ...], as_json: bool) -> Result:
     more["cameras"] = 'and "any", for a camera with no curves'
     if missing := len(registry()) - len(downloaded_names()):
         more["cameras"] += f"; {missing} more after colour-vora download"
-    result = Result(as_json, {kind: known[kind] for kind in kinds or _KINDS})
+    result = Result({kind: known[kind] for kind in kinds or _KINDS})
     for kind, names in result.data.items():
-        lines = [*names, *([f"({more[kind]})"] if kind in more else [])]
-        result.parts += [f"{kind.title()}:", *(f"  {line}" for line in lines)]
+        result.parts += [f"{kind.title()}:", *(f"  {name}" for name in names)]
+        if kind in more:
+            result.parts.append(f"  ({more[kind]})")
     return result
 
 
-@click.command()
+@command
 @click.option("--url", help="The folder that holds the files, in place of GitHub's.")
 @options.json_option
-def download(url: str | None, as_json: bool) -> Result:
+def download(url: str | None) -> Result:
     """Fetch the 52 cameras of rawtoaces-data, which then go by name."""
     from colour_vora.datasets.download import CREDIT, cache_folder
 
@@ -67,4 +68,4 @@ def download(url: str | None, as_json: bool) -> Result:
     line = (
         f"{len(cameras)} cameras are in {cache_folder()}; colour-vora rank lists them."
     )
-    return Result(as_json, data, [line, CREDIT])
+    return Result(data, [line, CREDIT])

@@ -1,14 +1,122 @@
-"""Flags that several commands share."""
+"""Flags that several commands share, and the records in which commands get them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
 
+from colour_vora.utilities import defaults
+
 _Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 PATH = click.Path(path_type=Path, readable=False)
+
+
+@dataclass(frozen=True)
+class CameraFlags:
+    """How to read cameras, and the observer and the grid to hold them against."""
+
+    name: str | None = None
+    channels: str | None = None
+    camera_unit: str | None = None
+    observer: str | None = None
+    shape: tuple[float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class FilterFlags:
+    """The user's own filters, and how to read each."""
+
+    filter: tuple[Path, ...]
+    column: tuple[str, ...]
+    unit: tuple[str, ...]
+    thickness: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class SceneFlags:
+    """What colour error is worked out under."""
+
+    illuminants: tuple[str, ...] = ()
+    light_unit: str | None = None
+    reflectances: str | None = None
+    training: str | None = None
+    correction: str | None = None
+    delta_e: str | None = None
+    exposure: float | None = None
+    read_noise: float | None = None
+
+
+@dataclass(frozen=True)
+class ShotFlags:
+    """The filters or the lamp's spectra of several shots."""
+
+    shot_files: tuple[str, ...]
+    lamp_spectra: Path | None
+
+
+@dataclass(frozen=True)
+class CurveFlags:
+    """What a designed curve may be."""
+
+    basis: str
+    bounds: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class CatalogueFlags:
+    """How to read a catalogue, and what to leave out of it."""
+
+    catalogue_unit: str | None
+    catalogue_thickness: tuple[float, ...]
+    exclude: tuple[str, ...]
+
+
+class OutputPath(click.Path):
+    """A file to write. What gives its ``suffixes`` is not called for ``--help``."""
+
+    def __init__(self, suffixes: Callable[[], Collection[str]]) -> None:
+        super().__init__(path_type=Path, readable=False)
+        self.suffixes = suffixes
+
+
+def filter_suffixes() -> Collection[str]:
+    """Return the extensions that a filter can be written with."""
+    from colour_vora.io.formats import FILTER_ENCODERS
+
+    return FILTER_ENCODERS
+
+
+def _matrix_suffixes() -> Collection[str]:
+    from colour_vora.calibration.writing import MATRIX_SUFFIXES
+
+    return MATRIX_SUFFIXES
+
+
+def output_option(
+    *names: str, suffixes: Callable[[], Collection[str]], **settings: Any
+) -> _Decorator:
+    """Return a flag for a file to write."""
+    return click.option(*names, type=OutputPath(suffixes), metavar="FILE", **settings)
+
+
+def csv_option(*names: str, content: str) -> _Decorator:
+    """Return a flag for a table to write."""
+    help = f"Write {content}, as .csv."
+    return output_option(*names, suffixes=lambda: [".csv"], help=help)
+
+
+def figure_option(name: str, content: str) -> _Decorator:
+    """Return a flag for a figure to write."""
+    help = f"Write {content}, as PNG, PDF or SVG."
+    return output_option(name, suffixes=lambda: [".png", ".pdf", ".svg"], help=help)
+
+
+def with_default(help: str, *default: object) -> str:
+    """Return a flag's help, with a default that click does not know or spell well."""
+    return f"{help}  [default: {' '.join(map(str, default))}]"
 
 
 def together(*options: _Decorator) -> _Decorator:
@@ -23,7 +131,7 @@ def together(*options: _Decorator) -> _Decorator:
 
 
 def path_option(*names: str, help: str) -> _Decorator:
-    """Return a flag that takes a file."""
+    """Return a flag that takes a file to read."""
     return click.option(*names, type=PATH, metavar="FILE", help=help)
 
 
@@ -33,8 +141,7 @@ def floor_option(default: float | None = None) -> _Decorator:
         "--mean-transmittance",
         type=float,
         default=default,
-        show_default=True,
-        help="A floor on the mean transmittance, from 0 to 1.",
+        help="The least mean transmittance to allow, from 0 to 1.",
     )
 
 
@@ -67,7 +174,7 @@ def filter_options(help: str) -> _Decorator:
             "--thickness",
             type=float,
             multiple=True,
-            help="In mm, for a glass maker's table.",
+            help="Its thickness in mm, for a glass maker's table.",
         ),
     )
 
@@ -76,7 +183,7 @@ observer_options = together(
     click.option(
         "--observer",
         metavar="NAME|FILE",
-        help="One of colour's observers, or a camera.  [default: CIE 1931 2 Degree]",
+        help=with_default("One of colour's observers, or a camera.", defaults.OBSERVER),
     ),
     click.option(
         "--shape",
@@ -84,7 +191,7 @@ observer_options = together(
         type=float,
         nargs=3,
         metavar="START END STEP",
-        help="The wavelengths, in nm.  [default: 400 700 10]",
+        help=with_default("The wavelengths, in nm.", *defaults.GRID),
     ),
 )
 
@@ -97,7 +204,7 @@ system_options = together(
     click.option(
         "--camera-unit",
         metavar="UNIT",
-        help="energy, or photon for quantum efficiency.",
+        help="The camera's unit: energy, or photon for quantum efficiency.",
     ),
     observer_options,
 )
@@ -120,29 +227,40 @@ camera_options = together(
 light_unit_option = click.option(
     "--light-unit",
     metavar="UNIT",
-    help="Of lights and lamps in files: energy or photon.",
+    help="The unit of lights and lamps in files: energy or photon.",
 )
 
-delta_e_option = click.option(
-    "--delta-e", metavar="NAME", help="The formula.  [default: CIE 2000]"
-)
 
-scene_options = together(
-    click.option(
-        "--illuminant",
-        "illuminants",
-        multiple=True,
-        metavar="NAME|FILE",
-        help="The light, such as A or 3200K; repeat it for several.  [default: D65]",
-    ),
-    light_unit_option,
-    click.option(
-        "--reflectances",
-        metavar="NAME|FILE",
-        help="The test samples.  [default: CIE 2017]",
-    ),
-    delta_e_option,
-)
+def _delta_e_option(default: str) -> _Decorator:
+    help = with_default("The colour-difference formula.", default)
+    return click.option("--delta-e", metavar="NAME", help=help)
+
+
+delta_e_option = _delta_e_option(defaults.DELTA_E)
+
+
+def scene_options(
+    lights: str = defaults.ILLUMINANT, formula: str = defaults.DELTA_E
+) -> _Decorator:
+    """Return the flags for a ΔE's lights, samples and formula, with these defaults."""
+    return together(
+        click.option(
+            "--illuminant",
+            "illuminants",
+            multiple=True,
+            metavar="NAME|FILE",
+            help=with_default(
+                "The light, such as A or 3200K; repeat it for several.", lights
+            ),
+        ),
+        light_unit_option,
+        click.option(
+            "--reflectances",
+            metavar="NAME|FILE",
+            help=with_default("The samples to judge on.", defaults.REFLECTANCES),
+        ),
+        _delta_e_option(formula),
+    )
 
 
 correction_option = click.option(
@@ -152,25 +270,12 @@ correction_option = click.option(
 )
 
 
-def report_options(training: str = "", exposure: float | None = None) -> _Decorator:
-    """Return the flags of a report, with any defaults for its samples and noise."""
-    return together(
-        scene_options,
-        training_option(training),
-        correction_option,
-        noise_options(exposure),
-    )
-
-
-def training_option(default: str = "") -> _Decorator:
+def training_option(default: str | None = None, unless_given: str = "") -> _Decorator:
     """Return the flag for the samples to design and fit on."""
-    return click.option(
-        "--training",
-        default=default or None,
-        show_default=True,
-        metavar="NAME|FILE",
-        help="The samples to design and fit on.",
-    )
+    help = "The samples to design and fit on."
+    if unless_given:
+        help = with_default(help, unless_given)
+    return click.option("--training", default=default, metavar="NAME|FILE", help=help)
 
 
 def noise_options(exposure: float | None = None) -> _Decorator:
@@ -180,49 +285,79 @@ def noise_options(exposure: float | None = None) -> _Decorator:
             "--exposure",
             type=float,
             default=exposure,
-            show_default=True,
             help="For noise: the electrons that the bare camera collects from white.",
         ),
-        click.option("--read-noise", type=float, help="In electrons.  [default: 3]"),
+        click.option(
+            "--read-noise",
+            type=float,
+            help=with_default(
+                "The sensor's read noise, in electrons.", defaults.READ_NOISE
+            ),
+        ),
     )
 
+
+report_options = together(
+    scene_options(),
+    training_option(unless_given="the samples to judge on"),
+    correction_option,
+    noise_options(),
+)
+
+# For a command with --objective, whose ΔE has other defaults than its report's.
+_DESIGN = "; but --objective delta-e designs for "
+design_report_options = together(
+    scene_options(
+        defaults.ILLUMINANT + _DESIGN + ", ".join(defaults.OBJECTIVE_ILLUMINANTS),
+        defaults.DELTA_E + _DESIGN + defaults.OBJECTIVE_DELTA_E,
+    ),
+    training_option(
+        unless_given=f"the samples to judge on{_DESIGN}{defaults.TRAINING}"
+    ),
+    correction_option,
+    noise_options(),
+)
 
 own_filter_options = filter_options("Your own filter, to put on the camera first.")
 
 objective_option = click.option(
     "--objective",
-    default="Vora",
-    show_default=True,
-    help="Vora, Luther or Delta-E, which heeds --illuminant, --training, --delta-e "
-    "and --exposure.",
+    default=defaults.OBJECTIVE,
+    help="What to design for: Vora, Luther or Delta-E. Only Delta-E uses "
+    "--illuminant, --training, --delta-e and --exposure.",
 )
 
 curve_options = together(
     click.option(
         "--basis",
-        default="8",
-        show_default=True,
+        default=str(defaults.BASIS),
         metavar="COUNT|none|FILE",
-        help="Cosines, no basis, or your own spectra.",
+        help="The curve's basis: a count of cosines, none, or your own spectra.",
     ),
     click.option(
         "--bounds",
         nargs=2,
-        default=("0.2", "1"),
+        type=str,
+        default=defaults.BOUNDS,
+        show_default=False,
         metavar="LOWER UPPER",
-        help="On transmittance: each a number or a filter's file.  [default: 0.2 1]",
+        help=with_default(
+            "On transmittance: each a number or a filter's file.", *defaults.BOUNDS
+        ),
     ),
 )
 
 catalogue_options = together(
     click.option(
-        "--catalogue-unit", metavar="UNIT", help="fraction, percent or density."
+        "--catalogue-unit",
+        metavar="UNIT",
+        help="The catalogue's unit: fraction, percent or density.",
     ),
     click.option(
         "--catalogue-thickness",
         type=float,
         multiple=True,
-        help="In mm, for a glass maker's table; repeat it for several.",
+        help="The thickness in mm, for a glass maker's table; repeat it for several.",
     ),
     click.option(
         "--exclude",
@@ -252,14 +387,14 @@ overwrite_option = click.option(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 seed_option = click.option(
-    "--seed", type=int, default=0, show_default=True, help="Of the random numbers."
+    "--seed", default=defaults.SEED, help="The seed of the random numbers."
 )
 
 
 def output_options(plot: str) -> _Decorator:
     """Return the flags for JSON, a figure of ``plot``, and replacing files."""
     return together(
-        path_option("--plot", help=f"Write {plot}, as PNG, PDF or SVG."),
+        figure_option("--plot", plot),
         overwrite_option,
         json_option,
     )
@@ -270,14 +405,12 @@ def colourspace_options(adaptation: str) -> _Decorator:
     return together(
         click.option(
             "--colourspace",
-            default="sRGB",
-            show_default=True,
+            default=defaults.COLOURSPACE,
             help="XYZ, or one of colour's RGB colourspaces.",
         ),
         click.option(
             "--adaptation",
             default=adaptation,
-            show_default=True,
             help="The chromatic adaptation transform.",
         ),
     )
@@ -300,12 +433,21 @@ photograph_options = together(
     click.option(
         "--encoding",
         metavar="linear|sRGB",
-        help="Of photographs that are not raw.  [default: what the file suggests]",
+        help=with_default(
+            "The tone curve of photographs that are not raw.", "what the file says"
+        ),
     ),
 )
 matrix_file_options = together(
-    path_option("--output", "-o", help="Write it, as .json, .icc, .dcp or .spimtx."),
+    output_option(
+        "--output",
+        "-o",
+        suffixes=_matrix_suffixes,
+        help="Write the matrix, as .json, .icc, .dcp or .spimtx.",
+    ),
     click.option(
-        "--camera-model", metavar="NAME", help="For a profile, as raw files spell it."
+        "--camera-model",
+        metavar="NAME",
+        help="The camera that a profile is for, as its raw files spell it.",
     ),
 )

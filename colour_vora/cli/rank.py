@@ -6,10 +6,12 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, save_plot, wrote
-from colour_vora.cli.flags import CameraFlags, FilterFlags, OutputFlags, command
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
+from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.options import (
+    CameraFlags,
+    FilterFlags,
+)
+from colour_vora.cli.terminal import progress
 from colour_vora.utilities.tables import Table
 
 
@@ -18,16 +20,13 @@ from colour_vora.utilities.tables import Table
 @options.system_options
 @options.filter_options("Your own filter, to put on each camera first.")
 @options.output_options("the ranking")
-def rank(
-    cameras: tuple[str, ...], reading: CameraFlags, own: FilterFlags, out: OutputFlags
-) -> Result:
+def rank(cameras: tuple[str, ...], reading: CameraFlags, own: FilterFlags) -> Result:
     """
     Rank cameras by Vora-Value.
 
     CAMERAS are names, files or folders; by default, all that go by name. The table
     also shows what the default filter reaches on each.
     """
-    check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.datasets.cameras import camera_names
     from colour_vora.inputs.cameras import open_cameras
@@ -35,14 +34,16 @@ def rank(
     from colour_vora.spectra.grid import shape_of
     from colour_vora.utilities.warning import warn
 
-    cmfs, shape = inputs.observer_from(reading), inputs.shape_from(reading)
+    cmfs = inputs.observer_from(reading)
+    shape = inputs.shape_from(reading)
     filter = inputs.filter_from(own)
     found = with_distinct_names(
         (name, (camera, Path(text).is_dir()))
         for text in cameras or camera_names()
         for name, camera in inputs.cameras_from(text, reading).items()
     )
-    usable, designs, failures = {}, {}, []
+    usable = {}
+    designs = {}
     with progress("Designing filters") as advance:
         for done, (name, (camera, in_folder)) in enumerate(found.items(), 1):
             try:
@@ -52,29 +53,24 @@ def rank(
                 designs[name] = cv.optimise_filter(camera, cmfs, shape=shape_of(grid))
                 usable[name] = camera
             except ValueError as error:
-                failures.append(f'"{name}": {error}')
-                if not in_folder or len(failures) == len(found):
-                    raise ValueError(failures[-1]) from None
-                warn(f"skipped {failures[-1]}")
+                none_left = done == len(found) and not usable
+                if none_left or not in_folder:
+                    raise ValueError(f'"{name}": {error}') from None
+                warn(f'skipped "{name}": {error}')
             advance(done, len(found))
 
     scores = cv.rank_cameras(usable, cmfs, shape=shape)
-    reached = {name: design.vora_value for name, design in designs.items()}
-    if out.plot:
-        save_plot(out.plot, cv.plotting.plot_ranking, scores, reached)
-    records, rows = [], []
+    records = []
+    rows = []
     for score in scores:
-        value, light = (
-            reached[score.name],
-            designs[score.name].filter.mean_transmittance,
-        )
+        design = designs[score.name]
         its_own = found[score.name][0].name
         records.append(
             {
                 **vars(score),
                 "camera": its_own,
-                "vora_value_filtered": value,
-                "mean_transmittance": light,
+                "vora_value_filtered": design.vora_value,
+                "mean_transmittance": design.mean_transmittance,
             }
         )
         rows.append(
@@ -82,10 +78,11 @@ def rank(
                 str(score.rank),
                 score.name if its_own == score.name else f"{its_own} ({score.name})",
                 f"{score.vora_value:.4f}",
-                f"{value:.4f}",
-                f"{light:.0%}",
+                f"{design.vora_value:.4f}",
+                f"{design.mean_transmittance:.0%}",
             ]
         )
-    headings = ["#", "Camera", "Vora-Value", "Filtered", "Light"]
-    parts: list[str | Table] = [Table(headings, rows, labels=2), *wrote(out.plot)]
-    return Result(out.as_json, {"cameras": records}, parts)
+    table = Table(["#", "Camera", "Vora-Value", "Filtered", "Light"], rows, labels=2)
+    reached = {name: design.vora_value for name, design in designs.items()}
+    plot = figure(cv.plotting.plot_ranking, scores, reached)
+    return Result({"cameras": records}, [table], {"plot": plot})

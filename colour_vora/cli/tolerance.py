@@ -1,21 +1,16 @@
 """The command ``tolerance``."""
 
+from typing import Any
+
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, save_plot, wrote
-from colour_vora.cli.flags import (
-    CameraFlags,
-    FilterFlags,
-    OutputFlags,
-    SceneFlags,
-    ShotFlags,
-    command,
-)
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
-from colour_vora.cli.reporting import add_tolerance
+from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags, ShotFlags
+from colour_vora.cli.terminal import progress
+from colour_vora.utilities import defaults
+from colour_vora.utilities.views import view_of
 
 
 @command
@@ -25,40 +20,41 @@ from colour_vora.cli.reporting import add_tolerance
 @click.option(
     "--wavelength-shift",
     type=float,
-    default=2,
-    show_default=True,
-    help="Its standard deviation, in nm.",
+    default=defaults.WAVELENGTH_SHIFT,
+    help="The standard deviation of the curve's shift, in nm.",
 )
 @click.option(
     "--transmittance-error",
     type=float,
-    default=0.01,
-    show_default=True,
-    help="Its RMS, relative to the transmittance.",
+    default=defaults.TRANSMITTANCE_ERROR,
+    help="The RMS error of the curve, relative to the transmittance.",
 )
 @click.option(
     "--thickness-error",
     type=float,
-    help="For a layer table: each layer's relative error.  [default: 0.02]",
+    help=options.with_default(
+        "For a layer table: each layer's relative error.", defaults.THICKNESS_ERROR
+    ),
 )
 @click.option(
-    "--tilt", type=float, help="For a layer table: the most, in degrees.  [default: 5]"
+    "--tilt",
+    type=float,
+    help=options.with_default(
+        "For a layer table: the largest tilt, in degrees.", defaults.TILT
+    ),
 )
 @click.option(
     "--vary-camera", is_flag=True, help="Give the camera's channels those errors too."
 )
-@click.option(
-    "--draws", type=int, default=1000, show_default=True, help="How many copies."
-)
+@click.option("--draws", default=defaults.DRAWS, help="How many copies to simulate.")
 @options.seed_option
-@options.report_options()
+@options.report_options
 @options.output_options("the spread")
 def tolerance(
     source: str,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     taken: ShotFlags,
     wavelength_shift: float,
     transmittance_error: float,
@@ -71,22 +67,26 @@ def tolerance(
     """Show how well a filter survives errors of manufacture."""
     if not (own.filter or taken.shot_files or taken.lamp_spectra):
         raise click.UsageError("Missing option '--filter' or '--shot'.")
-    check_outputs(out)
     from colour_vora.cli import inputs
     from colour_vora.evaluation.report import raises_delta_E
     from colour_vora.inputs.materials import as_multilayers
 
     camera, cmfs, shape = inputs.system_from(source, reading)
-    layered = any(as_multilayers(own.filter))
-    if layered and len(own.filter) > 1:
-        raise ValueError(
-            "--filter: give a layer table alone, so that its layers can vary"
-        )
-    filter = None if layered else inputs.filter_from(own)
+    title = camera.name
+    filter: Any = None
+    if any(as_multilayers(own.filter)):
+        filter, *others = own.filter
+        if others:
+            raise ValueError(
+                "--filter: give a layer table alone, so that its layers can vary"
+            )
+        title += f" behind {filter}"
+    elif (filter := inputs.filter_from(own)) is not None:
+        title += f" behind {filter.name}"
     with progress("Scoring copies") as advance:
         spread = cv.analyse_tolerance(
             camera,
-            own.filter[0] if layered else filter,
+            filter,
             cmfs,
             shots=inputs.shots_from(taken, camera, shape, scene),
             vary_camera=vary_camera,
@@ -98,18 +98,23 @@ def tolerance(
             seed=seed,
             shape=shape,
             progress=advance,
-            **inputs.error_settings(scene),
+            **inputs.conditions_from(scene),
         )
-    if out.plot:
-        save_plot(out.plot, cv.plotting.plot_tolerance, spread)
-    title = camera.name
-    if own.filter:
-        title += f" behind {own.filter[0] if filter is None else filter.name}"
-    result = Result(out.as_json, {"camera": camera.name}, [title])
-    add_tolerance(result, spread)
+    result = Result({"camera": camera.name}, [title])
+    add_tolerance(result, spread, "plot")
     result.cautions = raises_delta_E(
         spread.delta_E_unfiltered, spread.delta_E_nominal, scene.exposure is not None
     )
     result.parts += result.cautions
-    result.parts += wrote(out.plot)
     return result
+
+
+def add_tolerance(result: Result, spread: Any, flag: str) -> None:
+    """Add the spread under errors of manufacture, and its figure for that ``flag``."""
+    result.parts += ["", *view_of(spread).parts]
+    result.data["tolerance"] = {
+        name: value
+        for name, value in vars(spread).items()
+        if isinstance(value, float | str)
+    }
+    result.writers[flag] = figure(cv.plotting.plot_tolerance, spread)

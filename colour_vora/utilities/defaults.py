@@ -26,6 +26,9 @@ BLOCKING = 0.001
 ALPHA = 0
 PROOF_TOLERANCE = 1e-5
 PROOF_SECONDS = 60
+# One curve that is designed for ΔE has its own lights and formula.
+OBJECTIVE_ILLUMINANTS = ("D65", "A", "LED-B3")
+OBJECTIVE_DELTA_E = "CIE 1976"
 
 # Stacks of stock filters.
 STACK = 2
