@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,18 +10,17 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, save_plot, wrote
-from colour_vora.cli.flags import OutputFlags, command
-from colour_vora.cli.output import Result
-from colour_vora.cli.wording import in_flags
+from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.terminal import in_flags
 from colour_vora.utilities.tables import Parts, Table
 
 if TYPE_CHECKING:
     from colour_vora.io.records import Dataset
+    from colour_vora.io.survey import Survey
     from colour_vora.spectra.curves import Curves
 
-_KINDS = ("camera", "filter", "light", "reflectance", "material")
-_PROBES = (450.0, 550.0, 650.0)
+_KINDS = ("camera", "filter", "light", "reflectance", "material", "responses", "chart")
+_PROBES = (450, 550, 650)
 _MOST_ROWS = 30
 
 
@@ -33,7 +33,7 @@ _MOST_ROWS = 30
     help="What to read it as.",
 )
 @click.option("--column", help="Which curve: a name, or a position from 0.")
-@click.option("--channels", metavar="A,B,C", help="A camera's columns.")
+@click.option("--channels", metavar="A,B,C", help="The columns of a camera's channels.")
 @click.option("--unit", help="fraction, percent or density; energy or photon.")
 @options.output_options("the curves as they were read")
 def inspect(
@@ -42,104 +42,129 @@ def inspect(
     column: str | None,
     channels: str | None,
     unit: str | None,
-    out: OutputFlags,
+    plot: Path | None,
 ) -> Result:
-    """Show what is read from a file, and what is inferred."""
-    check_outputs(out)
-    from colour_vora.cli.inputs import channel_list
-    from colour_vora.io.source import Source
-    from colour_vora.io.survey import Survey, survey
-    from colour_vora.plotting.spectra import plot_as_read
-    from colour_vora.spectra.curves import labelled
+    """
+    Show what is read from a file, and what is inferred.
 
-    if file.is_dir():
-        found = Survey(
-            "folder",
-            [],
-            "camera",
-            "a file a channel",
-            labelled([cv.read_sensitivities(file, unit=unit)]),
-        )
-    else:
-        found = survey(
-            Source(file),
-            kind,
-            unit,
-            column,
-            channel_list(channels),
-        )
-    columns, curves = _columns(found.datasets), _curves(found.curves)
+    FILE holds spectra, a chart's raw values or its colours, or a photograph.
+    """
+    from colour_vora.plotting.spectra import plot_as_read
+
+    format, found = _read(file, kind, column, channels, unit)
+    if plot and not found.curves:
+        raise ValueError(f"--plot draws spectra, and {file} was read as {found.kind}")
+    columns = _columns(found.datasets)
+    curves = _curves(found.curves)
     data = {
-        "format": found.format,
+        "format": format,
         "kind": found.kind,
         "columns": columns,
         "curves": curves,
+        "patches": [
+            {"name": name, "values": values.tolist()} for name, values in found.patches
+        ],
     }
-    probes = [f"At {wavelength:g}" for wavelength in _PROBES]
+    stated = [[cell or "" for cell in each.values()] for each in columns]
+    probes = [f"At {wavelength}" for wavelength in _PROBES]
+    patches = [[name, *_figures(values)] for name, values in found.patches]
     parts = [
-        f"{file}: {found.format}",
-        *_table(
-            ["Heading", "States", "Unit"],
-            [[str(x or "") for x in c.values()] for c in columns],
-            3,
-        ),
+        f"{file}: {format}",
+        *_table(["Heading", "States", "Unit"], stated, 3),
         "",
-        f"Read as {found.kind} ({in_flags(found.reason, inspect)}):",
+        f"Read as {found.kind} ({in_flags(found.reason, inspect)}).",
         *_table(
-            ["Name", "Range (nm)", "Points", "Peak", *probes],
-            list(map(_row, curves)),
-            1,
+            ["Name", "Range (nm)", "Points", "Peak", *probes], list(map(_row, curves))
         ),
+        *_table(["Patch", *found.labels], patches),
     ]
-    if out.plot:
-        save_plot(out.plot, plot_as_read, found.curves, found.kind, file.name)
-    return Result(out.as_json, data, [*parts, *wrote(out.plot)])
+    draw = figure(plot_as_read, found.curves, found.kind, file.name)
+    return Result(data, parts, {"plot": draw})
 
 
-def _columns(datasets: list[Dataset]) -> list[dict[str, Any]]:
+def _read(
+    file: Path,
+    kind: str | None,
+    column: str | None,
+    channels: str | None,
+    unit: str | None,
+) -> tuple[str, Survey]:
+    """Return the name of the file's format, and what it holds."""
+    from colour_vora.cli.inputs import channel_list
+    from colour_vora.io.formats import recognise
+    from colour_vora.io.source import Source
+    from colour_vora.io.survey import Survey, survey
+    from colour_vora.photographs.decode import is_photograph, read_header
+    from colour_vora.spectra.curves import labelled
+
+    if file.is_dir():
+        curves = labelled([cv.read_sensitivities(file, unit=unit)])
+        return "folder", Survey("camera", "a file a channel", curves=curves)
+    if kind is None and is_photograph(file):
+        header = read_header(file)
+        size = f"{header.width:,} × {header.height:,} pixels as stored"
+        return "picture", Survey("photograph", f"{size}, {header.encoding or 'raw'}")
+    source = Source(file)
+    found = survey(source, kind, unit, column, channel_list(channels))
+    return recognise(source).name, found
+
+
+def _columns(datasets: Sequence[Dataset]) -> list[dict[str, Any]]:
+    """Return each column's heading, and the quantity and the unit that it states."""
     from colour_vora.io.selection import declared, raw_readings
     from colour_vora.io.units import counted_in
 
-    return [
-        {
-            "heading": curve.label,
-            "quantity": "raw" if curve in raw else declared(dataset, curve),
-            "unit": counted_in(dataset, curve) or curve.unit,
-        }
-        for dataset in datasets
-        for raw in [set(raw_readings(dataset.curves))]
-        for curve in dataset.curves
-    ]
+    columns = []
+    for dataset in datasets:
+        raw = set(raw_readings(dataset.curves))
+        columns += [
+            {
+                "heading": curve.label,
+                "quantity": "raw" if curve in raw else declared(dataset, curve),
+                "unit": counted_in(dataset, curve) or curve.unit,
+            }
+            for curve in dataset.curves
+        ]
+    return columns
 
 
-def _curves(curves: list[Curves]) -> list[dict[str, Any]]:
+def _curves(curves: Sequence[Curves]) -> list[dict[str, Any]]:
     import numpy as np
 
     from colour_vora.spectra.curves import side_by_side
 
-    probed = side_by_side(curves, np.array(_PROBES)).T.tolist()
+    if not curves:
+        return []
+    probed = side_by_side(curves, np.array(_PROBES, dtype=float)).T.tolist()
     return [
         {
             "name": curve.name,
             "range": curve.wavelengths[[0, -1]].tolist(),
             "points": len(curve.wavelengths),
             "peak": float(curve.values.max()),
-            "values": dict(zip(map(int, _PROBES), values, strict=True)),
+            "values": dict(zip(_PROBES, values, strict=True)),
         }
         for curve, values in zip(curves, probed, strict=True)
     ]
 
 
 def _row(curve: dict[str, Any]) -> list[str]:
-    figures = (f"{value:.4g}" for value in (curve["peak"], *curve["values"].values()))
     return [
         curve["name"],
         "{:g}–{:g}".format(*curve["range"]),
         f"{curve['points']:,}",
-        *figures,
+        *_figures([curve["peak"], *curve["values"].values()]),
     ]
 
 
-def _table(headings: list[str], rows: list[list[str]], labels: int) -> Parts:
-    more = [f"and {len(rows) - _MOST_ROWS:,} more"] if len(rows) > _MOST_ROWS else []
-    return ["", Table(headings, rows[:_MOST_ROWS], labels), *more] if rows else []
+def _figures(values: Any) -> list[str]:
+    return [f"{value:.4g}" for value in values]
+
+
+def _table(headings: list[str], rows: list[list[str]], labels: int = 1) -> Parts:
+    if not rows:
+        return []
+    parts: Parts = ["", Table(headings, rows[:_MOST_ROWS], labels)]
+    if len(rows) > _MOST_ROWS:
+        parts.append(f"and {len(rows) - _MOST_ROWS:,} more")
+    return parts

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import colour
 import numpy as np
 
-from colour_vora.io.patch_labels import colour_columns
+from colour_vora.io.patch_labels import colour_columns, heads_colours
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable
 from colour_vora.utilities.hints import Array
@@ -45,7 +45,7 @@ def holds_spectra(table: PatchTable) -> bool:
 
 def holds_colours(table: PatchTable) -> bool:
     """Return whether the table has Lab or XYZ."""
-    return any(colour_columns(table.labels, space) for space in ("Lab", "XYZ"))
+    return heads_colours(table.labels)
 
 
 def colours_in(source: Source, table: PatchTable) -> Colours:
@@ -69,9 +69,7 @@ def colours_in(source: Source, table: PatchTable) -> Colours:
                 )
             XYZ = XYZ / 100 if brightest > 1.5 else XYZ
         white = colour.xy_to_XYZ(xy)
-    numbered = [f"sample {i + 1}" for i in range(len(XYZ))]
-    names = max([*table.texts, numbered], key=lambda text: len(set(text)))
-    return Colours(source.path.stem, tuple(names), XYZ, light, white)
+    return Colours(source.path.stem, table.names, XYZ, light, white)
 
 
 def _light(source: Source, notes: str) -> tuple[str, Array]:

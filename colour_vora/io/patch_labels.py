@@ -89,9 +89,16 @@ def colour_columns(labels: list[str], space: str) -> list[int] | None:
     return columns
 
 
+def heads_channels(cells: list[str]) -> bool:
+    """Return whether a row of text names a red, a green and a blue."""
+    return len({channel.colour for channel in map(channel_of, cells) if channel}) == 3
+
+
+def heads_colours(cells: list[str]) -> bool:
+    """Return whether a row of text names Lab or XYZ."""
+    return bool(colour_columns(cells, "Lab") or colour_columns(cells, "XYZ"))
+
+
 def heads_patches(cells: list[str]) -> bool:
     """Return whether a row of text names channels or colours."""
-    colours = {channel.colour for channel in map(channel_of, cells) if channel}
-    return len(colours) == 3 or any(
-        colour_columns(cells, space) for space in ("Lab", "XYZ")
-    )
+    return heads_channels(cells) or heads_colours(cells)

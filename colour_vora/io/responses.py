@@ -29,17 +29,20 @@ class ResponseTable:
     table: PatchTable
     #: Whether headings, or the user, said that these columns are responses.
     certain: bool
+    #: The heading of each column of ``values``.
+    labels: Sequence[str] = ()
 
 
 def read_responses(
     source: Source,
     columns: Sequence[str | int] | None,
-    pictures: Sequence[str],
+    pictures: Sequence[str] | None,
     channels: int,
 ) -> list[ResponseTable]:
     """
     Return the file's responses: one table, or one for each of ``pictures``.
 
+    With ``pictures=None``, a table that lists several pictures is returned whole.
     Columns with no telling heading must make whole shots of so many ``channels``.
     """
     tables = patch_tables(source)
@@ -57,18 +60,28 @@ def read_responses(
         raise source.error(
             f"holds {len(tables)} tables; save the responses in a file of their own"
         )
-    found = []
-    for table in _pictures(source, tables[0], pictures):
-        if columns is not None:
-            chosen = [pick(source, table.labels, each, "columns") for each in columns]
-            found.append(ResponseTable(table.values(source, chosen), table, True))
-        elif groups := _named_channels(source, table.labels):
-            means = [table.values(source, group).mean(axis=1) for group in groups]
-            found.append(ResponseTable(np.column_stack(means), table, True))
-        else:
-            chosen = _other_channels(source, table.labels, channels)
-            found.append(ResponseTable(table.values(source, chosen), table, False))
-    return found
+    parts = tables if pictures is None else _pictures(source, tables[0], pictures)
+    return [_responses_in(source, table, columns, channels) for table in parts]
+
+
+def _responses_in(
+    source: Source,
+    table: PatchTable,
+    columns: Sequence[str | int] | None,
+    channels: int,
+) -> ResponseTable:
+    """Return the ``columns`` of one table, or else those that are its channels."""
+    if columns is not None:
+        groups = [[pick(source, table.labels, each, "columns")] for each in columns]
+    else:
+        groups = _named_channels(source, table.labels)
+    certain = bool(groups)
+    if not certain:
+        groups = [[each] for each in _other_channels(source, table.labels, channels)]
+    # A group is one column, or two greens.
+    means = [table.values(source, group).mean(axis=1) for group in groups]
+    labels = [table.labels[group[0]] for group in groups]
+    return ResponseTable(np.column_stack(means), table, certain, labels)
 
 
 def _pictures(

@@ -42,6 +42,12 @@ class PatchTable:
         """The headings of the numbers."""
         return [column.label for column in self.columns]
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The column of text that best tells the patches apart, or else numbers."""
+        numbered = [f"sample {i + 1}" for i in range(len(self.columns[0].values))]
+        return tuple(max([*self.texts, numbered], key=lambda text: len(set(text))))
+
     def values(self, source: Source, chosen: list[int]) -> Array:
         """Return the ``chosen`` columns side by side, if they are sound."""
         for index in chosen:
