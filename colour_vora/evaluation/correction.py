@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import partial
 
 import numpy as np
 from colour.characterisation import polynomial_expansion_Finlayson2015
 from scipy.optimize import root
-from scipy.special import ndtri
 
 from colour_vora.algebra.subspaces import whiten
 from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel
-from colour_vora.evaluation.perceptual import variance_of
+from colour_vora.evaluation.perceptual import (
+    POINTS,
+    Variance,
+    no_worse_than,
+    variance_of,
+    with_noise,
+)
 from colour_vora.inputs.scene import whites
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
-
-# Quadrature points over all samples together: enough for 0.5% in the mean.
-_POINTS = 2**15
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,20 @@ class CorrectionMethod:
         require_enough_samples(
             scene.training.shape[1], self.count_terms(camera.shape[1]), what
         )
-        if not self.is_perceptual:
-            matrices = self._least_squares(comparison, camera)
-            return Correction(self, camera, passed, matrices)
-        k = scene.camera.shape[1]
-        variance = variance_of(noise, k, camera.shape[1] // k).balanced(passed)
-        white = comparison.white[:, 0] if self.keeps_white else None
-        M = comparison.targets.fit(camera @ scene.training, variance, white)
-        return Correction(self, camera, passed, M.mT)
+        matrices = self._least_squares(comparison, camera)
+        if self.is_perceptual:
+            variance = _variance(comparison, passed, noise)
+            responses = camera @ scene.training
+            targets = comparison.targets
+            white = camera.sum(axis=-1), comparison.white[:, 0]
+            matrices = no_worse_than(
+                matrices.mT,
+                targets.fit(responses, variance, white if self.keeps_white else None),
+                responses,
+                variance if noise else None,
+                partial(comparison.errors, targets.XYZ),
+            ).mT
+        return Correction(self, camera, passed, matrices)
 
     def _least_squares(self, comparison: Comparison, camera: Array) -> Array:
         """Return the matrices with the least squared error in XYZ."""
@@ -193,29 +200,19 @@ def expected_errors(
     comparison: Comparison,
     correction: Correction,
     noise: NoiseModel,
-    points: int = _POINTS,
+    points: int = POINTS,
 ) -> Array:
     """Return each illuminant's mean ΔE, over the test samples and the noise."""
-    scene = comparison.scene
-    responses, k = correction.responses(scene.reflectances), scene.camera.shape[1]
-    white = np.abs(correction.white)
-    variance = variance_of(noise, k, responses.shape[-1] // k)(responses.mT * white)
-    live = np.asarray(correction.camera.any(axis=-1))
-    deviations = (np.sqrt(variance) / white).mT * live[:, None]
-    noisy = responses + _quasi_normals(responses.shape, points) * deviations
+    responses = correction.camera @ comparison.scene.reflectances
+    noisy = with_noise(
+        responses, _variance(comparison, correction.white, noise), points
+    )
     return comparison.delta_E(comparison.to_Lab(correction(noisy))).mean(axis=(0, 2))
 
 
-@lru_cache(maxsize=4)
-def _quasi_normals(shape: tuple[int, ...], total: int) -> Array:
-    """Return ``(points, *shape)`` normal deviates: a Sobol net for each sample."""
-    from scipy.stats import qmc  # Slow to import.
-
-    samples, channels = math.prod(shape[:-1]), shape[-1]
-    points = 2 ** max(round(math.log2(total / samples)), 0)
-    power = math.ceil(math.log2(points * samples))
-    uniform = qmc.Sobol(channels, scramble=False).random_base2(power) + 0.5 ** (
-        power + 1
-    )
-    normals = ndtri(uniform[: points * samples]).reshape(*shape[:-1], points, channels)
-    return np.moveaxis(normals, -2, 0)
+def _variance(
+    comparison: Comparison, passed: Array, noise: NoiseModel | None
+) -> Variance:
+    """Return the variance of responses, each divided by the white ``passed``."""
+    k = comparison.scene.camera.shape[1]
+    return variance_of(noise, k, passed.shape[1] // k).balanced(passed)

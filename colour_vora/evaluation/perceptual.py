@@ -1,15 +1,40 @@
-"""The expected squared ΔE with noise, L, and the matrix that minimises it."""
+"""
+The expected squared ΔE with noise, L, and the matrix that minimises it.
 
+Sample s has the responses ``e``, whose variances are the diagonal of ``Σ``, and the
+true colour ``x``. Near ``x``, an error δ in XYZ costs ``ΔE² ≈ δᵀ G δ``. So a matrix
+``M``, ``(channels, 3)``, has the loss
+
+    L = mean over s of [(Mᵀe − x)ᵀ G (Mᵀe − x) + tr(G Mᵀ Σ M)]
+
+and the least L is where ``N vec M = b``, with
+
+    N = mean of (e eᵀ + Σ) ⊗ G        b = mean of e ⊗ G x
+
+The manual's page on theory derives this. In the comments on axes, K counts the channels
+of all shots, and k those of one.
+"""
+
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from colour_vora.evaluation.noise import NoiseModel, electrons
 from colour_vora.utilities.hints import Array
 
-# Keeps the equations definite where channels repeat or are dead.
-_RIDGE, _TINY = 1e-13, 1e-30
+#: Quadrature points over all samples together: enough for 0.5% in the mean.
+POINTS = 2**15
+# So many points a sample settle which of two matrices is better, if they differ by so
+# many standard errors. That makes a tolerance analysis several times faster.
+_ROUGH_POINTS = 8
+_DECISIVE = 3
+# These keep the equations definite where channels repeat or are dead.
+_RIDGE = 1e-13
+_TINY = 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,16 +121,88 @@ class Targets:
         return self.residuals(bordered).mean(axis=-1)
 
     def fit(
-        self, responses: Array, variance: Variance, white: Array | None = None
+        self,
+        responses: Array,
+        variance: Variance,
+        keeping: tuple[Array, Array] | None = None,
     ) -> Array:
-        """Return the best ``M``, or the best that turns all ones into ``white``."""
+        """
+        Return the ``M`` of least L.
+
+        ``keeping`` is a response, ``(illuminants, K)``, and the XYZ that ``M`` must
+        turn it into.
+        """
         N, b = self.equations(responses, variance)
         M = np.linalg.solve(N, b[..., None])
-        if white is not None:
-            sums = np.tile(np.eye(3), responses.shape[-2])
-            give = np.linalg.solve(N, np.broadcast_to(sums.T, (*b.shape, 3)))
-            M += give @ np.linalg.solve(sums @ give, white[..., None] - sums @ M)
+        if keeping is not None:
+            # Lagrange's multipliers, for the constraint C vec M = XYZ.
+            response, XYZ = keeping
+            C = np.kron(response[:, None], np.eye(3))
+            directions = np.linalg.solve(N, C.mT)
+            M += directions @ np.linalg.solve(C @ directions, XYZ[..., None] - C @ M)
         return M.reshape(*responses.shape[:-1], 3)
+
+
+def no_worse_than(
+    plain: Array,
+    M: Array,
+    responses: Array,
+    variance: Variance | None,
+    delta_E: Callable[[Array], Array],
+) -> Array:
+    """
+    Return the matrix ``M`` of least L, unless ``plain`` has a lower mean ΔE.
+
+    L holds only for small errors, and its squares dwell on the worst samples. Where it
+    misleads so, the result is the better of ``plain`` and the matrix halfway to it.
+
+    Each illuminant is judged by itself, on ``responses``, ``(illuminants, K,
+    samples)``, with any ``variance``. ``delta_E`` gives the true errors of their XYZ,
+    ``(..., illuminants, samples, 3)``.
+    """
+    count = len(responses) * responses.shape[-1]
+    rough = min(_ROUGH_POINTS * count, POINTS)
+    for points in (rough, POINTS):
+        noisy = with_noise(responses, variance, points)
+        # The axes are (points, illuminants, samples).
+        errors, baseline = delta_E(np.array([noisy @ M, noisy @ plain]))
+        gains = baseline - errors
+        gain = gains.mean(axis=(0, 2))
+        standard_error = np.sqrt(gains.var(axis=0).mean(axis=1) / gains[:, 0].size)
+        if (gain >= _DECISIVE * standard_error).all():
+            return M
+    halfway = (M + plain) / 2
+    halfway_gain = (baseline - delta_E(noisy @ halfway)).mean(axis=(0, 2))
+    fallback = np.where(halfway_gain[:, None, None] > 0, halfway, plain)
+    return np.where(gain[:, None, None] >= 0, M, fallback)
+
+
+def with_noise(responses: Array, variance: Variance | None, points: int) -> Array:
+    """
+    Return noisy copies of ``responses``, ``(illuminants, K, samples)``.
+
+    They are ``(copies, illuminants, samples, K)``, with about so many ``points`` in
+    all, and a mean over them is an expectation over the noise.
+    """
+    if variance is None:
+        return responses.mT[None]
+    deviations = np.sqrt(variance(responses)).mT
+    return responses.mT + _quasi_normals(deviations.shape, points) * deviations
+
+
+@lru_cache(maxsize=8)
+def _quasi_normals(shape: tuple[int, ...], total: int) -> Array:
+    """Return ``(copies, *shape)`` normal deviates: a Sobol net for each sample."""
+    from scipy.stats import qmc  # Slow to import.
+
+    samples = math.prod(shape[:-1])
+    copies = 2 ** max(round(math.log2(total / samples)), 0)
+    power = math.ceil(math.log2(copies * samples))
+    # Half a step keeps the net from 0, whose deviate is infinite.
+    half_step = 0.5 ** (power + 1)
+    net = qmc.Sobol(shape[-1], scramble=False).random_base2(power) + half_step
+    normals = ndtri(net[: copies * samples]).reshape(*shape[:-1], copies, -1)
+    return np.moveaxis(normals, -2, 0)
 
 
 class Loss:
