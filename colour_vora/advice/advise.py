@@ -14,7 +14,7 @@ from colour_vora.advice.result import BARE, REAL_ERROR, Advice, Option, route_of
 from colour_vora.advice.route import Kind, Request
 from colour_vora.advice.routes import Routes
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
-from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
+from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.fabrication.shots.design import require_search_fits
@@ -32,9 +32,7 @@ from colour_vora.inputs.catalogue import (
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lamps import as_channels
-from colour_vora.inputs.scene import Setting, as_setting
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
-from colour_vora.optimisation.objectives.goal import Goal
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import describe, grid_wavelengths
 from colour_vora.utilities import defaults
@@ -126,22 +124,24 @@ def advise(
             f"colour needs three channels over all shots, and the camera has {k}; give "
             f"shots= as {-(-3 // k)} or more"
         )
-    setting = as_setting(bare_sensors, reflectances, illuminants, training)
-    assert setting.training is not None
+    conditions = as_conditions(
+        bare_sensors,
+        reflectances=reflectances,
+        illuminants=illuminants,
+        training=training,
+        method=choose(method, SMOOTH_METHODS, "method"),
+        noise=model,
+    )
+    assert conditions.training is not None
     grid = bare_sensors.wavelengths
-    if np.array_equal(setting.samples.at(grid), setting.training.at(grid)):
+    if np.array_equal(conditions.samples.at(grid), conditions.training.at(grid)):
         raise ValueError(
             "training and reflectances are the same; a design must be judged on others"
         )
-    goal = Goal(
-        choose(method, SMOOTH_METHODS, "method"),
-        Setting(setting.lights, setting.training, None),
-        model,
-    )
-    stock, notes = _stock(catalogues, cameras, goal, shots)
+    stock, notes = _stock(catalogues, cameras, conditions.for_design(), shots)
     typical = cameras.typical
     channels = None if lamp is None else as_channels(lamp, bare_sensors)
-    work = _work(Routes(cameras, goal, setting), stock, channels, shots, typical)
+    work = _work(Routes(cameras, conditions), stock, channels, shots, typical)
     options: list[Option] = []
     for route in work:
         options.append(_beside(route(), options))
@@ -162,7 +162,7 @@ def advise(
         cameras=_as_typed(sensitivities, "CAMERA"),
         has_curves=len(cameras.sensors) == 1 and not typical,
         noise=model,
-        method=goal.name,
+        method=conditions.method,
         illuminants=_as_typed(illuminants, "LIGHT"),
         training=_as_typed(training, "SAMPLES")[0],
         reflectances=None
@@ -173,7 +173,7 @@ def advise(
         shape=(grid[0], grid[-1], grid[1] - grid[0]) if own_shape else None,
         passband=cameras.passband,
     )
-    assumptions = (*_assumptions(cameras, goal, setting, options), *notes)
+    assumptions = (*_assumptions(cameras, conditions, options), *notes)
     ranked = sorted(options, key=lambda option: option.expected_delta_E)
     return Advice(cameras.name, assumptions, tuple(ranked), request)
 
@@ -206,19 +206,20 @@ def _work(
 
 
 def _assumptions(
-    cameras: Cameras, goal: Goal, setting: Setting, options: list[Option]
+    cameras: Cameras, conditions: Conditions, options: list[Option]
 ) -> list[str]:
-    training, noise = goal.require_noise()
-    what = formula_and_lights(goal.name, (light.name for light in setting.lights))
+    training = conditions.for_design()
+    what = conditions.formula_and_lights()
     lines = [
         f"Simulated: the mean {what}, on "
         f"{describe(cameras.without_cut_off().wavelengths)}. Every route is "
         f"designed on {len(training.samples.names):,} samples, and judged on "
-        f"{len(setting.samples.names):,} others.",
+        f"{len(conditions.samples.names):,} others.",
         "Likely real: on real pictures, the chart, the light and the lens added about "
         f"{REAL_ERROR} ΔE in quadrature, and that column adds the same. Two shots "
         "gained 31% there, where simulation gave 58%.",
-        f"Every route is {noise_in_words(noise)}, and shots share that exposure; if "
+        f"Every route is {conditions.noise_in_words()}, and shots share that "
+        "exposure; if "
         "you can expose for longer, the stops lost cost only time.",
     ]
     if cameras.cut_off is None:
@@ -242,7 +243,7 @@ def _assumptions(
 
 
 def _stock(
-    catalogues: object, cameras: Cameras, goal: Goal, shots: int
+    catalogues: object, cameras: Cameras, design: Conditions, shots: int
 ) -> tuple[dict[str, Catalogue], list[str]]:
     """Return the catalogues, by their names or paths; and notes on the missing."""
     wanted = list(CATALOGUES) if catalogues is None else catalogues
@@ -255,7 +256,9 @@ def _stock(
                 source,
                 (),
                 cameras,
-                lambda size: require_search_fits(size + 1, shots, None, cameras, goal),
+                lambda size: require_search_fits(
+                    size + 1, shots, None, cameras, design
+                ),
             )
         except ImportError as error:
             if catalogues is not None:

@@ -9,20 +9,17 @@ import numpy as np
 
 from colour_vora.advice.result import BARE, Option
 from colour_vora.advice.route import Kind, Route
-from colour_vora.evaluation.correction import fit_correction
-from colour_vora.evaluation.difference import Comparison
-from colour_vora.evaluation.expectation import expected_errors
-from colour_vora.evaluation.noise import NoiseModel
+from colour_vora.evaluation.colour_error import mean_delta_E_of
+from colour_vora.evaluation.conditions import Conditions, Simulation
+from colour_vora.evaluation.correction import CORRECTION_METHODS
 from colour_vora.fabrication.catalogues.search import best_stacks
 from colour_vora.fabrication.lamps import design_lamp
 from colour_vora.fabrication.shots.design import design_shots, pick_shots
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.catalogue import Catalogue
 from colour_vora.inputs.filters import as_shots
-from colour_vora.inputs.scene import Setting
 from colour_vora.optimisation.constraints import Constraints, make_constraints
 from colour_vora.optimisation.design import design_filter
-from colour_vora.optimisation.objectives.goal import Goal
 from colour_vora.optimisation.problem import Problem
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter, designed_filter
@@ -44,11 +41,14 @@ _CORRECTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Each route for some cameras: designed for ``goal``, and judged in ``setting``."""
+    """Each route: designed on the training samples of ``conditions``."""
 
     cameras: Cameras
-    goal: Goal
-    setting: Setting
+    conditions: Conditions
+
+    @property
+    def _design(self) -> Conditions:
+        return self.conditions.for_design()
 
     def bare(self) -> Option:
         """Return the camera as it is."""
@@ -77,7 +77,7 @@ class Routes:
     def stock_filter(self, catalogues: dict[str, Catalogue]) -> Option:
         """Return the best single filter that can be bought."""
         found = {
-            key: best_stacks(self.cameras, stock, self.goal, 1, 0, 1)[0]
+            key: best_stacks(self.cameras, stock, self._design, 1, 0, 1)[0]
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
@@ -87,7 +87,7 @@ class Routes:
     def curve(self) -> Option:
         """Return the best smooth curve."""
         designs = [
-            design_filter(Problem(self.cameras, self._above(lowest)), self.goal)
+            design_filter(Problem(self.cameras, self._above(lowest)), self._design)
             for lowest in LOWER_BOUNDS
         ]
         dark = _goes_dark([design.losses[-1] for design in designs])
@@ -98,7 +98,7 @@ class Routes:
     def stock_shots(self, catalogues: dict[str, Catalogue], shots: int) -> Option:
         """Return the best shots through filters that can be bought."""
         found = {
-            key: pick_shots(self.cameras, stock, self.goal, shots, _rng())
+            key: pick_shots(self.cameras, stock, self._design, shots, _rng())
             for key, stock in catalogues.items()
         }
         key = min(found, key=lambda key: found[key].loss)
@@ -109,7 +109,7 @@ class Routes:
     def designed_shots(self, shots: int) -> Option:
         """Return the best shots through smooth curves."""
         designs = [
-            design_shots(self.cameras, self._above(lowest), self.goal, shots, _rng())
+            design_shots(self.cameras, self._above(lowest), self._design, shots, _rng())
             for lowest in LOWER_BOUNDS
         ]
         dark = _goes_dark([design.loss for design in designs])
@@ -121,17 +121,20 @@ class Routes:
 
     def lamp(self, channels: tuple[Curves, ...], shots: int) -> Option:
         """Return the user's lamp, dimmed until no channel gets more than a bare one."""
-        _, noise = self.goal.require_noise()
+        noise = self.conditions.noise
+        assert noise is not None
         exposure = noise.exposure
         for turn in count():
             # A dimmer lamp wants other levels, so the two are found in turn.
-            goal = replace(self.goal, noise=replace(noise, exposure=exposure))
-            design = design_lamp(self.cameras, channels, goal, shots, _rng())
+            dimmer = replace(self.conditions, noise=replace(noise, exposure=exposure))
+            design = design_lamp(
+                self.cameras, channels, dimmer.for_design(), shots, _rng()
+            )
             filled = exposure * design.peak / noise.exposure
             if filled <= 1 and (filled > 0.9 or turn == 0 or turn > 2):
                 break
             exposure = float(f"{0.97 * noise.exposure / max(design.peak, 1):.3g}")
-        option = replace(self, goal=goal)._judged(
+        option = replace(self, conditions=dimmer)._judged(
             f"{_count(shots)} with the lamp",
             f"levels for its {len(channels)} channels",
             design.filters,
@@ -163,18 +166,20 @@ class Routes:
         route: Route,
         corrections: Sequence[str] = (),
     ) -> Option:
-        training, noise = self.goal.require_noise()
+        training = self._design
+        noise = training.noise
+        assert noise is not None
         judged = self.cameras.without_cut_off()
         if filters:
             shots = as_shots(filters, None, judged.given)
             judged = replace(judged, filters=shots, wavelengths=filters[0].wavelengths)
         systems = dict(zip(judged.sensors, judged.each(), strict=True))
 
-        def errors(correction: str, setting: Setting, *points: int) -> dict[str, float]:
+        def errors(
+            correction: str, conditions: Conditions, *points: int
+        ) -> dict[str, float]:
             return {
-                key: _expected(
-                    cameras, setting, self.goal.name, correction, noise, *points
-                )
+                key: _expected(cameras, conditions, correction, *points)
                 for key, cameras in systems.items()
             }
 
@@ -184,9 +189,9 @@ class Routes:
             correction = min(
                 corrections, key=lambda c: fmean(errors(c, training, _ROUGHLY).values())
             )
-        each = errors(correction, self.setting)
-        scene = self.setting.scene(judged)
-        passed = scene.tables(judged.f).sum(axis=-1)
+        each = errors(correction, self.conditions)
+        tables = self.conditions.tables(judged)
+        passed = tables.camera_behind(judged.f).sum(axis=-1)
         return Option(
             name=name,
             description=self._with_cut(description) if filters else description,
@@ -202,17 +207,12 @@ class Routes:
 
 
 def _expected(
-    cameras: Cameras,
-    setting: Setting,
-    method: str,
-    correction: str,
-    noise: NoiseModel,
-    *points: int,
+    cameras: Cameras, conditions: Conditions, correction: str, *points: int
 ) -> float:
-    comparison = Comparison(setting.scene(cameras), method)
-    tables = comparison.scene.tables(cameras.f if cameras.filters else None)
-    fitted = fit_correction(comparison, tables, correction, noise)
-    return float(expected_errors(comparison, fitted, noise, *points).mean())
+    simulation = Simulation(conditions, cameras)
+    filtered = simulation.tables.camera_behind(cameras.f if cameras.filters else None)
+    fitted = CORRECTION_METHODS[correction].fit(simulation, filtered)
+    return mean_delta_E_of(simulation, fitted, *points)
 
 
 def _goes_dark(losses: list[float]) -> int:

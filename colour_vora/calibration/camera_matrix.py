@@ -15,7 +15,7 @@ from colour_vora.calibration.colourspaces import Output, as_adaptation, as_outpu
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import CameraMatrix, channel_labels
 from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
-from colour_vora.evaluation.colour_error import DEFAULT_METHOD
+from colour_vora.evaluation.conditions import Simulation, as_conditions
 from colour_vora.evaluation.correction import (
     PERCEPTUAL,
     WHITE_PRESERVING,
@@ -24,15 +24,15 @@ from colour_vora.evaluation.correction import (
     as_correction_method,
     mean_error,
 )
-from colour_vora.evaluation.difference import Comparison
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import variance_of
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
 from colour_vora.inputs.responses import against_chart, open_responses
-from colour_vora.inputs.scene import Scene, make_scene, whites
+from colour_vora.inputs.weights import whites
 from colour_vora.spectra.grid import grid_wavelengths
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.warning import warn
 
@@ -51,7 +51,7 @@ def camera_matrix(
     columns: Sequence[str | int] | None = None,
     correction: str | None = None,
     adaptation: str = "CAT02",
-    method: str = DEFAULT_METHOD,
+    method: str = defaults.DELTA_E,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
 ) -> CameraMatrix:
@@ -122,10 +122,9 @@ def camera_matrix(
     if responses is None:
         if shape is None:
             cameras = cameras.as_finely_as_measured()
-        scene = _scene(cameras, training, illuminant)
-        comparison = Comparison(scene, method)
-        output = as_output(colourspace, comparison.white[0, 0], adaptation)
-        return _from_curves(cameras, comparison, kind, noise, output)
+        simulation = _simulation(cameras, training, illuminant, method, noise)
+        output = as_output(colourspace, simulation.white[0, 0], adaptation)
+        return _from_curves(cameras, simulation, kind, output)
 
     k, labels = cameras.Q.shape[1], cameras.sensor.labels
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
@@ -143,8 +142,8 @@ def camera_matrix(
     require_channels(cameras, count)
     variance = None
     if noise is not None:
-        scene = _scene(cameras, None, illuminant)
-        passed = whites(scene.tables(cameras.f if cameras.filters else None))[0]
+        tables = _simulation(cameras, None, illuminant, method, noise).tables
+        passed = whites(tables.camera_behind(cameras.f if cameras.filters else None))[0]
         variance = variance_of(noise, k, count).balanced(
             np.resize(passed, (k * count, 1))
         )
@@ -153,26 +152,33 @@ def camera_matrix(
     return fit_to_chart(raw, model, output, cameras.sensor.name, labels)
 
 
-def _scene(cameras: Cameras, samples: object, illuminant: object) -> Scene:
-    scene = make_scene(cameras, samples, illuminant)
-    if len(scene.illuminants) != 1:
-        raise ValueError(f"illuminant must be one light, not {len(scene.illuminants)}")
-    return scene
+def _simulation(
+    cameras: Cameras, samples: object, illuminant: object, method: str, noise: object
+) -> Simulation:
+    conditions = as_conditions(
+        cameras,
+        reflectances=samples,
+        illuminants=illuminant,
+        method=method,
+        noise=noise,
+    )
+    if len(conditions.lights) != 1:
+        raise ValueError(f"illuminant must be one light, not {len(conditions.lights)}")
+    return Simulation(conditions, cameras)
 
 
 def _from_curves(
     cameras: Cameras,
-    comparison: Comparison,
+    simulation: Simulation,
     correction: CorrectionMethod,
-    noise: NoiseModel | None,
     output: Output,
 ) -> CameraMatrix:
-    scene = comparison.scene
-    tables = scene.tables(cameras.f if cameras.filters else None)
-    count = tables.shape[1] // cameras.Q.shape[1]
+    tables = simulation.tables
+    filtered = tables.camera_behind(cameras.f if cameras.filters else None)
+    count = cameras.shot_count
     require_channels(cameras, count)
     labels = channel_labels([cameras.sensor.labels] * count)
-    white: Array = tables[0].sum(axis=1) * np.tile(scene.units[0], count)
+    white: Array = filtered[0].sum(axis=1) * np.tile(tables.units[0], count)
     if not (white > 0).all():
         raise ValueError(
             f'the channel "{labels[int(np.argmin(white > 0))]}" gives nothing for white'
@@ -180,7 +186,7 @@ def _from_curves(
     if (
         count > 1
         and cameras.Q.shape[1] > 1
-        and not (noise and correction.is_perceptual)
+        and not (simulation.noise and correction.is_perceptual)
     ):
         warn(
             "a matrix for several shots that ignores noise amplifies it, often several "
@@ -188,9 +194,9 @@ def _from_curves(
         )
     if cameras.typical:
         warn("this matrix suits no real camera; fit yours to a chart with calibrate()")
-    fitted = correction.fit(comparison, tables, noise)
+    fitted = correction.fit(simulation, filtered)
     # The gains are those of the response that the correction itself makes white.
-    XYZ = comparison.white[0, 0]
+    XYZ = simulation.white[0, 0]
     if correction.keeps_white:
         neutral: Array = np.ones(len(white))
     else:
@@ -200,14 +206,14 @@ def _from_curves(
         gains=white.max() / (white * neutral),
         matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * correction.terms(neutral),
         camera=cameras.sensor.name,
-        illuminant=scene.illuminants[0],
+        illuminant=tables.illuminants[0],
         colourspace=output.name,
         channels=labels,
-        delta_E=mean_error(comparison, fitted),
+        delta_E=mean_error(simulation, fitted),
         leave_one_out=None,
-        method=comparison.method,
+        method=simulation.method,
         correction=correction.name,
         shots=count,
         _output=output,
-        _white_error=round(comparison.errors(comparison.white, rendered).item(), 6),
+        _white_error=round(simulation.errors(simulation.white, rendered).item(), 6),
     )

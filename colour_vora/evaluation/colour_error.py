@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from colour import SpectralShape
+from scipy.optimize import brentq
 
-from colour_vora.evaluation.conditions import conditions
+from colour_vora.evaluation.conditions import Simulation, as_conditions
 from colour_vora.evaluation.correction import (
-    as_correction,
-    fit_correction,
+    LEAST_SQUARES,
+    Correction,
+    CorrectionMethod,
+    as_correction_method,
+    expected_errors,
+    mean_error,
 )
-from colour_vora.evaluation.difference import Comparison
-from colour_vora.evaluation.expectation import break_even_exposure, expected_errors
-from colour_vora.evaluation.noise import NoiseModel, as_noise
+from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import open_cameras
-from colour_vora.inputs.scene import Scene, make_scene
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View
 
-DEFAULT_METHOD = "CIE 2000"
+# The exposures searched for the break-even, as powers of ten.
+_DECADES = range(9, -1, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +116,7 @@ def colour_error(
     reflectances: Spectra | None = None,
     illuminants: Spectra | None = None,
     training: Spectra | None = None,
-    method: str = DEFAULT_METHOD,
+    method: str = defaults.DELTA_E,
     correction: str | None = None,
     noise: NoiseModel | float | None = None,
     shape: SpectralShape | None = None,
@@ -146,9 +151,11 @@ def colour_error(
         ``"HyAB"`` or ``"HyCH"``.
     correction
         ``"Least Squares"``, a matrix; ``"White Preserving"``, the best matrix that
-        makes white exact; ``"Root Polynomial"``, colour's, of degree 2; or
-        ``"Perceptual"``, the matrix with the least expected squared ΔE at ``noise``.
-        The default is the first or, for several shots with noise, the last.
+        makes white exact; ``"Root Polynomial"``, colour's, of degree 2;
+        ``"Perceptual"``, the matrix with the least expected squared ΔE at ``noise``;
+        or ``"White Preserving Perceptual"``, the best such matrix that makes white
+        exact. The default is ``"Least Squares"`` or, for several shots with noise,
+        ``"Perceptual"``.
     noise
         A :class:`NoiseModel`, or just its exposure.
 
@@ -168,38 +175,96 @@ def colour_error(
     >>> round(error.mean, 3)
     1.149
     """
-    noise = as_noise(noise)
     cameras = open_cameras(
         sensitivities, cmfs, shape, transmittance=transmittance, shots=shots
     )
-    scene = make_scene(cameras, reflectances, illuminants, training)
+    conditions = as_conditions(
+        cameras,
+        reflectances=reflectances,
+        illuminants=illuminants,
+        training=training,
+        method=method,
+        noise=noise,
+    )
+    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
     f = None if cameras.filters is None else cameras.f
-    correction = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
-    return measure_error(Comparison(scene, method), f, correction, noise)
+    return measure_error(
+        Simulation(conditions, cameras), f, corrections.filtered, corrections.bare
+    )
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """The correction behind the filters, and those that the bare camera may take."""
+
+    filtered: CorrectionMethod
+    bare: tuple[CorrectionMethod, ...]
+
+
+def as_corrections(
+    correction: object, shots: int, noise: NoiseModel | None
+) -> Corrections:
+    """
+    Return a user's ``correction``.
+
+    One that the user names holds for both. Where shots get the perceptual matrix by
+    default, the bare camera may do better with least squares, and is allowed it.
+    """
+    filtered = as_correction_method(correction, shots, noise)
+    if correction is None and filtered is not LEAST_SQUARES:
+        return Corrections(filtered, (LEAST_SQUARES, filtered))
+    return Corrections(filtered, (filtered,))
+
+
+def mean_delta_E(
+    simulation: Simulation, f: Array | None, correction: CorrectionMethod
+) -> float:
+    """Return the mean ΔE, with any noise: bare, behind ``f``, or over its rows."""
+    fitted = correction.fit(simulation, simulation.tables.camera_behind(f))
+    return mean_delta_E_of(simulation, fitted)
+
+
+def mean_delta_E_of(simulation: Simulation, fitted: Correction, *points: int) -> float:
+    """Return the same for a correction that is fitted already."""
+    if simulation.noise is None:
+        return mean_error(simulation, fitted)
+    return float(expected_errors(simulation, fitted, *points).mean())
+
+
+def best_bare(
+    simulation: Simulation, corrections: Sequence[CorrectionMethod]
+) -> CorrectionMethod:
+    """Return the one of ``corrections`` that leaves the bare camera the least ΔE."""
+    if len(corrections) == 1:
+        return corrections[0]
+    return min(corrections, key=lambda each: mean_delta_E(simulation, None, each))
 
 
 def measure_error(
-    comparison: Comparison,
+    simulation: Simulation,
     f: Array | None,
-    correction: str,
-    noise: NoiseModel | None,
-    *,
-    break_even: bool = True,
+    correction: CorrectionMethod,
+    bare_corrections: Sequence[CorrectionMethod] = (),
 ) -> ColourError:
-    """Return the error in a scene: bare, behind ``f``, or over its rows as shots."""
-    scene = comparison.scene
-    tables = scene.tables(f)
-    fitted = fit_correction(comparison, tables, correction, noise)
-    Lab = comparison.to_Lab(fitted.colours(scene.reflectances))
-    delta_E = comparison.delta_E(Lab)
+    """
+    Return the error: bare, behind ``f``, or over its rows as shots.
+
+    With ``bare_corrections``, it has the exposure at which ``f`` breaks even with the
+    best of those.
+    """
+    tables = simulation.tables
+    filtered = tables.camera_behind(f)
+    fitted = correction.fit(simulation, filtered)
+    Lab = simulation.to_Lab(fitted.colours(tables.reflectances))
+    delta_E = simulation.delta_E(Lab)
     expected = exposure = None
-    if noise is not None:
-        expected = expected_errors(comparison, fitted, noise)
-        comparable = (
-            correction != "Root Polynomial" or tables.shape == scene.camera.shape
-        )
-        if f is not None and break_even and comparable:
-            exposure = break_even_exposure(comparison, f, correction, noise)
+    if simulation.noise is not None:
+        expected = expected_errors(simulation, fitted)
+        rivals = [
+            each for each in bare_corrections if each.takes(tables.camera.shape[1])
+        ]
+        if f is not None and rivals:
+            exposure = _break_even(simulation, f, correction, rivals)
 
     return ColourError(
         mean=float(delta_E.mean()),
@@ -208,25 +273,49 @@ def measure_error(
         maximum=float(delta_E.max()),
         delta_E=delta_E,
         matrices=fitted.matrices,
-        stops_lost=_stops_lost(scene, tables),
+        stops_lost=_stops_lost(tables.camera, filtered),
         noise_gain=fitted.noise_gain(),
         expected_delta_E=None if expected is None else float(expected.mean()),
         break_even_exposure=exposure,
-        method=comparison.method,
-        illuminants=scene.illuminants,
-        Lab_observer=comparison.Lab,
+        method=simulation.method,
+        illuminants=tables.illuminants,
+        Lab_observer=simulation.Lab,
         Lab_camera=Lab,
         percentile_90=float(np.percentile(delta_E, 90)),
-        samples=scene.samples,
+        samples=tables.samples,
         expected_by_illuminant=expected,
-        conditions=conditions(comparison, noise),
+        conditions=simulation.in_words(),
     )
 
 
-def _stops_lost(scene: Scene, tables: Array) -> Array:
+def _break_even(
+    simulation: Simulation,
+    f: Array,
+    correction: CorrectionMethod,
+    bare_corrections: Sequence[CorrectionMethod],
+) -> float:
+    """Return the exposure above which ``f`` never adds to the expected ΔE."""
+
+    def harm(decade: float) -> float:
+        assert simulation.noise is not None
+        exposed = simulation.with_noise(
+            replace(simulation.noise, exposure=10.0**decade)
+        )
+        bare = min(mean_delta_E(exposed, None, each) for each in bare_corrections)
+        return mean_delta_E(exposed, f, correction) - bare * (1 + 1e-12)
+
+    for decade in _DECADES:
+        if harm(decade) > 0:
+            if decade == _DECADES[0]:
+                return math.inf
+            return 10.0 ** brentq(harm, decade, decade + 1, xtol=1e-5)
+    return 0.0
+
+
+def _stops_lost(bare: Array, filtered: Array) -> Array:
     """Return 0 for a dead channel, and infinity for one that is blocked."""
-    before, after = scene.camera.sum(axis=-1), tables.sum(axis=-1)
-    before = np.tile(before, after.shape[1] // before.shape[1])
+    after = filtered.sum(axis=-1)
+    before = np.tile(bare.sum(axis=-1), filtered.shape[1] // bare.shape[1])
     passed = np.divide(after, before, out=np.ones_like(after), where=before != 0)
     with np.errstate(divide="ignore"):
         return 0 - np.log2(np.maximum(passed, 0))

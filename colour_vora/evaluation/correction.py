@@ -10,7 +10,7 @@ from colour.characterisation import polynomial_expansion_Finlayson2015
 from scipy.optimize import root
 
 from colour_vora.algebra.subspaces import whiten
-from colour_vora.evaluation.difference import Comparison
+from colour_vora.evaluation.conditions import Simulation
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.perceptual import (
     POINTS,
@@ -19,7 +19,7 @@ from colour_vora.evaluation.perceptual import (
     variance_of,
     with_noise,
 )
-from colour_vora.inputs.scene import whites
+from colour_vora.inputs.weights import whites
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
 
@@ -63,42 +63,40 @@ class CorrectionMethod:
             return np.asarray(found.x)
         return 1 + np.linalg.lstsq(M.T, white - M.sum(axis=0))[0]
 
-    def fit(
-        self, comparison: Comparison, tables: Array, noise: NoiseModel | None = None
-    ) -> Correction:
-        """Return it for a filtered camera, fitted on the training samples."""
-        scene = comparison.scene
-        passed = whites(tables)
-        camera = tables / passed
-        what = "reflectances" if scene.training is scene.reflectances else "training"
+    def fit(self, simulation: Simulation, filtered: Array) -> Correction:
+        """Return it for a ``filtered`` camera's tables, on the training samples."""
+        tables = simulation.tables
+        passed = whites(filtered)
+        camera = filtered / passed
+        what = "reflectances" if tables.training is tables.reflectances else "training"
         require_enough_samples(
-            scene.training.shape[1], self.count_terms(camera.shape[1]), what
+            tables.training.shape[1], self.count_terms(camera.shape[1]), what
         )
-        matrices = self._least_squares(comparison, camera)
+        matrices = self._least_squares(simulation, camera)
         if self.is_perceptual:
-            variance = _variance(comparison, passed, noise)
-            responses = camera @ scene.training
-            targets = comparison.targets
-            white = camera.sum(axis=-1), comparison.white[:, 0]
+            variance = _variance(simulation, passed)
+            responses = camera @ tables.training
+            targets = simulation.targets
+            white = camera.sum(axis=-1), simulation.white[:, 0]
             matrices = no_worse_than(
                 matrices.mT,
                 targets.fit(responses, variance, white if self.keeps_white else None),
                 responses,
-                variance if noise else None,
-                partial(comparison.errors, targets.XYZ),
+                variance if simulation.noise else None,
+                partial(simulation.errors, targets.XYZ),
             ).mT
         return Correction(self, camera, passed, matrices)
 
-    def _least_squares(self, comparison: Comparison, camera: Array) -> Array:
+    def _least_squares(self, simulation: Simulation, camera: Array) -> Array:
         """Return the matrices with the least squared error in XYZ."""
-        scene = comparison.scene
-        U, T = whiten(self.terms((camera @ scene.training).mT))
-        matrices = scene.observer @ scene.training @ U @ T.mT
+        tables = simulation.tables
+        U, T = whiten(self.terms((camera @ tables.training).mT))
+        matrices = tables.observer @ tables.training @ U @ T.mT
         if not self.keeps_white:
             return matrices
         # The least change, in the fit's own metric, that makes white exact.
         white = camera.sum(axis=-1, keepdims=True)
-        shortfall = comparison.white.mT - matrices @ white
+        shortfall = simulation.white.mT - matrices @ white
         direction = T @ T.mT @ white
         reach = white.mT @ direction
         if not (reach > 0).all():
@@ -178,41 +176,24 @@ def as_correction_method(
     return CORRECTION_METHODS[choose(correction, CORRECTION_METHODS, "correction")]
 
 
-def as_correction(correction: object, shots: int, noise: NoiseModel | None) -> str:
-    """Return the name of :func:`as_correction_method`."""
-    return as_correction_method(correction, shots, noise).name
-
-
-def fit_correction(
-    comparison: Comparison, tables: Array, method: str, noise: NoiseModel | None = None
-) -> Correction:
-    """Return :meth:`CorrectionMethod.fit` for the method of that name."""
-    return CORRECTION_METHODS[method].fit(comparison, tables, noise)
-
-
-def mean_error(comparison: Comparison, correction: Correction) -> float:
+def mean_error(simulation: Simulation, correction: Correction) -> float:
     """Return the mean ΔE on the test samples, without noise."""
-    XYZ = correction.colours(comparison.scene.reflectances)
-    return float(comparison.delta_E(comparison.to_Lab(XYZ)).mean())
+    XYZ = correction.colours(simulation.tables.reflectances)
+    return float(simulation.delta_E(simulation.to_Lab(XYZ)).mean())
 
 
 def expected_errors(
-    comparison: Comparison,
+    simulation: Simulation,
     correction: Correction,
-    noise: NoiseModel,
     points: int = POINTS,
 ) -> Array:
     """Return each illuminant's mean ΔE, over the test samples and the noise."""
-    responses = correction.camera @ comparison.scene.reflectances
-    noisy = with_noise(
-        responses, _variance(comparison, correction.white, noise), points
-    )
-    return comparison.delta_E(comparison.to_Lab(correction(noisy))).mean(axis=(0, 2))
+    responses = correction.camera @ simulation.tables.reflectances
+    noisy = with_noise(responses, _variance(simulation, correction.white), points)
+    return simulation.delta_E(simulation.to_Lab(correction(noisy))).mean(axis=(0, 2))
 
 
-def _variance(
-    comparison: Comparison, passed: Array, noise: NoiseModel | None
-) -> Variance:
+def _variance(simulation: Simulation, passed: Array) -> Variance:
     """Return the variance of responses, each divided by the white ``passed``."""
-    k = comparison.scene.camera.shape[1]
-    return variance_of(noise, k, passed.shape[1] // k).balanced(passed)
+    k = simulation.tables.camera.shape[1]
+    return variance_of(simulation.noise, k, passed.shape[1] // k).balanced(passed)

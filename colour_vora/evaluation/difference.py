@@ -1,12 +1,9 @@
 """Colour differences between the observer and the corrected camera."""
 
-from functools import cached_property
-
 import colour
 import numpy as np
 
 from colour_vora.evaluation.perceptual import Targets
-from colour_vora.inputs.scene import Scene
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
 
@@ -67,21 +64,3 @@ class Metric:
         slope = np.maximum(XYZ / self.white, KNEE**3) ** (-2 / 3) / (3 * self.white)
         jacobian = OPPONENTS * slope[..., None, :]
         return Targets(XYZ, jacobian.mT @ G @ jacobian)
-
-
-class Comparison(Metric):
-    """The observer's view of a scene, to hold any camera's against."""
-
-    def __init__(self, scene: Scene, method: object) -> None:
-        super().__init__(scene.observer.sum(axis=-1)[:, None], method)
-        self.scene = scene
-        self.Lab = self.to_Lab((scene.observer @ scene.reflectances).mT)
-
-    def delta_E(self, Lab: Array) -> Array:
-        """Return the ΔE of ``Lab``, which is ``(..., illuminants, samples, 3)``."""
-        return self.between(self.Lab, Lab)
-
-    @cached_property
-    def targets(self) -> Targets:
-        """The training colours, with the quadratic form of ΔE² about each."""
-        return self.targets_at((self.scene.observer @ self.scene.training).mT)

@@ -8,16 +8,20 @@ from colour import SpectralShape
 from colour_vora.algebra.measures import luther_residuals, q_factors
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value
-from colour_vora.evaluation.colour_error import DEFAULT_METHOD, measure_error
-from colour_vora.evaluation.correction import as_correction
-from colour_vora.evaluation.difference import Comparison
-from colour_vora.evaluation.noise import NoiseModel, as_noise
+from colour_vora.evaluation.colour_error import (
+    as_corrections,
+    best_bare,
+    measure_error,
+)
+from colour_vora.evaluation.conditions import Simulation, as_conditions
+from colour_vora.evaluation.correction import CorrectionMethod
+from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.report import Column, Report
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import open_cameras
 from colour_vora.inputs.passband import as_passband
-from colour_vora.inputs.scene import make_scene
 from colour_vora.spectra.grid import covered
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 
 
@@ -30,7 +34,7 @@ def evaluate(
     reflectances: Spectra | None = None,
     illuminants: Spectra | None = None,
     training: Spectra | None = None,
-    method: str = DEFAULT_METHOD,
+    method: str = defaults.DELTA_E,
     correction: str | None = None,
     noise: NoiseModel | float | None = None,
     passband: tuple[float, float] | None = None,
@@ -62,7 +66,6 @@ def evaluate(
     >>> round(report.bare.error.mean, 2), round(report.filtered.error.mean, 2)
     (1.08, 0.76)
     """
-    noise = as_noise(noise)
     if passband is None:
         passband = getattr(
             shots if transmittance is None else transmittance, "passband", None
@@ -75,34 +78,39 @@ def evaluate(
         shots=shots,
         shows_bare=True,
     )
-    grid, band = cameras.wavelengths, as_passband(passband, cameras.wavelengths)
-    method_of_fit = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
-    scene = make_scene(cameras, reflectances, illuminants, training)
-    comparison, clear = Comparison(scene, method), np.ones(len(grid))
+    grid = cameras.wavelengths
+    band = as_passband(passband, grid)
+    conditions = as_conditions(
+        cameras,
+        reflectances=reflectances,
+        illuminants=illuminants,
+        training=training,
+        method=method,
+        noise=noise,
+    )
+    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
+    simulation = Simulation(conditions, cameras)
+    clear = np.ones(len(grid))
 
-    def column(filter: Array | None, fit: str) -> Column:
+    def column(filter: Array | None, correction: CorrectionMethod) -> Column:
         f = clear if filter is None else filter
-        A = channels_of(f, cameras.Q)
+        channels = channels_of(f, cameras.Q)
         return Column(
-            float(bare_vora_value(A, cameras.bases()[1])),
-            float(luther_residuals(A, cameras.X, clear)),
-            q_factors(A, cameras.X).tolist(),
+            float(bare_vora_value(channels, cameras.bases()[1])),
+            float(luther_residuals(channels, cameras.X, clear)),
+            q_factors(channels, cameras.X).tolist(),
             float(f[..., covered(grid if band is None else band, grid)].mean()),
-            measure_error(comparison, filter, fit, noise),
-            fit,
+            measure_error(simulation, filter, correction, corrections.bare),
+            correction.name,
         )
 
-    fits = {method_of_fit, "Least Squares"} if correction is None else {method_of_fit}
     return Report(
-        cameras.sensor.name,
+        cameras.name,
         cameras.observer.name,
         list(cameras.sensor.labels),
-        min(
-            (column(None, fit) for fit in sorted(fits)),
-            key=lambda c: c.error.expected_delta_E or 0,
-        ),
-        None if cameras.filters is None else column(cameras.f, method_of_fit),
+        column(None, best_bare(simulation, corrections.bare)),
+        None if cameras.filters is None else column(cameras.f, corrections.filtered),
         cameras,
-        scene.known,
+        simulation.tables.known,
         band,
     )

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 from colour import LinearInterpolator, SpectralDistribution, SpectralShape
 
-from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.shots.result import training_line, warn_unless_better
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.cameras import (
@@ -28,7 +28,11 @@ from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.optimisation.multistart import best_run
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.goal import (
+    DeltaEObjective,
+    as_conditions_of_shots,
+)
 from colour_vora.optimisation.objectives.lamp import LampError
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
@@ -175,9 +179,15 @@ def optimise_lamp(
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
     require_channels(cameras, shots)
-    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, cameras)
+    conditions = as_conditions_of_shots(objective, cameras)
     design = design_lamp(
-        cameras, as_channels(channels, cameras), goal, shots, rng, starts, progress
+        cameras,
+        as_channels(channels, cameras),
+        conditions,
+        shots,
+        rng,
+        starts,
+        progress,
     )
     warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "levels")
@@ -187,7 +197,7 @@ def optimise_lamp(
 def design_lamp(
     cameras: Cameras,
     channels: tuple[Curves, ...],
-    goal: Goal,
+    conditions: Conditions,
     shots: int,
     rng: np.random.Generator,
     starts: int = 16,
@@ -201,11 +211,11 @@ def design_lamp(
             f"{_MAXIMUM_LEVELS}"
         )
     cameras = cameras.for_a_lamp()
-    grid, expected = cameras.wavelengths, goal.expected_error(cameras, shots)
+    grid, expected = cameras.wavelengths, ExpectedError(conditions, cameras, shots)
     spectra = np.array([binned(channel, grid) for channel in channels]).clip(0)
     used = _usable(channels, spectra, grid)
     powers = spectra[used].sum(axis=1)
-    if not (spectra[used] @ expected.scene.luminosity > 0).any():
+    if not (spectra[used] @ expected.tables.luminosity > 0).any():
         raise ValueError(f"the lamp is dark: no channel gives light on {extent(grid)}")
 
     # The unknowns are each channel's share of the power, so that all weigh alike.
@@ -231,17 +241,17 @@ def design_lamp(
         cameras.without_cut_off(),
         [f"Shot {i + 1}" for i in range(shots)],
     )
-    wide, (setting, _) = bare_sensors.wavelengths, goal.require_noise()
+    wide = bare_sensors.wavelengths
     given = weights @ np.array([binned(channel, wide) for channel in channels]).clip(0)
     filters = lamp_filters(
         given * cameras.times_cut_off(np.ones(len(grid))),
-        setting.lights[0],
+        conditions.lights[0],
         wide,
         names,
     )
     F = np.array([filter.values for filter in filters])
     lit = weights @ spectra
-    lit /= (lit @ expected.scene.luminosity).mean()
+    lit /= (lit @ expected.tables.luminosity).mean()
     return LampDesign(
         weights=weights,
         channels=tuple(channel.name for channel in channels),
@@ -253,13 +263,13 @@ def design_lamp(
         ),
         filters=filters,
         loss=run.losses[-1],
-        loss_unfiltered=goal.expected_error(bare_sensors, shots).bare(),
+        loss_unfiltered=ExpectedError(conditions, bare_sensors, shots).bare(),
         vora_value=fmean(bare_sensors.vora_values(F).values()),
         vora_value_unfiltered=fmean(bare_sensors.vora_values().values()),
         message=f"The best of a seeded search from {starts} starts: a local optimum.",
-        peak=float((expected.scene.radiant @ lit.T).max()),
+        peak=float((expected.tables.radiant @ lit.T).max()),
         passband=cameras.passband,
-        _conditions=goal.in_words(),
+        _conditions=conditions.design_in_words(),
     )
 
 

@@ -15,8 +15,9 @@ from colour_vora.datasets.charts import chart_names, checker_named, spectral_lay
 from colour_vora.inputs.arguments import Spectra, items_of
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.patch_names import cells_from_names
-from colour_vora.inputs.scene import Setting, as_lights, as_samples
+from colour_vora.inputs.scene import as_lights, as_samples
 from colour_vora.inputs.sensitivities import as_sensor
+from colour_vora.inputs.weights import weighting_tables
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import Source, SourceError
@@ -94,11 +95,11 @@ def as_chart(
     if shape is None:
         measured = observer.parts if isinstance(data, Colours) else samples.parts
         cameras = cameras.on(own_resolution([part.wavelengths for part in measured]))
-    scene = Setting(lights, samples, None).scene(cameras)
-    light, white = lights[0].name, scene.observer[0].sum(axis=1)
+    tables = weighting_tables(cameras, lights, samples)
+    light, white = lights[0].name, tables.observer[0].sum(axis=1)
 
     if not isinstance(data, Colours):
-        names, XYZ = samples.names, (scene.observer[0] @ scene.reflectances).T
+        names, XYZ = samples.names, (tables.observer[0] @ tables.reflectances).T
     elif data.light == light:
         names, XYZ, white = data.names, data.XYZ, data.white
     else:

@@ -1,15 +1,176 @@
 """Weighting tables: an illuminant times sensitivities, ready to sum on a grid."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy.sparse import csr_array
 
-from colour_vora.inputs.sensitivities import Sensor
+from colour_vora.algebra.subspaces import equalise
+from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.scene import NoWhiteError, Samples
+from colour_vora.inputs.sensitivities import Sensor, standard_observer
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import covered
 from colour_vora.utilities.hints import Array
 
 # A lamp is smooth if its samples on the grid miss no more of its power than this.
 _SMOOTH = 1e-3
+# Curves this alike, by their cosine, are the same channel of two observers. The
+# CIE's own observers reach 0.99, and the nearest of 55 cameras 0.91.
+_ALIKE = 0.97
+
+
+@dataclass(frozen=True, eq=False)
+class WeightingTables:
+    """
+    Weighting tables for each illuminant, and reflectances ``(n, samples)``.
+
+    ``camera`` is ``(illuminants, k, n)``, scaled so that white gives 1 in each bare
+    channel. ``observer`` is ``(illuminants, 3, n)``, scaled so that white has Y = 1.
+
+    ``units`` is each channel's own response to that white. ``radiant`` and
+    ``luminosity`` are the camera and Y with no light in them, for a ``lamp`` that
+    takes the illuminant's place. ``known`` is the range of the samples, and of the
+    lights, if beyond it their edge values are held.
+    """
+
+    illuminants: tuple[str, ...]
+    camera: Array
+    observer: Array
+    reflectances: Array
+    training: Array
+    samples: tuple[str, ...]
+    units: Array
+    radiant: Array
+    luminosity: Array
+    lamp: Array | None
+    known: dict[str, Array]
+
+    def camera_behind(self, f: Array | None) -> Array:
+        """Return ``camera`` behind ``f``, or behind each of its rows in turn."""
+        if f is None:
+            return self.camera
+        F, camera = np.atleast_2d(f), self.camera
+        if self.lamp is not None:
+            F, camera = F * self.lamp, self.radiant
+            F /= (F @ self.luminosity).mean()
+        return (camera[:, None] * F[:, None]).reshape(len(camera), -1, F.shape[1])
+
+
+def _pooled(each: list[WeightingTables]) -> WeightingTables:
+    """Return several cameras' tables as one, with a copy of the lights for each."""
+    if len(each) == 1:
+        return each[0]
+    return replace(
+        each[0],
+        illuminants=each[0].illuminants * len(each),
+        camera=np.concatenate([tables.camera for tables in each]),
+        observer=np.concatenate([tables.observer for tables in each]),
+        units=np.concatenate([tables.units for tables in each]),
+        radiant=np.concatenate([tables.radiant for tables in each]),
+    )
+
+
+def weighting_tables(
+    cameras: Cameras,
+    lights: tuple[Curves, ...],
+    samples: Samples,
+    training: Samples | None = None,
+) -> WeightingTables:
+    """Return one set of tables for all the cameras. A cut-off costs its light."""
+    if len({len(sensor.labels) for sensor in cameras.sensors.values()}) > 1:
+        raise ValueError("the cameras have unequal numbers of channels")
+    tables = _pooled(
+        [_of_one_camera(one, lights, samples, training) for one in cameras.each()]
+    )
+    band = cameras.cut_off
+    if band is None:
+        return tables
+    bare = cameras.without_cut_off().on(band.grid)
+    seen = weighting_tables(bare, lights, samples).camera
+    passed = seen[..., band.inside].sum(axis=-1, keepdims=True) / whites(seen)
+    return replace(
+        tables, camera=tables.camera * passed, radiant=tables.radiant * passed
+    )
+
+
+def _of_one_camera(
+    cameras: Cameras,
+    lights: tuple[Curves, ...],
+    samples: Samples,
+    training: Samples | None,
+) -> WeightingTables:
+    grid = cameras.wavelengths
+    to_xyz = _mixing_to_xyz(cameras)
+    weightings = [Weighting(light, grid) for light in lights]
+    camera = np.array([each.table(cameras.sensor) for each in weightings])
+    observer = to_xyz @ [each.table(cameras.observer) for each in weightings]
+    for light, seen, white in zip(lights, camera, observer.sum(axis=-1), strict=True):
+        if not (white > 0).all() or not seen.any():
+            raise NoWhiteError(
+                f'illuminants: "{light.name}" cannot be white: the camera must see '
+                "it, and the X, Y and Z that cmfs gives it must all be positive"
+            )
+    luminance = observer[:, 1:2].sum(axis=-1, keepdims=True)
+    # A filter that counts as a part of the camera still costs its light.
+    white = whites(camera)
+    if cameras.sensor.front is not None:
+        bare = replace(cameras.sensor, front=None)
+        white = whites(np.array([each.table(bare) for each in weightings]))
+    reflectances = samples.at(grid)
+    lamp = cameras.filters and cameras.filters.lamp
+    return WeightingTables(
+        illuminants=tuple(light.name for light in lights),
+        camera=camera / white,
+        observer=observer / luminance,
+        reflectances=reflectances,
+        training=reflectances if training is None else training.at(grid),
+        samples=samples.names,
+        units=(white / luminance)[..., 0],
+        radiant=cameras.Q.T * (luminance / white),
+        luminosity=cameras.X @ to_xyz[1],
+        lamp=lamp.at(grid)[:, 0] if lamp else None,
+        known=_short_ranges({"samples": samples.parts, "lights": lights}, grid),
+    )
+
+
+def _short_ranges(
+    groups: dict[str, tuple[Curves, ...]], grid: Array
+) -> dict[str, Array]:
+    """Return the range that a group's curves all cover, where the grid is wider."""
+    ranges = {}
+    for name, curves in groups.items():
+        first = max(curve.wavelengths[0] for curve in curves)
+        last = min(curve.wavelengths[-1] for curve in curves)
+        ends = np.array([first, last])
+        if not covered(ends, grid).all():
+            ranges[name] = ends
+    return ranges
+
+
+def whites(tables: Array) -> Array:
+    """Return what makes each live channel of ``tables`` give 1 for white."""
+    white = tables.sum(axis=-1, keepdims=True)
+    size = np.abs(tables).sum(axis=-1, keepdims=True)
+    return np.where(np.abs(white) > 1e-6 * size, white, np.where(size, size, 1))
+
+
+def _mixing_to_xyz(cameras: Cameras) -> Array:
+    """Return the matrix that makes the target's channels X, Y and Z, for CIELAB."""
+    X = cameras.X
+    if X.shape[1] == 3 and not cameras.observer.mixed:
+        return np.eye(3)
+    standard, shapes = standard_observer().at(cameras.wavelengths), equalise(X)
+    if X.shape[1] == 3:
+        # A table with no heading is read as a camera, yet may hold X, Y and Z.
+        norms = np.linalg.norm(shapes, axis=0) * np.linalg.norm(standard, axis=0)
+        if ((shapes * standard).sum(axis=0) > _ALIKE * norms).all():
+            return np.eye(3)
+    peaks = np.abs(X).max(axis=0)
+    mixing, _, rank, _ = np.linalg.lstsq(shapes, standard)
+    if rank < 3:
+        raise NoWhiteError(f"cmfs needs three independent channels for ΔE, not {rank}")
+    return mixing.T / np.where(peaks > 0, peaks, 1)
 
 
 class Weighting:

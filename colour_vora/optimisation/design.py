@@ -7,12 +7,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from colour import SpectralShape
 
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.diagnosis import warn_of_faults, warn_of_losers
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
+from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.optimisation.objectives.goal import (
+    Criterion,
+    DeltaEObjective,
+    as_criterion,
+)
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign
@@ -133,7 +139,7 @@ def optimise_filter(
     problem = Problem(
         cameras, make_constraints(basis, bounds, mean_transmittance, band)
     )
-    goal = as_goal(objective, problem.cameras)
+    criterion = as_criterion(objective, problem.cameras)
     start = None
     if initial is not None:
         start = band.sample(
@@ -142,8 +148,10 @@ def optimise_filter(
     most = (
         None if max_iterations is None else as_count(max_iterations, "max_iterations")
     )
-    prover = as_prover(certify, time_limit, problem, basis, goal, alpha)
-    design = design_filter(problem, goal, method, alpha, start, most, progress, prover)
+    prover = as_prover(certify, time_limit, problem, basis, criterion, alpha)
+    design = design_filter(
+        problem, criterion, method, alpha, start, most, progress, prover
+    )
     warn_of_faults(problem, design.filter[:][band.inside])
     warn_if_typical(cameras)
     warn_of_losers(design.vora_values_unfiltered, design.vora_values)
@@ -152,7 +160,7 @@ def optimise_filter(
 
 def design_filter(
     problem: Problem,
-    goal: Goal,
+    criterion: Criterion,
     method: str = "Newton",
     alpha: float = 0,
     initial: Array | None = None,
@@ -162,20 +170,19 @@ def design_filter(
 ) -> FilterDesign:
     """Return the design for arguments that have been through the door."""
     start, note = problem.start(initial), ""
-    if goal.setting is not None:
+    if isinstance(criterion, Conditions):
         solver, most = _delta_e_solver(method, alpha)
         if initial is None:
-            start = problem.run(*OPTIMISATION_METHODS["Newton"], Goal("Vora"), start)[
-                0
-            ].f
-        if goal.noise is not None:
+            vora_run, _ = problem.run(*OPTIMISATION_METHODS["Newton"], VORA, start)
+            start = vora_run.f
+        if criterion.noise is not None:
             problem = problem.where_light_counts()
     else:
         solver, most = OPTIMISATION_METHODS[method]
         if alpha and problem.constraints.scale_free:
             alpha, note = 0, " With a lower bound of 0, alpha cannot change the shape."
     run, history = problem.run(
-        solver, max_iterations or most, goal, start, alpha, progress
+        solver, max_iterations or most, criterion, start, alpha, progress
     )
 
     certificate = None

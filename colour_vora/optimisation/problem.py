@@ -9,7 +9,8 @@ from colour_vora.algebra.subspaces import equalise
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.combined import InBand, mean_of
-from colour_vora.optimisation.objectives.goal import Goal
+from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.optimisation.objectives.goal import Criterion, objectives_for
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.run import Run, nearest_allowed, run_solver, steps_for
 from colour_vora.optimisation.solvers.common import Solver
@@ -38,11 +39,9 @@ class Problem:
         """Return the problem for a loss that tells a filter from a dimmer copy."""
         return Problem(self._given, replace(self.constraints, scale_counts=True))
 
-    def objective(self, goal: Goal, alpha: float = 0) -> Objective:
+    def objective(self, criterion: Criterion, alpha: float = 0) -> Objective:
         """Return the mean loss, as a function of the filter inside the band."""
-        mean = mean_of(
-            [goal.objective(camera, alpha) for camera in self.cameras.each()]
-        )
+        mean = mean_of(objectives_for(criterion, self.cameras, alpha))
         return mean if self.band.everywhere else InBand(mean, self.band)
 
     def vora_values(self, f: Array) -> list[float]:
@@ -76,17 +75,21 @@ class Problem:
         self,
         solver: Solver,
         most: int,
-        goal: Goal,
+        criterion: Criterion,
         start: Array,
         alpha: float = 0,
         progress: Progress | None = None,
     ) -> tuple[Run, list[float]]:
         """Run ``solver``, and return also the Vora-Value at each point."""
         history: list[float] = []
-        objective, own = self.objective(goal, alpha), goal.name == "Vora" and not alpha
+        objective = self.objective(criterion, alpha)
+        loss_is_residual = criterion is VORA and not alpha
 
         def watch(point: Point) -> None:
-            history.append(self._score(point.loss) if own else self.vora_value(point.f))
+            if loss_is_residual:
+                history.append(self._score(point.loss))
+            else:
+                history.append(self.vora_value(point.f))
             if progress and len(history) > 1:
                 progress(len(history) - 1, most)
 

@@ -11,14 +11,13 @@ from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.evaluation.colour_error import measure_error
-from colour_vora.evaluation.conditions import conditions
-from colour_vora.evaluation.difference import Comparison
+from colour_vora.evaluation.conditions import Conditions, Simulation, as_conditions
+from colour_vora.evaluation.correction import LEAST_SQUARES
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
-from colour_vora.inputs.scene import as_setting
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS, design_filter
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_goal
+from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_criterion
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.spectra.filters import SpectralFilter
@@ -129,13 +128,20 @@ def trade_off_curve(
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
     bare = cameras.without_cut_off()
-    setting = as_setting(bare, reflectances, illuminants)
-    goal = as_goal(objective, bare)
-    comparisons = [Comparison(setting.scene(camera), method) for camera in bare.each()]
+    criterion = as_criterion(objective, bare)
+    noise = criterion.noise if isinstance(criterion, Conditions) else None
+    conditions = as_conditions(
+        bare,
+        reflectances=reflectances,
+        illuminants=illuminants,
+        method=method,
+        noise=noise,
+    )
+    simulations = [Simulation(conditions, camera) for camera in bare.each()]
     constraints = make_constraints(basis, bounds, None, cameras.band)
 
     def design(floor: float) -> FilterDesign:
-        return design_filter(Problem(cameras, constraints.above(floor)), goal)
+        return design_filter(Problem(cameras, constraints.above(floor)), criterion)
 
     if floors is None:
         darkest, brightest = (
@@ -146,20 +152,16 @@ def trade_off_curve(
     wanted = [as_number(x, "floors", 0, 1) for x in as_finite(floors, "floors").flat]
 
     points = TradeOffs()
-    points._conditions = conditions(comparisons[0], goal.noise)
+    points._conditions = simulations[0].in_words()
     for floor in wanted:
         best = design(floor)
         filter = best.filter
         filter.name = filter.display_name = f"Filter passing {floor:.0%} or more"
         errors = [
-            measure_error(
-                c, filter.values, "Least Squares", goal.noise, break_even=False
-            )
-            for c in comparisons
+            measure_error(simulation, filter.values, LEAST_SQUARES)
+            for simulation in simulations
         ]
-        expected = (
-            fmean(e.expected_delta_E or 0 for e in errors) if goal.noise else None
-        )
+        expected = fmean(e.expected_delta_E or 0 for e in errors) if noise else None
         points.append(
             TradeOff(
                 floor,

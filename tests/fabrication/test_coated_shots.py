@@ -10,7 +10,8 @@ import colour_vora as cv
 from colour_vora.cli import main
 from colour_vora.fabrication.coatings.search import CoatingProblem
 from colour_vora.inputs.cameras import open_cameras
-from colour_vora.optimisation.objectives.goal import as_goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.goal import as_criterion
 from colour_vora.spectra.thin_film import ThinFilm
 from tests.noise_reference import dense_loss
 from tests.reference import GRID, NIKON, Q, differences
@@ -48,10 +49,9 @@ def test_two_coatings_come_near_two_designed_curves(pair):
 
 
 def test_the_gradients_of_the_score_and_of_each_shots_light():
-    system, rng = open_cameras(NIKON, None, None), np.random.default_rng(0)
-    loss = as_goal(cv.DeltaEObjective(None, "D65", noise=1e6), system).expected_error(
-        system, 2
-    )
+    cameras, rng = open_cameras(NIKON, None, None), np.random.default_rng(0)
+    conditions = as_criterion(cv.DeltaEObjective(None, "D65", noise=1e6), cameras)
+    loss = ExpectedError(conditions, cameras, 2)
     film = ThinFilm(
         np.outer([2.35, 1.46, 2.35], np.ones(31)),
         np.full(31, 1.52),
@@ -60,7 +60,7 @@ def test_the_gradients_of_the_score_and_of_each_shots_light():
     )
     bounds, errors = (np.full(6, 10), np.full(6, 300)), rng.normal(1, 0.02, (3, 6))
     errors[0] = 1
-    problem = CoatingProblem(film, *system.bases(), *bounds, 0, errors, loss, 2)
+    problem = CoatingProblem(film, *cameras.bases(), *bounds, 0, errors, loss, 2)
     at = rng.uniform(50, 200, 6)
     score, _, by_layer, by_light = problem.evaluate(at)
     assert score == pytest.approx(problem.scores(at * errors).mean())

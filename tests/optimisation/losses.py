@@ -1,8 +1,9 @@
 from colour_vora.inputs.cameras import open_cameras
-from colour_vora.optimisation.objectives.goal import as_goal
+from colour_vora.optimisation.objectives.goal import as_criterion, objectives_for
 
 
 def loss_of(camera, objective):
     """The function that the solvers see."""
-    system = open_cameras(camera, None, None)
-    return as_goal(objective, system).objective(system)
+    cameras = open_cameras(camera, None, None)
+    (loss,) = objectives_for(as_criterion(objective, cameras), cameras)
+    return loss

@@ -9,7 +9,8 @@ from scipy.optimize import LinearConstraint, minimize
 
 import colour_vora as cv
 from colour_vora.inputs.cameras import open_cameras
-from colour_vora.optimisation.objectives.goal import as_goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.goal import as_criterion
 from colour_vora.optimisation.objectives.lamp import LampError
 from colour_vora.optimisation.steps.curvature import Curvature
 from tests.noise_reference import (
@@ -29,8 +30,9 @@ def objective(noise, illuminants="D65"):
 
 
 def expected(shots, noise=3e4):
-    system = open_cameras(NIKON, None, None)
-    return as_goal(objective(noise, ["D65", "A"]), system).expected_error(system, shots)
+    cameras = open_cameras(NIKON, None, None)
+    conditions = as_criterion(objective(noise, ["D65", "A"]), cameras)
+    return ExpectedError(conditions, cameras, shots)
 
 
 @pytest.mark.parametrize(("exposure", "root"), [(1e4, 2.2744), (1e6, 1.3265)])

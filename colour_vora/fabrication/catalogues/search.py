@@ -11,6 +11,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.vora import FilterScorer, vora_values
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.catalogues.stacks import (
     Score,
     beats,
@@ -28,7 +29,13 @@ from colour_vora.inputs.catalogue import (
 from colour_vora.inputs.filters import stacked
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.diagnosis import warn_of_losers
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
+from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.optimisation.objectives.goal import (
+    Criterion,
+    DeltaEObjective,
+    as_criterion,
+    objectives_for,
+)
 from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Progress
@@ -169,14 +176,14 @@ def search_catalogue(
     count = as_count(count, "count")
     floor = as_floor(mean_transmittance)
     cameras = open_cameras(sensitivities, cmfs, shape, several=True, passband=passband)
-    goal = as_goal(objective, cameras)
+    criterion = as_criterion(objective, cameras)
     stock = as_catalogue(
         catalogue,
         exclude,
         cameras,
-        lambda size: _require_size(size, stack, count, cameras, goal),
+        lambda size: _require_size(size, stack, count, cameras, criterion),
     )
-    stacks = best_stacks(cameras, stock, goal, stack, floor, count, progress, warn)
+    stacks = best_stacks(cameras, stock, criterion, stack, floor, count, progress, warn)
     warn_if_typical(cameras)
     warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
     return stacks
@@ -185,7 +192,7 @@ def search_catalogue(
 def best_stacks(
     cameras: Cameras,
     stock: Catalogue,
-    goal: Goal,
+    criterion: Criterion,
     stack: int,
     floor: float,
     count: int,
@@ -195,10 +202,16 @@ def best_stacks(
     """Return the search's result, for arguments that have been through the door."""
     cameras = stock.resolved(cameras, floor)
     while True:
-        _require_size(len(stock.keys), stack, count, cameras, goal)
+        _require_size(len(stock.keys), stack, count, cameras, criterion)
         F = stock.at(cameras.wavelengths)
         chosen, _ = search_stacks(
-            _score(cameras, goal), F, stock.neutral(F), stack, floor, count, progress
+            _score(cameras, criterion),
+            F,
+            stock.neutral(F),
+            stack,
+            floor,
+            count,
+            progress,
         )
         used = [row[row >= 0] for row in chosen]
         listed = [
@@ -225,11 +238,11 @@ def best_stacks(
     ]
     scores = np.mean(each, axis=0).tolist()
     losses = np.mean(
-        [o.losses(products) for o in goal.objectives(bare_sensors)], axis=0
+        [o.losses(products) for o in objectives_for(criterion, bare_sensors)], axis=0
     ).tolist()
     if not beats(losses[-1], losses[0]):
         shown, what = (
-            (scores, "scores") if goal.name == "Vora" else (losses, "has a loss of")
+            (scores, "scores") if criterion is VORA else (losses, "has a loss of")
         )
         complain(
             f'no stack beats the bare camera: "{cameras.name}" {what} '
@@ -255,9 +268,9 @@ def best_stacks(
     )
 
 
-def _score(cameras: Cameras, goal: Goal) -> Score:
-    if goal.name != "Vora":
-        objectives = goal.objectives(cameras)
+def _score(cameras: Cameras, criterion: Criterion) -> Score:
+    if criterion is not VORA:
+        objectives = objectives_for(criterion, cameras)
         return lambda block, _: -np.mean([o.losses(block) for o in objectives], axis=0)
     scorers = [FilterScorer(*camera.bases()) for camera in cameras.each()]
     if len(scorers) == 1:
@@ -266,17 +279,21 @@ def _score(cameras: Cameras, goal: Goal) -> Score:
 
 
 def _require_size(
-    filters: int, stack: int, count: int, cameras: Cameras, goal: Goal
+    filters: int, stack: int, count: int, cameras: Cameras, criterion: Criterion
 ) -> None:
     total, n = count_stacks(filters, stack), len(cameras.wavelengths)
-    colours = 0 if goal.setting is None else goal.setting.size
-    cost = _NOISY_SAMPLE_COST if goal.noise else _SAMPLE_COST
-    most = MAXIMUM_WORK // (len(cameras.sensors) * (max(n, 60) + colours * cost))
+    work = max(n, 60)
+    of_colours = isinstance(criterion, Conditions)
+    if isinstance(criterion, Conditions):
+        work += criterion.colour_count * (
+            _NOISY_SAMPLE_COST if criterion.noise else _SAMPLE_COST
+        )
+    most = MAXIMUM_WORK // (len(cameras.sensors) * work)
     if total > most:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {total:,} stacks of up "
             f"to {stack}, and the limit on {n} wavelengths is {most:,}"
-            f"{' with this objective' if colours else ''}; lower stack, or use a "
+            f"{' with this objective' if of_colours else ''}; lower stack, or use a "
             "smaller catalogue"
         )
     if min(count, total) > _MAXIMUM_COUNT:

@@ -17,7 +17,6 @@ from colour_vora.fabrication.coatings.result import (
     coating_design,
 )
 from colour_vora.fabrication.coatings.search import ELITE, CoatingProblem, search
-from colour_vora.fabrication.shots.design import DEFAULT_OBJECTIVE
 from colour_vora.inputs.arguments import Camera
 from colour_vora.inputs.cameras import (
     Refine,
@@ -28,7 +27,14 @@ from colour_vora.inputs.cameras import (
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.materials import Index, as_material, as_materials
 from colour_vora.optimisation.constraints import as_floor
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.optimisation.objectives.goal import (
+    DeltaEObjective,
+    as_conditions_of_shots,
+    as_criterion,
+    objectives_for,
+)
 from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.multilayer import (
     MAXIMUM_ANGLE,
@@ -144,11 +150,16 @@ def optimise_coating(
         refine=Refine.ALWAYS,
         most=MAXIMUM_COATING_WAVELENGTHS,
     )
-    if shots > 1:
+    if shots == 1:
+        criterion = as_criterion(objective, cameras)
+    else:
         require_channels(cameras, shots)
-        is_default = isinstance(objective, str) and objective.casefold() == "vora"
-        objective = DEFAULT_OBJECTIVE if is_default else objective
-    goal = as_goal(objective, cameras)
+        is_default = (
+            isinstance(objective, str) and as_criterion(objective, cameras) is VORA
+        )
+        criterion = conditions = as_conditions_of_shots(
+            None if is_default else objective, cameras
+        )
     lower, upper = np.tile(lower, shots), np.tile(upper, shots)
     given, grid = cameras.given, cameras.wavelengths
     fine = _no_coarser_than(grid, 1)
@@ -166,9 +177,9 @@ def optimise_coating(
         on = cameras.on(wavelengths)
         loss: FilterObjective | None = None
         if shots > 1:
-            loss = goal.expected_error(on, shots)
-        elif goal.name != "Vora":
-            (loss,) = goal.objectives(on)
+            loss = ExpectedError(conditions, on, shots)
+        elif criterion is not VORA:
+            (loss,) = objectives_for(criterion, on)
         return CoatingProblem(
             film, *on.bases(), lower, upper, floor, exact, loss, shots
         )
@@ -210,7 +221,7 @@ def optimise_coating(
     warn_if_typical(cameras, shots)
     if shots == 1:
         return coating_design(coatings[0], cameras.without_cut_off())
-    return coated_shots(coatings, cameras.without_cut_off(), goal)
+    return coated_shots(coatings, cameras.without_cut_off(), conditions)
 
 
 def _design(

@@ -10,12 +10,13 @@ from typing import ClassVar
 import numpy as np
 
 from colour_vora.algebra.vora import vora_values
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.shots.result import training_line
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.io.formats.delimited import write_csv
 from colour_vora.io.formats.layer_table import encode_layer_table
-from colour_vora.optimisation.objectives.goal import Goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.spectra.filters import SpectralFilter, computed_filter, light_passed
 from colour_vora.spectra.grid import describe
 from colour_vora.spectra.multilayer import Multilayer
@@ -195,12 +196,12 @@ def coating_design(coating: Multilayer, camera: Cameras) -> CoatingDesign:
 
 
 def coated_shots(
-    coatings: list[Multilayer], camera: Cameras, goal: Goal
+    coatings: list[Multilayer], camera: Cameras, conditions: Conditions
 ) -> CoatedShots:
     """Return the same for several shots."""
     designs = tuple(coating_design(coating, camera) for coating in coatings)
     F = np.array([design.filter.values for design in designs])
-    objective = goal.expected_error(camera, len(F))
+    objective = ExpectedError(conditions, camera, len(F))
     (value,) = camera.vora_values(F).values()
     return CoatedShots(
         coatings=designs,
@@ -210,5 +211,5 @@ def coated_shots(
         vora_value=value,
         vora_value_unfiltered=designs[0].vora_value_unfiltered,
         passband=coatings[0].passband,
-        _conditions=goal.in_words(),
+        _conditions=conditions.design_in_words(),
     )

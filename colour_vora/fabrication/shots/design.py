@@ -8,6 +8,7 @@ from statistics import fmean
 import numpy as np
 from colour import SpectralShape
 
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.shots.result import ShotDesign, warn_unless_better
 from colour_vora.fabrication.shots.search import ShotSearch
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
@@ -32,7 +33,11 @@ from colour_vora.optimisation.constraints import (
 )
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.optimisation.multistart import best_run
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, Goal, as_goal
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.goal import (
+    DeltaEObjective,
+    as_conditions_of_shots,
+)
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import designed_filter
@@ -40,8 +45,6 @@ from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
 
-#: What shots and lamps are designed for, unless the user says.
-DEFAULT_OBJECTIVE = DeltaEObjective(illuminants="D65", method="CIE 2000", noise=1e6)
 CLEAR = "Clear"
 # The default starts, for curves and for a catalogue.
 _CURVE_STARTS, _CATALOGUE_STARTS = 16, 40
@@ -131,21 +134,24 @@ def optimise_shots(
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
     require_channels(cameras, shots)
-    goal = as_goal(DEFAULT_OBJECTIVE if objective is None else objective, cameras)
-    goal.require_noise()
+    conditions = as_conditions_of_shots(objective, cameras)
     if catalogue is None:
         if tuple(exclude):
             raise ValueError("exclude needs a catalogue")
         constraints = make_constraints(basis, bounds, None, cameras.band)
-        design = design_shots(cameras, constraints, goal, shots, rng, starts, progress)
+        design = design_shots(
+            cameras, constraints, conditions, shots, rng, starts, progress
+        )
     else:
         stock = as_catalogue(
             catalogue,
             exclude,
             cameras,
-            lambda size: require_search_fits(size + 1, shots, starts, cameras, goal),
+            lambda size: require_search_fits(
+                size + 1, shots, starts, cameras, conditions
+            ),
         )
-        design = pick_shots(cameras, stock, goal, shots, rng, starts, progress)
+        design = pick_shots(cameras, stock, conditions, shots, rng, starts, progress)
     warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "shots")
     return design
@@ -174,7 +180,7 @@ def shot_starts(
 def design_shots(
     cameras: Cameras,
     constraints: Constraints,
-    goal: Goal,
+    conditions: Conditions,
     shots: int,
     rng: np.random.Generator,
     starts: int | None = None,
@@ -188,7 +194,7 @@ def design_shots(
             f"{B.shape[1] * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}"
         )
     wanted = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
-    objective = goal.expected_error(cameras, shots)
+    objective = ExpectedError(conditions, cameras, shots)
     run = best_run(
         objective,
         constraints.repeated(shots),
@@ -200,13 +206,13 @@ def design_shots(
     F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
     names = [f"Shot {i + 1} for {cameras.name}" for i in range(shots)]
     message = f"The best of a seeded search from {len(wanted)} starts: a local optimum."
-    return _result(cameras, goal, F, names, names, False, message)
+    return _result(cameras, conditions, F, names, names, False, message)
 
 
 def pick_shots(
     cameras: Cameras,
     stock: Catalogue,
-    goal: Goal,
+    conditions: Conditions,
     shots: int,
     rng: np.random.Generator,
     starts: int | None = None,
@@ -215,7 +221,7 @@ def pick_shots(
     """Return stock filters, for arguments that have been through the door."""
     cameras = stock.resolved(cameras, _BRIGHT, _GROSS)
     exact = shots < 3
-    total = require_search_fits(len(stock.keys) + 1, shots, starts, cameras, goal)
+    total = require_search_fits(len(stock.keys) + 1, shots, starts, cameras, conditions)
     starts, done = starts or _CATALOGUE_STARTS, 0
 
     def tick(count: int) -> None:
@@ -225,14 +231,14 @@ def pick_shots(
             progress(done, total if exact else starts)
 
     F = np.vstack([np.ones(len(cameras.wavelengths)), stock.at(cameras.wavelengths)])
-    objective = goal.expected_error(cameras, shots)
+    objective = ExpectedError(conditions, cameras, shots)
     search = ShotSearch(objective, F)
     chosen = search.exact(tick) if exact else search.swapping(starts, rng, tick)
     clear = Curves(CLEAR, cameras.given, np.ones((len(cameras.given), 1)))
     parts = [clear, *stock.filters]
     finer = refined_for(cameras, [parts[i] for i in chosen], shots=True)
     if finer is not cameras:
-        return pick_shots(finer, stock, goal, shots, rng, starts, progress)
+        return pick_shots(finer, stock, conditions, shots, rng, starts, progress)
     message = (
         f"The best of all {total:,} {'pairs' if shots == 2 else 'choices'}."
         if exact
@@ -241,7 +247,7 @@ def pick_shots(
     keys, names = [CLEAR, *stock.keys], [part.name for part in parts]
     return _result(
         cameras,
-        goal,
+        conditions,
         F[chosen],
         [keys[i] for i in chosen],
         [names[i] for i in chosen],
@@ -251,15 +257,18 @@ def pick_shots(
 
 
 def require_search_fits(
-    filters: int, shots: int, starts: int | None, cameras: Cameras, goal: Goal
+    filters: int,
+    shots: int,
+    starts: int | None,
+    cameras: Cameras,
+    conditions: Conditions,
 ) -> int:
     """Return how many sets of filters the search scores, unless that is too many."""
     sets = {1: filters, 2: filters * (filters + 1) // 2}.get(
         shots, (starts or _CATALOGUE_STARTS) * _SWEEPS * shots * filters
     )
-    assert goal.setting is not None
-    k, size = cameras.channel_count, goal.setting.size * len(cameras.sensors)
-    colours = size + 500 * len(goal.setting.lights) * len(cameras.sensors)
+    k, size = cameras.channel_count, conditions.colour_count * len(cameras.sensors)
+    colours = size + 500 * len(conditions.lights) * len(cameras.sensors)
     most = _MAXIMUM_WORK // (colours * k * k * max(shots - 1, 1))
     if sets > most or filters * k * size > MAXIMUM_MATRIX:
         raise ValueError(
@@ -272,7 +281,7 @@ def require_search_fits(
 
 def _result(
     cameras: Cameras,
-    goal: Goal,
+    conditions: Conditions,
     F: Array,
     keys: list[str],
     names: list[str],
@@ -280,7 +289,7 @@ def _result(
     message: str,
 ) -> ShotDesign:
     bare_sensors, F = cameras.without_cut_off(), cameras.times_cut_off(F)
-    objective = goal.expected_error(bare_sensors, len(F))
+    objective = ExpectedError(conditions, bare_sensors, len(F))
     after, before = bare_sensors.vora_values(F), bare_sensors.vora_values()
     return ShotDesign(
         filters=tuple(
@@ -300,5 +309,5 @@ def _result(
             zip(bare_sensors.sensors, objective.by_camera(F, len(after)), strict=True)
         ),
         passband=cameras.passband,
-        _conditions=goal.in_words(),
+        _conditions=conditions.design_in_words(),
     )

@@ -10,31 +10,28 @@ from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value
-from colour_vora.evaluation.conditions import conditions
-from colour_vora.evaluation.correction import (
-    Correction,
-    as_correction,
-    fit_correction,
-    mean_error,
+from colour_vora.evaluation.colour_error import (
+    as_corrections,
+    best_bare,
+    mean_delta_E,
+    mean_delta_E_of,
 )
-from colour_vora.evaluation.difference import Comparison
-from colour_vora.evaluation.expectation import expected_errors
-from colour_vora.evaluation.noise import NoiseModel, as_noise
+from colour_vora.evaluation.conditions import Simulation, as_conditions
+from colour_vora.evaluation.correction import Correction
+from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
 from colour_vora.fabrication.tolerances.imperfections import Imperfections
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import open_cameras
 from colour_vora.inputs.materials import as_multilayers
-from colour_vora.inputs.scene import as_setting
 from colour_vora.spectra.bases import require_matrix_fits
-from colour_vora.spectra.multilayer import DEFAULT_THICKNESS_ERROR, Multilayer
+from colour_vora.spectra.multilayer import Multilayer
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View
 
-#: For a coating, in degrees.
-DEFAULT_TILT = 5
 # Quadrature points for the noise in each copy; the same for all.
 _POINTS = 2**11
 
@@ -206,7 +203,6 @@ def analyse_tolerance(
     )
     # A stream for each error, so that leaving one out does not redraw the others.
     streams = np.random.default_rng(as_count(seed, "seed", 0)).spawn(5)
-    noise = as_noise(noise)
     cameras = open_cameras(
         sensitivities,
         cmfs,
@@ -219,22 +215,27 @@ def analyse_tolerance(
     if cameras.filters is None:
         raise ValueError("shots is empty")
     if coating is None:
-        coatings = [None] * len(np.atleast_2d(cameras.f))
-    elif len(coatings) != len(np.atleast_2d(cameras.f)) or (
+        coatings = [None] * cameras.shot_count
+    elif len(coatings) != cameras.shot_count or (
         filter is not None and shots is not None
     ):
         raise ValueError(
             "give each coating's shot by itself, so that its layers can vary"
         )
     require_matrix_fits(draws, cameras.f.size, "draws × wavelengths")
-    setting = as_setting(cameras, reflectances, illuminants, training)
-    comparison = Comparison(setting.scene(cameras), method)
-    correction = as_correction(correction, len(np.atleast_2d(cameras.f)), noise)
+    conditions = as_conditions(
+        cameras,
+        reflectances=reflectances,
+        illuminants=illuminants,
+        training=training,
+        method=method,
+        noise=noise,
+    )
+    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
+    simulation = Simulation(conditions, cameras)
 
     def error_of(fitted: Correction) -> float:
-        if noise is None:
-            return mean_error(comparison, fitted)
-        return float(expected_errors(comparison, fitted, noise, _POINTS).mean())
+        return mean_delta_E_of(simulation, fitted, _POINTS)
 
     copies = zip(
         errors.filters(cameras, coatings, streams),
@@ -243,10 +244,10 @@ def analyse_tolerance(
     )
     figures, V = np.empty((4, draws + 1)), cameras.bases()[1]
     for i, (F, camera) in enumerate(copies):
-        scene = comparison.scene
+        tables = simulation.tables
         if camera is not cameras.sensor:
-            scene = setting.scene(replace(cameras, sensors={camera.name: camera}))
-        fitted = fit_correction(comparison, scene.tables(F), correction, noise)
+            tables = conditions.tables(replace(cameras, sensors={camera.name: camera}))
+        fitted = corrections.filtered.fit(simulation, tables.camera_behind(F))
         if not i:
             designed = fitted
         drift = fitted.white / designed.white
@@ -259,8 +260,11 @@ def analyse_tolerance(
         if progress:
             progress(i, draws)
 
+    # The copies share the bias of their few points, which the design's own ΔE reveals.
+    if figures[1, 0] > 0:
+        figures[1:] *= mean_delta_E_of(simulation, designed) / figures[1, 0]
     values, refitted, balanced, kept = figures[:, 1:]
-    bare = fit_correction(comparison, comparison.scene.camera, correction, noise)
+    bare = best_bare(simulation, corrections.bare)
     return Tolerance(
         vora_values=values,
         delta_E=refitted,
@@ -269,10 +273,10 @@ def analyse_tolerance(
         vora_value_nominal=float(figures[0, 0]),
         delta_E_nominal=float(figures[1, 0]),
         vora_value_unfiltered=float(bare_vora_value(cameras.Q, V)),
-        delta_E_unfiltered=error_of(bare),
-        method=comparison.method,
+        delta_E_unfiltered=mean_delta_E(simulation, None, bare),
+        method=simulation.method,
         errors=str(errors),
-        conditions=conditions(comparison, noise, everywhere=True),
+        conditions=simulation.in_words(all_with_noise=True),
         camera=cameras.sensor.name,
         delta_E_kept=kept,
         delta_E_balanced=balanced,
@@ -292,10 +296,10 @@ def _layer_errors(
                     "layers"
                 )
         return 0, 0
-    error = DEFAULT_THICKNESS_ERROR if thickness_error is None else thickness_error
+    error = defaults.THICKNESS_ERROR if thickness_error is None else thickness_error
     return (
         as_number(error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR),
         as_number(
-            DEFAULT_TILT if tilt is None else tilt, "tilt", 0, 89 - coating.angles[0]
+            defaults.TILT if tilt is None else tilt, "tilt", 0, 89 - coating.angles[0]
         ),
     )

@@ -9,10 +9,10 @@ import numpy as np
 
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import whiten
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.evaluation.correction import require_enough_samples
 from colour_vora.evaluation.difference import KNEE, OPPONENTS
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.scene import Scene
 from colour_vora.optimisation.objectives.difference_gradients import (
     SQUARED_DIFFERENCE_METHODS,
 )
@@ -25,14 +25,15 @@ _BLOCK = 2**13
 class MeanDeltaE:
     """A :class:`DeltaEObjective` for one camera, with its analytic gradient."""
 
-    def __init__(self, cameras: Cameras, scene: Scene, method: str) -> None:
+    def __init__(self, conditions: Conditions, cameras: Cameras) -> None:
+        tables = conditions.tables(cameras)
         self.bases = cameras.bases()
-        self._squared = SQUARED_DIFFERENCE_METHODS[method]
-        self._camera, self._R = scene.camera, np.ascontiguousarray(scene.reflectances)
+        self._squared = SQUARED_DIFFERENCE_METHODS[conditions.method]
+        self._camera, self._R = tables.camera, np.ascontiguousarray(tables.reflectances)
         require_enough_samples(self._R.shape[1], self._camera.shape[1], "reflectances")
         # R Rᵀ = S Sᵀ, so the matrices can be fitted on at most n columns.
         self._S = np.linalg.qr(self._R.T).R.T
-        observer = scene.observer / scene.observer.sum(axis=-1, keepdims=True)
+        observer = tables.observer / tables.observer.sum(axis=-1, keepdims=True)
         self._target = observer @ self._S
         step = max(_BLOCK // self._R.shape[1], 1)
         self._blocks = [slice(i, i + step) for i in range(0, len(observer), step)]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colour_vora.evaluation.conditions import Conditions, Simulation
 from colour_vora.evaluation.correction import require_enough_samples
-from colour_vora.evaluation.difference import Comparison
-from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.perceptual import Loss, variance_of
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.utilities.hints import Array
 
 # Numbers in a block of filters.
@@ -37,31 +37,31 @@ class ExpectedPoint:
 class ExpectedError:
     """L as a function of the filters of all ``shots``, end to end."""
 
-    def __init__(self, comparison: Comparison, noise: NoiseModel, shots: int) -> None:
-        self.scene, self.targets, self.shots = (
-            comparison.scene,
-            comparison.targets,
-            shots,
-        )
-        self.noise, self._R = noise, np.ascontiguousarray(self.scene.training)
-        k = self.scene.camera.shape[1]
+    def __init__(self, conditions: Conditions, cameras: Cameras, shots: int) -> None:
+        simulation = Simulation(conditions, cameras)
+        self.tables = simulation.tables
+        self.targets = simulation.targets
+        self.shots = shots
+        self.noise = noise = conditions.noise
+        self._R = np.ascontiguousarray(self.tables.training)
+        k = self.tables.camera.shape[1]
         require_enough_samples(self._R.shape[1], k * shots, "reflectances")
         self.variance = variance_of(noise, k, shots)
         self._basis: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     def __call__(self, f: Array) -> ExpectedPoint:
         """Return the objective at ``f``."""
-        camera, R = self.scene.camera[:, None], self._R
-        tables = camera * f.reshape(self.shots, 1, -1)
-        responses = (tables.reshape(-1, len(R)) @ R).reshape(
+        camera, R = self.tables.camera[:, None], self._R
+        filtered = camera * f.reshape(self.shots, 1, -1)
+        responses = (filtered.reshape(-1, len(R)) @ R).reshape(
             len(camera), -1, R.shape[1]
         )
         loss = Loss(self.targets, responses, self.variance)
-        M, by_tables = loss.M, (loss.gradient @ R.T).reshape(tables.shape)
+        M, by_tables = loss.M, (loss.gradient @ R.T).reshape(filtered.shape)
 
         def diagonal() -> Array:
             # With the matrix held: what one wavelength adds to each sample's XYZ.
-            added = camera.mT @ M.reshape(*tables.shape[:-1], 3)
+            added = camera.mT @ M.reshape(*filtered.shape[:-1], 3)
             weights = ((R * R) @ self.targets.weights).reshape(len(M), 1, -1, 3, 3)
             forms = added[..., None, :] @ weights @ added[..., None]
             return 2 * forms.mean(axis=0).ravel()
@@ -76,14 +76,16 @@ class ExpectedError:
 
     def by_camera(self, F: Array, cameras: int) -> list[float]:
         """Return L over the rows of ``F``, for each of so many ``cameras``."""
-        bordered = self.targets.bordered(self.scene.tables(F) @ self._R, self.variance)
+        bordered = self.targets.bordered(
+            self.tables.camera_behind(F) @ self._R, self.variance
+        )
         return (
             self.targets.residuals(bordered).reshape(cameras, -1).mean(axis=1).tolist()
         )
 
     def bare(self) -> float:
         """Return L for one bare shot, at the whole exposure."""
-        camera = self.scene.camera
+        camera = self.tables.camera
         return Loss(
             self.targets, camera @ self._R, variance_of(self.noise, camera.shape[1])
         ).value
@@ -97,14 +99,14 @@ class ExpectedError:
 
     def responses(self, F: Array) -> Array:
         """Return ``(filters, illuminants, k, samples)`` behind each row of ``F``."""
-        tables = self.scene.camera * F[:, None, None]
+        tables = self.tables.camera * F[:, None, None]
         return (tables.reshape(-1, len(self._R)) @ self._R).reshape(
             *tables.shape[:-1], -1
         )
 
     def losses(self, F: Array) -> Array:
         """Return the loss behind each row of ``F``, which has all shots end to end."""
-        lights, k, _ = self.scene.camera.shape
+        lights, k, _ = self.tables.camera.shape
         step = max(_BLOCK // (lights * (k * self.shots) ** 2 * self._R.shape[1]), 1)
         blocks = (self._of_shots(F[i : i + step]) for i in range(0, len(F), step))
         bordered = (self.targets.bordered(block, self.variance) for block in blocks)

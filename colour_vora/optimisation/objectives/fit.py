@@ -50,14 +50,21 @@ class FitPoint:
         return self.fit.factor()
 
 
-def _luther_target(X: Array, V: Array) -> Array:
+@dataclass(frozen=True)
+class FitTarget:
+    """What the camera is fitted to, made from the observer and its basis."""
+
+    name: str
+    curves: Callable[[Array, Array], Array]
+
+
+def _observer_itself(X: Array, V: Array) -> Array:
     """Return the observer at the norm of its basis, so that α weighs the same."""
     X = X / np.abs(X).max()
     return X * (np.linalg.norm(V) / np.linalg.norm(X))
 
 
-#: For each named objective, the target of the fit, from the observer and its basis.
-OBJECTIVE_TARGETS: dict[str, Callable[[Array, Array], Array]] = {
-    "Vora": lambda X, V: V,
-    "Luther": _luther_target,
-}
+VORA = FitTarget("Vora", lambda X, V: V)
+LUTHER = FitTarget("Luther", _observer_itself)
+#: The objectives that go by name.
+OBJECTIVE_TARGETS = {target.name: target for target in (VORA, LUTHER)}

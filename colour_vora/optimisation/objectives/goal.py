@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
-from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
-from colour_vora.evaluation.conditions import formula_and_lights, noise_in_words
-from colour_vora.evaluation.difference import SMOOTH_METHODS, Comparison
+from colour_vora.evaluation.conditions import Conditions, as_conditions
+from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.inputs.arguments import Spectra
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.scene import Setting, as_setting
 from colour_vora.optimisation.objectives.delta_e import MeanDeltaE
 from colour_vora.optimisation.objectives.difference_gradients import (
     SQUARED_DIFFERENCE_METHODS,
 )
 from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.fit import OBJECTIVE_TARGETS, FitObjective
+from colour_vora.optimisation.objectives.fit import (
+    OBJECTIVE_TARGETS,
+    FitObjective,
+    FitTarget,
+)
 from colour_vora.optimisation.objectives.interface import FilterObjective
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import choose
 
 _TRAINING_ILLUMINANTS = ("D65", "A", "LED-B3")
@@ -71,63 +75,53 @@ class DeltaEObjective:
         object.__setattr__(self, "method", method)
 
 
-@dataclass(frozen=True, eq=False)
-class Goal:
-    """A fit by its ``name`` or, in a ``setting``, the ΔE formula of that name."""
+# What shots and lamps are designed for, unless the user says.
+_OBJECTIVE_FOR_SHOTS = DeltaEObjective(
+    illuminants=defaults.ILLUMINANT, method=defaults.DELTA_E, noise=defaults.EXPOSURE
+)
 
-    name: str
-    setting: Setting | None = None
-    noise: NoiseModel | None = None
-
-    def objective(self, cameras: Cameras, alpha: float = 0) -> FilterObjective:
-        """Return what a solver minimises for ``cameras``."""
-        if self.setting is None:
-            Q, V = cameras.bases()
-            return FitObjective(Q, OBJECTIVE_TARGETS[self.name](cameras.X, V), alpha)
-        if self.noise is None:
-            return MeanDeltaE(cameras, self.setting.scene(cameras), self.name)
-        return self.expected_error(cameras, 1)
-
-    def require_noise(self) -> tuple[Setting, NoiseModel]:
-        """Refuse a goal that cannot guide several shots, or a lamp."""
-        if self.setting is None or self.noise is None:
-            raise ValueError(
-                "objective needs a noise model here, for without noise the faintest "
-                "tint does as well as a strong one; give a DeltaEObjective(noise=...)"
-            )
-        return self.setting, self.noise
-
-    def in_words(self) -> str:
-        """Return the conditions of L, the loss with noise."""
-        setting, noise = self.require_noise()
-        what = formula_and_lights(self.name, (light.name for light in setting.lights))
-        return (
-            f"{what}, {noise_in_words(noise)}, on the "
-            f"{len(setting.samples.names):,} samples that it was designed on"
-        )
-
-    def expected_error(self, cameras: Cameras, shots: int) -> ExpectedError:
-        """Return L for so many ``shots``; for several cameras, their mean."""
-        setting, noise = self.require_noise()
-        return ExpectedError(
-            Comparison(setting.scene(cameras), self.name), noise, shots
-        )
-
-    def objectives(self, cameras: Cameras) -> list[FilterObjective]:
-        """Return the objectives whose mean a ``cameras`` minimises."""
-        if self.noise is not None:
-            return [self.expected_error(cameras, 1)]
-        return [self.objective(camera) for camera in cameras.each()]
+#: What a filter is judged by: the fit to a target, or the ΔE under some conditions.
+Criterion: TypeAlias = FitTarget | Conditions
 
 
-def as_goal(objective: object, cameras: Cameras) -> Goal:
+def as_criterion(objective: object, cameras: Cameras) -> Criterion:
     """Return a user's ``objective``."""
     if not isinstance(objective, DeltaEObjective):
-        return Goal(choose(objective, OBJECTIVE_TARGETS, "objective"))
-    reflectances, illuminants = objective.reflectances, objective.illuminants
-    setting = as_setting(
+        return OBJECTIVE_TARGETS[choose(objective, OBJECTIVE_TARGETS, "objective")]
+    reflectances = objective.reflectances
+    illuminants = objective.illuminants
+    return as_conditions(
         cameras,
-        RAWTOACES_PATCHES if reflectances is None else reflectances,
-        _TRAINING_ILLUMINANTS if illuminants is None else illuminants,
+        reflectances=defaults.TRAINING if reflectances is None else reflectances,
+        illuminants=_TRAINING_ILLUMINANTS if illuminants is None else illuminants,
+        method=objective.method,
+        noise=objective.noise,
     )
-    return Goal(objective.method, setting, as_noise(objective.noise))
+
+
+def as_conditions_of_shots(objective: object, cameras: Cameras) -> Conditions:
+    """Return the ``objective`` of several shots or of a lamp, which needs noise."""
+    if objective is None:
+        objective = _OBJECTIVE_FOR_SHOTS
+    criterion = as_criterion(objective, cameras)
+    if not isinstance(criterion, Conditions) or criterion.noise is None:
+        raise ValueError(
+            "objective needs a noise model here, for without noise the faintest "
+            "tint does as well as a strong one; give a DeltaEObjective(noise=...)"
+        )
+    return criterion
+
+
+def objectives_for(
+    criterion: Criterion, cameras: Cameras, alpha: float = 0
+) -> list[FilterObjective]:
+    """Return the objectives of one filter, whose mean the ``cameras`` minimise."""
+    if isinstance(criterion, FitTarget):
+        objectives: list[FilterObjective] = []
+        for camera in cameras.each():
+            Q, V = camera.bases()
+            objectives.append(FitObjective(Q, criterion.curves(camera.X, V), alpha))
+        return objectives
+    if criterion.noise is None:
+        return [MeanDeltaE(criterion, camera) for camera in cameras.each()]
+    return [ExpectedError(criterion, cameras, shots=1)]

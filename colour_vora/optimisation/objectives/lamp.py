@@ -15,10 +15,10 @@ class LampError:
     """
 
     def __init__(self, expected: ExpectedError, spectra: Array) -> None:
-        scene, self._expected = expected.scene, expected
-        self._luminances = spectra @ scene.luminosity / expected.shots
+        tables, self._expected = expected.tables, expected
+        self._luminances = spectra @ tables.luminosity / expected.shots
         # (channels, illuminants, k, samples)
-        self._responses = (scene.radiant * spectra[:, None, None]) @ scene.training
+        self._responses = (tables.radiant * spectra[:, None, None]) @ tables.training
         self._directions = np.ascontiguousarray(self._responses.swapaxes(0, 1))
 
     def __call__(self, levels: Array) -> ExpectedPoint:

@@ -11,7 +11,8 @@ from typing import TypeAlias
 import numpy as np
 
 from colour_vora import __version__
-from colour_vora.optimisation.objectives.goal import Goal
+from colour_vora.optimisation.objectives.fit import VORA, FitTarget
+from colour_vora.optimisation.objectives.goal import Criterion
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.optimisation.proof.focus import narrow_focus, wide_focus
@@ -19,6 +20,7 @@ from colour_vora.optimisation.proof.programme import Programme
 from colour_vora.optimisation.proof.statement import make_statement
 from colour_vora.optimisation.run import Run, nearest_allowed
 from colour_vora.optimisation.solvers import OPTIMISATION_METHODS
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.extras import import_extra
 from colour_vora.utilities.hints import Array, Progress
@@ -26,7 +28,6 @@ from colour_vora.utilities.warning import warn
 
 _Found: TypeAlias = tuple[Run, list[float]]
 
-_TOLERANCE = 1e-5
 #: The most rows in the matrix of a proof: no basis, four channels and 31 wavelengths.
 MAXIMUM_SIZE = 400
 # Random starts before the proof, and after it has failed.
@@ -42,22 +43,17 @@ def as_prover(
     time_limit: object,
     problem: Problem,
     basis: object,
-    goal: Goal,
+    criterion: Criterion,
     alpha: float,
 ) -> "Prover | None":
     """Return the prover that a user's ``certify`` asks for, if the proof can serve."""
     if certify is None or (isinstance(certify, bool | np.bool_) and not certify):
         return None
     default = isinstance(certify, bool | np.bool_)
-    tolerance = _TOLERANCE if default else as_number(certify, "certify", 1e-9, 1)
-    if goal.name != "Vora" or alpha or len(problem.cameras.sensors) > 1:
-        other = (
-            f'the objective "{goal.name}"'
-            if goal.setting is None
-            else "a DeltaEObjective"
-        )
-        if goal.name == "Vora":
-            other = "the penalty alpha" if alpha else "a mean over several cameras"
+    tolerance = (
+        defaults.PROOF_TOLERANCE if default else as_number(certify, "certify", 1e-9, 1)
+    )
+    if other := _beyond_the_proof(problem, criterion, alpha):
         raise ValueError(f"certify covers the Vora-Value of one camera, not {other}")
     B, (Q, V) = problem.constraints.basis, problem.cameras.bases()
     unknowns = len(problem.constraints.lower) if B is None else B.shape[1]
@@ -75,6 +71,21 @@ def as_prover(
         "version": __version__,
     }
     return Prover(problem, tolerance, as_number(time_limit, "time_limit"), names)
+
+
+def _beyond_the_proof(
+    problem: Problem, criterion: Criterion, alpha: float
+) -> str | None:
+    """Return what in a design the proof does not cover, if anything."""
+    if not isinstance(criterion, FitTarget):
+        return "a DeltaEObjective"
+    if criterion is not VORA:
+        return f'the objective "{criterion.name}"'
+    if alpha:
+        return "the penalty alpha"
+    if len(problem.cameras.sensors) > 1:
+        return "a mean over several cameras"
+    return None
 
 
 class Prover:
@@ -156,7 +167,7 @@ class Prover:
                 np.arange(len(lower)), knots, self._rng.beta(0.5, 0.5, len(knots))
             )
             start = nearest_allowed(problem.steps, lower + (upper - lower) * levels)
-            run = problem.run(*OPTIMISATION_METHODS["Newton"], Goal("Vora"), start)
+            run = problem.run(*OPTIMISATION_METHODS["Newton"], VORA, start)
             if (value := problem.vora_value(run[0].f)) > best:
                 best, found = value + 1e-10, run
         if found is not None:
