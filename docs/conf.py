@@ -62,10 +62,11 @@ sphinx_gallery_conf = {
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_sourcelink = False
-html_theme_options = {"header_links_before_dropdown": 6}
+html_theme_options = {"header_links_before_dropdown": 8}
 html_sidebars = {
     "index": [],
     "tutorial": [],
+    "glossary": [],
     "theory": [],
     "benchmark": [],
     "contributing": [],
