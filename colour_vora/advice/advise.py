@@ -10,9 +10,10 @@ from os import PathLike, fspath
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.advice.result import BARE, REAL_ERROR, Advice, Option, route_of
-from colour_vora.advice.route import Kind, Request
+from colour_vora.advice.result import BARE, Advice
+from colour_vora.advice.route import REAL_ERROR, Kind, Option, route_of
 from colour_vora.advice.routes import Routes
+from colour_vora.advice.steps import Request
 from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.difference import SMOOTH_METHODS

@@ -2,115 +2,33 @@
 
 from __future__ import annotations
 
-import math
-import pkgutil
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
-from colour_vora.advice.route import Kind, Request, Route
-from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.advice.route import Kind, Option, real_delta_E, table_of
+from colour_vora.advice.steps import Request, commands_for, steps_for
 from colour_vora.utilities.tables import Parts, Table, wrapped
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import Printable, View
 
 BARE = "Do nothing"
-#: What the chart, the light and the lens added on real pictures, in quadrature.
-REAL_ERROR = 0.9
 # A real picture cannot tell apart routes that are within this ΔE, or this share.
 _SAME, _SAME_SHARE = 0.1, 0.05
 _WIDTH = 88
 
 
-@dataclass(frozen=True, eq=False)
-class Option(Printable):
-    """
-    One route of :func:`advise`.
-
-    Attributes
-    ----------
-    name : str
-        The route.
-    description : str
-        What to get.
-    filters : tuple of SpectralFilter
-        One for each shot, or none; for the ``shots`` of :func:`camera_matrix`.
-    vora_value : float
-        Of the channels of all shots together.
-    expected_delta_E : float
-        The mean, with noise, on samples that the design has not seen. It is simulated.
-        For several cameras, this and the Vora-Value are their means.
-    stops_lost : float
-        From the light of all channels and shots together.
-    correction : str
-        The one that gives this ΔE, in :func:`colour_error` and :func:`camera_matrix`.
-    expected_by_camera : dict
-        Each camera's own ΔE, by name.
-    exposure : float
-        The one to give those as ``noise``: the advice's own, or less for a lamp that
-        would otherwise clip.
-    """
-
-    name: str
-    description: str
-    filters: tuple[SpectralFilter, ...] = field(repr=False)
-    vora_value: float
-    expected_delta_E: float
-    stops_lost: float
-    correction: str
-    expected_by_camera: dict[str, float] = field(repr=False)
-    exposure: float = field(repr=False)
-    _route: Route = field(repr=False)
-
-    def _view(self) -> View:
-        return View([_table([self])])
-
-
-def route_of(option: Option) -> Route:
-    """Return what an option takes."""
-    return option._route
-
-
-def _real(option: Option) -> float:
-    """Return the ΔE to expect on a real picture."""
-    return math.hypot(option.expected_delta_E, REAL_ERROR)
-
-
 def _easiest(options: Sequence[Option]) -> Option:
     """Return the easiest to get that a real picture could take for the best."""
-    best = min(map(_real, options))
-    alike = [o for o in options if _real(o) <= best + max(_SAME, _SAME_SHARE * best)]
+    best = min(map(real_delta_E, options))
+    alike = [
+        o for o in options if real_delta_E(o) <= best + max(_SAME, _SAME_SHARE * best)
+    ]
     return min(alike, key=lambda option: option._route.kind)
 
 
 def _lower(text: str) -> str:
     return text[0].lower() + text[1:]
-
-
-def _table(options: Sequence[Option]) -> Table:
-    rows = [
-        [
-            o.name,
-            o.description,
-            f"{_real(o):.1f}",
-            f"{o.vora_value:.4f}",
-            f"{o.expected_delta_E:.2f}",
-            f"{round(o.stops_lost, 1) + 0:.1f}",
-        ]
-        for o in options
-    ]
-    headings = ["Route", "What to get", "Likely real ΔE", "Vora-Value", "Simulated ΔE"]
-    return Table([*headings, "Stops lost"], rows, 2)
-
-
-def _command_line() -> Any:
-    """
-    Return the module that spells routes out as commands.
-
-    This is the package's one reach upward: :attr:`Advice.command` is public, and only
-    the command line knows its own words.
-    """
-    return pkgutil.resolve_name("colour_vora.cli.steps")
 
 
 @dataclass(kw_only=True)
@@ -181,7 +99,7 @@ class Advice(Printable, Sequence[Option]):
         sentence = (
             f"Use {_lower(chosen.name)} ({chosen.description}): the simulated ΔE falls "
             f"from {bare.expected_delta_E:.2f} to {chosen.expected_delta_E:.2f}, and a "
-            f"real picture's from about {_real(bare):.1f} to {_real(chosen):.1f}."
+            f"real picture's from about {real_delta_E(bare):.1f} to {real_delta_E(chosen):.1f}."
         )
         if chosen is self[0]:
             return sentence
@@ -190,7 +108,7 @@ class Advice(Printable, Sequence[Option]):
     @property
     def command(self) -> str:
         """The first of the commands that carry it out. Printing it gives them all."""
-        return _command_line().commands_for(self.recommended, self._request)[0]
+        return commands_for(self.recommended, self._request)[0]
 
     @property
     def _bare(self) -> Option:
@@ -223,7 +141,7 @@ class Advice(Printable, Sequence[Option]):
         return ["", Table(["Camera", *(option.name for option in self)], rows)]
 
     def _as_data(self, option: Option) -> dict[str, object]:
-        commands = _command_line().commands_for(option, self._request)
+        commands = commands_for(option, self._request)
         filters = [
             {
                 "name": f.name,
@@ -235,15 +153,15 @@ class Advice(Printable, Sequence[Option]):
         return {
             name: value for name, value in vars(option).items() if name[0] != "_"
         } | {
-            "real_delta_E": _real(option),
+            "real_delta_E": real_delta_E(option),
             "filters": filters,
             "command": commands[0],
             "commands": commands,
         }
 
     def _view(self) -> AdviceView:
-        table, remarks = _table(self._options), self._remarks()
-        steps = _command_line().steps_for(self.recommended, self._request)
+        table, remarks = table_of(self._options), self._remarks()
+        steps = steps_for(self.recommended, self._request)
         data = {
             "camera": self.camera,
             "options": list(map(self._as_data, self)),

@@ -7,8 +7,8 @@ from statistics import fmean
 
 import numpy as np
 
-from colour_vora.advice.result import BARE, Option
-from colour_vora.advice.route import Kind, Route
+from colour_vora.advice.result import BARE
+from colour_vora.advice.route import Kind, Option, Route
 from colour_vora.evaluation.colour_error import mean_delta_E_of
 from colour_vora.evaluation.conditions import Conditions, Simulation
 from colour_vora.evaluation.correction import CORRECTION_METHODS

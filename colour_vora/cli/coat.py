@@ -111,8 +111,8 @@ def coat(
     """
     if shots > 1 and curve and curve.suffix.lower() != ".csv":
         raise ValueError(f'--curve {curve} must end in ".csv" for several shots')
+    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
-    from colour_vora.cli.following import after_design
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
     from colour_vora.utilities.warning import warn
 

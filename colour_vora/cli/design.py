@@ -111,8 +111,8 @@ def design(
     """
     if blocking is not None and not passband:
         raise ValueError("--blocking needs --passband")
+    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
-    from colour_vora.cli.following import after_design
     from colour_vora.spectra.grid import shape_of
 
     given = inputs.read_all(cameras, reading, own, scene)

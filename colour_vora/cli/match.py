@@ -60,8 +60,8 @@ def match(
     CATALOGUE is a file or a folder of filters, "lee" for the Lee gels, or "isuzu"
     for Isuzu's filter glass. Several cameras share the stack.
     """
+    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
-    from colour_vora.cli.following import after_design
     from colour_vora.fabrication.catalogues.stacks import beats
     from colour_vora.inputs.passband import cut_off_lines
     from colour_vora.spectra.grid import shape_of

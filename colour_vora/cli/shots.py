@@ -72,8 +72,8 @@ def shots(
 
     CAMERA is "any" if you lack its curves. Several cameras share the filters.
     """
+    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
-    from colour_vora.cli.following import after_design
 
     given = inputs.read_all(cameras, reading, own, inputs.for_shots(scene))
     basis, bounds = inputs.curve_settings(curves)
@@ -134,8 +134,8 @@ def lamp(
 
     LAMP is a file or a folder with the spectrum of each channel at full power.
     """
+    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
-    from colour_vora.cli.following import after_design
 
     given = inputs.read_all(cameras, reading, own, inputs.for_shots(scene))
     with progress("Searching") as advance:

@@ -1,12 +1,16 @@
-"""The advice's routes, as commands and as steps. Importing this imports colour."""
+"""The advice's routes, as commands and as steps."""
 
+import shlex
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from string import ascii_lowercase
 
-from colour_vora.advice.result import Option, route_of
-from colour_vora.advice.route import Kind, Request
-from colour_vora.cli.following import MATRIX, calibrating, correcting, typed
+from colour_vora.advice.route import Kind, Option, route_of
+from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.utilities.tables import Command
 
+MATRIX = "matrix.json"
 _LAYERS = "layers.csv"
 # What shots, lamp and matrix take unless they are told otherwise.
 _USUAL = {
@@ -19,6 +23,75 @@ _PLACES = {
     "isuzu": "Glass goes on the lens.",
 }
 _EITHER_PLACE = "Gels go on the lamp, and glass on the lens."
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of ``advise``, as names and paths. An object has a placeholder."""
+
+    cameras: tuple[str, ...]
+    #: Whether these are the curves of one real camera, which give a matrix.
+    has_curves: bool
+    noise: NoiseModel
+    method: str
+    illuminants: tuple[str, ...]
+    training: str
+    reflectances: str | None
+    observer: str | None
+    lamp: str | None
+    shape: tuple[float, float, float] | None
+    passband: tuple[float, float] | None
+    #: Words that say how to read the files, for a caller that has read them itself.
+    reading: tuple[str, ...] = ()
+
+
+def typed(*words: object) -> Command:
+    """Return a command, indented to stand out."""
+    return Command("     " + shlex.join(["colour-vora", *map(str, words)]))
+
+
+def _files(name: str, shots: int) -> list[str]:
+    if shots == 1:
+        return [f"{name}.raw"]
+    return [f"{name}_{letter}.raw" for letter in ascii_lowercase[:shots]]
+
+
+def _flats(shots: int) -> list[str]:
+    return [word for name in _files("white", shots) for word in ("--flat", name)]
+
+
+def calibrating(shots: int, *flags: str) -> Command:
+    """Return the command that fits the matrix to photographs of a chart."""
+    return typed(
+        "calibrate", *_files("chart", shots), *_flats(shots), *flags, "-o", MATRIX
+    )
+
+
+def correcting(matrix: object, shots: int) -> Command:
+    """Return the command that makes the picture."""
+    return typed(
+        "correct", matrix, *_files("art", shots), *_flats(shots), "-o", "art.tif"
+    )
+
+
+def after_design(shots: int) -> list[str]:
+    """Return what to do with filters or a lamp that have been chosen."""
+    return [
+        "",
+        "Next, photograph a chart and a white card in each shot, and fit the matrix:"
+        if shots > 1
+        else "Next, photograph a chart and a white card that way, and fit the matrix:",
+        calibrating(shots),
+    ]
+
+
+def after_matrix(path: Path | None, shots: int) -> list[str]:
+    """Return what to do with a matrix that has been written to ``path``, or not."""
+    if path is None:
+        return ["", f"Next, add -o {MATRIX} to keep it, for colour-vora correct."]
+    if path.suffix.lower() != ".json":
+        return []
+    return ["", "Next, correct your pictures:", correcting(path, shots)]
 
 
 def _flags(option: Option, request: Request) -> dict[str, list[str]]:
