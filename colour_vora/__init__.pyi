@@ -4,7 +4,7 @@ from .advice.result import Advice as Advice
 from .advice.result import Option as Option
 from .calibration.camera_matrix import camera_matrix as camera_matrix
 from .calibration.result import CameraMatrix as CameraMatrix
-from .calibration.saved import read_matrix as read_matrix
+from .calibration.result import read_matrix as read_matrix
 from .datasets.cameras import MSDS_CAMERAS as MSDS_CAMERAS
 from .datasets.download import download_cameras as download_cameras
 from .evaluation.colour_error import ColourError as ColourError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -35,6 +36,9 @@ from colour_vora.spectra.grid import grid_wavelengths
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.warning import warn
+
+# The samples whose raw values are kept, for correct() to hold pictures against.
+_MOST_SIMULATED = 200
 
 
 def camera_matrix(
@@ -202,6 +206,10 @@ def _from_curves(
     else:
         neutral = correction.response_for(XYZ, fitted.matrices[0].T)
     rendered = fitted.colours(np.ones((len(cameras.wavelengths), 1)))
+    simulated = None
+    if count > 1:
+        samples = fitted.responses(tables.training)[0] * white / white.max()
+        simulated = samples[:: math.ceil(len(samples) / _MOST_SIMULATED)].round(5)
     return CameraMatrix(
         gains=white.max() / (white * neutral),
         matrix=output.from_XYZ(XYZ) @ fitted.matrices[0] * correction.terms(neutral),
@@ -215,5 +223,7 @@ def _from_curves(
         correction=correction.name,
         shots=count,
         _output=output,
+        _white=XYZ,
+        _simulated=simulated,
         _white_error=round(simulation.errors(simulation.white, rendered).item(), 6),
     )

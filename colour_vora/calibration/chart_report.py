@@ -14,6 +14,33 @@ _EVEN, _NO_FLARE = 1.12, 0.003
 
 
 @dataclass(frozen=True, eq=False)
+class Capture:
+    """How a chart was photographed, to hold other pictures against."""
+
+    model: str | None
+    #: Each shot's time × ISO / f², where all the files tell.
+    exposures: Array | None
+    #: How files that are not raw were taken: as "linear" or "sRGB".
+    encoding: str | None
+    #: The chart's corners on the sensor, as shares of its width and its height.
+    place: Array
+    #: Whether the user gave the encoding. If it is ``None``, what follows is unknown.
+    encoding_given: bool | None = None
+    #: The x and y of the primaries in the files' profile, ``(3, 2)``, if they had one.
+    primaries: Array | None = None
+    #: The terms of each flat field's shading, ``(shots, 9)``, if there were any.
+    flats: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """A small upright ``picture``, and on it the corners of the ``areas`` sampled."""
+
+    picture: np.ndarray
+    areas: Array
+
+
+@dataclass(frozen=True, eq=False)
 class ChartReport:
     """
     A chart's patches, less any that were ``clipped``, as a matrix renders them.

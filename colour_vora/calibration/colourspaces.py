@@ -20,6 +20,8 @@ class Output:
     white: Array
     #: How colours under another light are brought to that white.
     adaptation: str
+    #: Whether it may be the user's own, whose name colour does not know.
+    may_be_custom: bool = False
 
     def from_XYZ(self, white: Array) -> Array:
         """Return the matrix to this space from XYZ under a ``white``."""
@@ -48,7 +50,8 @@ def as_output(colourspace: object, white: Array, adaptation: str) -> Output:
         to_XYZ = colour.normalised_primary_matrix(
             colourspace.primaries, colourspace.whitepoint
         )
-    return Output(colourspace.name, to_XYZ, to_XYZ.sum(axis=1), adaptation)
+    custom = colourspace.name not in colour.RGB_COLOURSPACES
+    return Output(colourspace.name, to_XYZ, to_XYZ.sum(axis=1), adaptation, custom)
 
 
 def to_connection_space(output: Output) -> Array:

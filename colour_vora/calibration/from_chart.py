@@ -79,6 +79,7 @@ def fit_to_chart(
         correction=model.correction.name,
         shots=shots,
         _output=output,
+        _white=chart.white,
     )
     count = int(used.sum())
     how = (

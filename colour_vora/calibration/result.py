@@ -2,47 +2,35 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass, field, replace
-from typing import Any
+from os import PathLike
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colour_vora.calibration.chart_report import ChartReport
-from colour_vora.calibration.colourspaces import Output, as_output
+from colour_vora.calibration.chart_report import Capture, ChartReport, Preview
+from colour_vora.calibration.colourspaces import Output, as_output, to_connection_space
+from colour_vora.calibration.saved import as_data, read_attributes
 from colour_vora.evaluation.correction import (
     CORRECTION_METHODS,
     LEAST_SQUARES,
     CorrectionMethod,
 )
+from colour_vora.io.atomic import write_atomically
+from colour_vora.io.formats.dcp import encode_dcp
+from colour_vora.io.formats.icc import encode_icc
+from colour_vora.io.source import Source, as_path
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.tables import Parts, Table
+from colour_vora.utilities.text import listing
 from colour_vora.utilities.views import Printable, View
+from colour_vora.utilities.warning import warn
 
+MATRIX_SUFFIXES = (".json", ".spimtx", ".icc", ".icm", ".dcp")
 COLOURS = ("red", "green", "blue")
 # Values that are converted at once, so that an image needs little more than its output.
 _BLOCK = 2**16
-
-
-@dataclass(frozen=True, eq=False)
-class Capture:
-    """How a chart was photographed, to hold other pictures against."""
-
-    model: str | None
-    #: Each shot's time × ISO / f², where all the files tell.
-    exposures: list[float] | None
-    #: How files that are not raw were taken: as "linear" or "sRGB".
-    encoding: str | None
-    #: The chart's corners on the sensor, as shares of its width and its height.
-    place: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Preview:
-    """A small upright ``picture``, and on it the corners of the ``areas`` sampled."""
-
-    picture: np.ndarray
-    areas: Array
 
 
 @dataclass(kw_only=True)
@@ -110,13 +98,15 @@ class CameraMatrix(Printable):
     corners: Array | None = field(default=None, repr=False)
     _capture: Capture | None = field(default=None, repr=False)
     # For the figure alone, so it is not saved.
-    _preview: Preview | None = field(
-        default=None, repr=False, metadata={"saved": False}
-    )
+    _preview: Preview | None = field(default=None, repr=False)
     _output: Output | None = field(default=None, repr=False)
     # From curves: how far a perfect white is from neutral, in ΔE.
     _white_error: float = field(default=0, repr=False)
     _report: ChartReport | None = field(default=None, repr=False)
+    # The XYZ of the illuminant.
+    _white: Array | None = field(default=None, repr=False)
+    # From the curves of several shots: some samples' raw values, (samples, channels).
+    _simulated: Array | None = field(default=None, repr=False)
 
     def apply(self, raw: ArrayLike) -> Array:
         """
@@ -160,13 +150,47 @@ class CameraMatrix(Printable):
         input profile is for linear, white-balanced raw values. A ``.dcp`` is a DNG
         camera profile for ``camera_model``, by default that of the chart's raw file.
         """
-        from colour_vora.calibration.writing import write_matrix  # It imports this.
+        suffix = as_path(path).suffix.lower()
+        if suffix not in MATRIX_SUFFIXES:
+            endings = listing(MATRIX_SUFFIXES, "or")
+            raise ValueError(f'path "{path}" must end in {endings}')
+        if suffix == ".json":
+            content = f"{json.dumps(as_data(self), indent=2)}\n".encode()
+        else:
+            content = self._encode_plain_matrix(suffix, camera_model)
+        write_atomically(path, content)
 
-        write_matrix(self, path, camera_model)
+    def _encode_plain_matrix(self, suffix: str, model: str | None) -> bytes:
+        """Return a file in one of the formats that hold a 3 × 3 matrix."""
+        if (self.shots, len(self.gains)) != (1, 3):
+            raise ValueError(
+                f"a {suffix} file holds one shot of three channels, not "
+                f"{self.shots} of {len(self.gains) // self.shots}; write .json"
+            )
+        if correction_of(self).has_roots:
+            raise ValueError(
+                f"a {suffix} file holds a matrix, not a root polynomial; write .json"
+            )
+        if suffix == ".spimtx":
+            rows = (self.matrix * self.gains).tolist()
+            return "".join(f"{r} {g} {b} 0\n" for r, g, b in rows).encode()
+        RGB = in_RGB_order(self)
+        # From white-balanced raw values to XYZ under D50.
+        forward = to_connection_space(output_of(self)) @ RGB.matrix
+        if suffix != ".dcp":
+            name = f"{model or self.camera}, linear (colour-vora)"
+            return encode_icc(name, forward, 1.0, is_input=True)
+        if model is None and self._capture:
+            model = self._capture.model
+        if not model:
+            warn(
+                "the profile names no camera, so Adobe's programs will not offer it; "
+                'give camera_model= as raw files spell it, such as "Nikon D850"'
+            )
+        name = f"{model or self.camera} (colour-vora)"
+        return encode_dcp(name, model, RGB.gains, forward, self.illuminant, self._white)
 
     def _view(self) -> MatrixView:
-        from colour_vora.calibration.saved import as_data  # It imports this.
-
         outputs = "XYZ" if self.colourspace == "XYZ" else "RGB"
         roots = ["√RG", "√GB", "√RB"][: self.matrix.shape[1] - len(self.gains)]
         rows = [
@@ -192,8 +216,9 @@ class CameraMatrix(Printable):
                 *report.findings(),
             ]
         title = f"{self.camera} under {self.illuminant}, to linear {self.colourspace}"
-        data: dict[str, Any] = as_data(self)
-        return MatrixView(body, title, data, report=report, preview=self._preview)
+        return MatrixView(
+            body, title, as_data(self), report=report, preview=self._preview
+        )
 
     def _training_line(self) -> str:
         line = (
@@ -203,6 +228,44 @@ class CameraMatrix(Printable):
         if self.leave_one_out is None:
             return f"{line}. This is simulated."
         return f"{line}; leaving each out in turn: {self.leave_one_out:.3f}."
+
+
+def read_matrix(path: FilePath) -> CameraMatrix:
+    """
+    Read a matrix from the JSON that :meth:`CameraMatrix.write` of any release wrote.
+
+    Parameters
+    ----------
+    path
+        The file. If it was edited so that its parts disagree, it is refused.
+
+    Returns
+    -------
+    CameraMatrix
+        With every digit as it was written.
+
+    Examples
+    --------
+    >>> import colour_vora as cv
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "matrix.json")
+    ...     cv.camera_matrix("Nikon 5100 (NPL)").write(path)
+    ...     cv.read_matrix(path).channels
+    ('red', 'green', 'blue')
+    """
+    return CameraMatrix(**read_attributes(Source(as_path(path))))
+
+
+def as_matrix(matrix: object, what: str) -> CameraMatrix:
+    """Return the argument ``what``: a matrix, or the one in a file."""
+    if isinstance(matrix, str | PathLike):
+        return read_matrix(matrix)
+    if not isinstance(matrix, CameraMatrix):
+        raise TypeError(
+            f"{what} must be a CameraMatrix or its file, not {type(matrix).__name__}"
+        )
+    return matrix
 
 
 def correction_of(matrix: CameraMatrix) -> CorrectionMethod:
@@ -251,6 +314,8 @@ def in_RGB_order(matrix: CameraMatrix) -> CameraMatrix:
         gains=matrix.gains[order],
         matrix=matrix.matrix[:, terms],
         channels=tuple(matrix.channels[i] for i in order),
+        responses=None if matrix.responses is None else matrix.responses[:, order],
+        _simulated=None if matrix._simulated is None else matrix._simulated[:, order],
     )
 
 

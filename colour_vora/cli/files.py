@@ -20,7 +20,7 @@ def filter_suffixes() -> tuple[str, ...]:
 
 def matrix_suffixes() -> tuple[str, ...]:
     """Return the extensions that a matrix can be written as."""
-    from colour_vora.calibration.writing import MATRIX_SUFFIXES
+    from colour_vora.calibration.result import MATRIX_SUFFIXES
 
     return MATRIX_SUFFIXES
 

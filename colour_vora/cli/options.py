@@ -90,7 +90,7 @@ def filter_suffixes() -> Collection[str]:
 
 
 def _matrix_suffixes() -> Collection[str]:
-    from colour_vora.calibration.writing import MATRIX_SUFFIXES
+    from colour_vora.calibration.result import MATRIX_SUFFIXES
 
     return MATRIX_SUFFIXES
 

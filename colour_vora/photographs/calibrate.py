@@ -16,11 +16,11 @@ from colour_vora.calibration.colourspaces import as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import (
     CameraMatrix,
+    as_matrix,
     capture_of,
     in_RGB_order,
     output_of,
 )
-from colour_vora.calibration.saved import as_matrix
 from colour_vora.datasets.charts import DEFAULT_CHART
 from colour_vora.evaluation.correction import as_correction_method
 from colour_vora.evaluation.noise import NoiseModel, as_noise

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colour_vora.calibration.chart_report import Capture, Preview
 from colour_vora.calibration.diagnosis import warn_of_clipping
-from colour_vora.calibration.result import Capture, Preview
 from colour_vora.inputs.charts import Chart
 from colour_vora.photographs.find_chart import (
     FINDABLE,
@@ -112,7 +112,7 @@ def sample_chart(shots: Shots, chart: Chart, corners: Array | None) -> Sampled:
     if clipped.any():
         warn_of_clipping(chart, clipped)
     known = [p.exif.exposure for p in photographs if p.exif.exposure]
-    exposures = known if len(known) == len(photographs) else None
+    exposures = np.array(known) if len(known) == len(photographs) else None
     capture = Capture(first.exif.model, exposures, shots.encoding, place)
     upright = mapped(first.to_upright, on_sensor)
     if corners is not None:

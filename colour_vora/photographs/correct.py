@@ -10,8 +10,12 @@ from os import PathLike
 import numpy as np
 from numpy.typing import NDArray
 
-from colour_vora.calibration.result import CameraMatrix, capture_of, in_RGB_order
-from colour_vora.calibration.saved import as_matrix
+from colour_vora.calibration.result import (
+    CameraMatrix,
+    as_matrix,
+    capture_of,
+    in_RGB_order,
+)
 from colour_vora.photographs.chart_pictures import reference_places
 from colour_vora.photographs.flat_field import Gains
 from colour_vora.photographs.movement import align_all, warn_of_movement
@@ -184,7 +188,7 @@ def compare_with_chart(
         if capture.model and model.casefold() != capture.model.casefold():
             warn(f'the camera is a "{model}", but the chart\'s was a "{capture.model}"')
     exposures = [p.exif.exposure for p in photographs if p.exif.exposure]
-    if not capture.exposures or len(exposures) != len(capture.exposures):
+    if capture.exposures is None or len(exposures) != len(capture.exposures):
         return []
     stops = [
         math.log2(a / b) for a, b in zip(exposures, capture.exposures, strict=True)

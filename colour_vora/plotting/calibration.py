@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from colour_vora.calibration.chart_report import ChartReport
-from colour_vora.calibration.result import CameraMatrix, Preview
+from colour_vora.calibration.chart_report import ChartReport, Preview
+from colour_vora.calibration.result import CameraMatrix
 from colour_vora.plotting.common import Drawn, shortened
 from colour_vora.plotting.page import (
     draw_header,

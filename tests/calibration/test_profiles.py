@@ -1,4 +1,5 @@
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 import colour
@@ -70,7 +71,8 @@ def dcp_tags(path):
 
 
 @pytest.mark.parametrize(
-    ("light", "code"), [("D50", 23), ("D65", 21), ("A", 17), ("FL2", 23)]
+    ("light", "code"),
+    [("D50", 23), ("D65", 21), ("A", 17), ("FL2", 14), ("FL12", 16), ("LED-B3", 255)],
 )
 def test_both_of_a_dng_profiles_matrices_give_the_colours(light, code):
     matrix = cv.camera_matrix(NIKON, illuminant=light, colourspace="XYZ")
@@ -92,8 +94,47 @@ def test_both_of_a_dng_profiles_matrices_give_the_colours(light, code):
     to_XYZ = np.linalg.inv(tags["ColorMatrix1"])
     white = to_XYZ @ (1 / matrix.gains)
     assert_allclose(adapted(values @ to_XYZ.T, white), wanted, rtol=1e-4)
-    stated = colour.CCS_ILLUMINANTS["cie_2_1931"][light.replace("FL2", "D50")]
+    stated = colour.CCS_ILLUMINANTS["cie_2_1931"][light]
+    if code == 255:
+        kind, *parts = struct.unpack("<H4I", tags["IlluminantData1"])
+        own = np.divide(parts[::2], parts[1::2])
+        assert kind == 0
+        assert_allclose(own, stated, atol=1e-3)
+        stated = own
     assert_allclose(colour.XYZ_to_xy(white), stated, atol=1e-4)
+    assert (tags["ColorMatrix1"] @ D50).max() == pytest.approx(1, abs=1e-5)
+    # The specification's values for a straight line, no restrictions, and no black.
+    assert tags["ProfileToneCurve"] == (0, 0, 1, 1)
+    assert (tags["ProfileEmbedPolicy"], tags["DefaultBlackRender"]) == (3, 1)
+
+
+def light_of(matrix):
+    """A profile's code for its light, and the temperature that its matrix implies."""
+    matrix.write("camera.dcp", camera_model="Nikon D5100")
+    tags = dcp_tags("camera.dcp")
+    white = np.linalg.solve(tags["ColorMatrix1"], 1 / matrix.gains)
+    kelvin = colour.xy_to_CCT(colour.XYZ_to_xy(white), "McCamy 1992")
+    return tags["CalibrationIlluminant1"], pytest.approx(kelvin, rel=0.01)
+
+
+def test_a_dng_profile_states_the_light_that_it_was_fitted_under():
+    assert light_of(cv.camera_matrix(NIKON, illuminant="3200K")) == (24, 3200)
+    assert light_of(cv.calibrate(raw(CHECKER), illuminant="4000K")) == (255, 4000)
+    lamp = colour.SDS_ILLUMINANTS["D65"].copy()
+    lamp.name = "A"
+    assert light_of(cv.camera_matrix(NIKON, illuminant=lamp)) == (255, 6504)
+    old = cv.read_matrix(SAVED / "0.2.0-matrix.json")
+    assert light_of(replace(old, illuminant="FL2")) == (14, 4230)
+    assert light_of(replace(old, illuminant="my lamp"))[0] == 0
+
+
+def test_a_profile_runs_red_green_blue_whatever_the_tables_order():
+    with pytest.warns(cv.ColourVoraWarning, match="blue, green, red"):
+        blue_first = cv.calibrate(raw(CHECKER)[:, ::-1])
+    blue_first.write("bgr.dcp", camera_model="Acme")
+    cv.calibrate(raw(CHECKER)).write("rgb.dcp", camera_model="Acme")
+    for name in ("ColorMatrix1", "ForwardMatrix1"):
+        assert_allclose(dcp_tags("bgr.dcp")[name], dcp_tags("rgb.dcp")[name], atol=1e-5)
 
 
 def test_the_model_comes_from_the_raw_file_or_a_flag():
@@ -130,3 +171,9 @@ def test_the_saved_profiles_are_what_is_written_today():
         through_littlecms(SAVED / "0.3.0-matrix.icc", codes)
         == through_littlecms("m.icc", codes)
     ).all()
+    cv.camera_matrix(NIKON, illuminant="4000K").write(
+        "m.dcp", camera_model="Nikon D5100"
+    )
+    old, new = dcp_tags(SAVED / "0.4.0-matrix.dcp"), dcp_tags("m.dcp")
+    assert old["IlluminantData1"] == new["IlluminantData1"]
+    assert_allclose(old["ColorMatrix1"], new["ColorMatrix1"], atol=2e-6)

@@ -1,21 +1,15 @@
 """Photographs in ``calibrate``."""
 
-import struct
-import sys
 from dataclasses import replace
 
 import colour
-import cv2
 import numpy as np
 import pytest
 import tifffile
 from numpy.testing import assert_allclose
-from PIL import Image, ImageCms
 
 import colour_vora as cv
-from colour_vora.cli import main
-from colour_vora.photographs.exif import read_exif
-from tests.chart_reference import CHARTS, CHECKER, SHOTS, WHITE, raw
+from tests.chart_reference import CHARTS, CHECKER, WHITE, raw
 from tests.photographs.scenes import CHART, MOVE, OTHERS, Scene, write_dng
 from tests.reference import GRID, needs_shared
 
@@ -141,141 +135,3 @@ def test_a_monochrome_sensors_shots_make_one_picture():
     patch, depth = CHART.depth()
     inside = depth > 3
     assert_allclose(picture[inside], found.apply(values)[patch[inside]], atol=0.01)
-
-
-def encoded():
-    return (colour.cctf_encoding(IMAGE) * 255).round().astype(np.uint8)
-
-
-def with_profile(name):
-    profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-    tiff(colour.cctf_encoding(IMAGE), name, iccprofile=profile)
-
-
-@pytest.mark.parametrize(
-    ("name", "write", "taken"),
-    [
-        ("a.tif", lambda name: tiff(IMAGE, name), "linear"),
-        (
-            "a.tif",
-            lambda name: tifffile.imwrite(name, IMAGE, photometric="rgb"),
-            "linear",
-        ),
-        (
-            "a.tif",
-            lambda name: tiff(
-                np.moveaxis(IMAGE, 2, 0),
-                name,
-                photometric="rgb",
-                planarconfig="separate",
-            ),
-            "linear",
-        ),
-        (
-            "lzw.tif",
-            lambda name: cv2.imwrite(name, (IMAGE[..., ::-1] * 65535).astype("u2")),
-            "linear",
-        ),
-        (
-            "a.png",
-            lambda name: cv2.imwrite(name, (IMAGE[..., ::-1] * 65535).astype("u2")),
-            "linear",
-        ),
-        ("a.tif", with_profile, "sRGB"),
-        (
-            "a.png",
-            lambda name: Image.fromarray(encoded()).convert("RGBA").save(name),
-            "sRGB",
-        ),
-        (
-            "a.jpg",
-            lambda name: Image.fromarray(encoded()).save(name, quality=98),
-            "sRGB",
-        ),
-    ],
-)
-def test_other_files_say_how_they_were_taken(name, write, taken):
-    write(name)
-    with pytest.warns(cv.ColourVoraWarning, match=f"was taken as {taken}; .*encoding="):
-        found = cv.calibrate(name, corners=CHART.corners)
-    assert_allclose(found.responses, TRUE, atol=0.008)
-
-
-def test_the_encoding_settles_it():
-    path = tiff(colour.cctf_encoding(IMAGE))
-    assert_allclose(cv.calibrate(path, encoding="srgb").responses, TRUE, atol=1e-4)
-    with pytest.warns(cv.ColourVoraWarning, match="gamma-encoded"):
-        cv.calibrate(path, encoding="linear")
-
-
-@pytest.mark.parametrize("mark", [None, b"ftypcrx CMT1"])
-def test_the_camera_and_the_exposure_come_from_exif(mark, tmp_path):
-    exif = Image.Exif()
-    exif.update({271: "NIKON CORPORATION", 272: "NIKON D850", 274: 6})
-    exif[34665] = {33434: 0.5, 33437: 4.0, 34855: 200}
-    Image.fromarray(encoded()).save("a.jpg", exif=exif)
-    if mark:
-        (tmp_path / "a.jpg").write_bytes(mark + exif.tobytes()[6:])
-    found = read_exif(tmp_path / "a.jpg")
-    assert (found.model, found.exposure, found.orientation) == ("Nikon D850", 6.25, 6)
-
-
-def cut_short(name, share=0.6):
-    with open(name, "r+b") as file:  # noqa: PTH123
-        file.truncate(int(share * len(file.read())))
-    return [name]
-
-
-def saved(name):
-    Image.fromarray(encoded()).save(name)
-    return name
-
-
-def huge(name):
-    """A small file whose header claims 21,000 pixels a side."""
-    with tifffile.TiffFile(name, mode="r+b") as file:
-        for tag in (256, 257):
-            file.pages.first.tags[tag].overwrite(21_000)
-    return [name]
-
-
-def huge_jpeg():
-    with open(saved("a.jpg"), "r+b") as file:  # noqa: PTH123
-        file.seek(file.read().index(b"\xff\xc0") + 5)
-        file.write(struct.pack(">HH", 30_000, 30_000))
-    return ["a.jpg"]
-
-
-@pytest.mark.parametrize(
-    ("files", "message"),
-    [
-        (lambda: cut_short(write_dng("a.dng", IMAGE)), "a.dng: is cut short"),
-        (lambda: cut_short(write_dng("a.dng", IMAGE), 0), "a.dng: is cut short"),
-        (lambda: cut_short(tiff(IMAGE)), "chart.tif: is cut short"),
-        (lambda: cut_short(saved("a.png")), "a.png: is cut short"),
-        (lambda: cut_short(saved("a.jpg")), "a.jpg: is cut short"),
-        (lambda: huge(tiff(IMAGE)), "the limit is 420 million"),
-        (lambda: huge(write_dng("a.dng", IMAGE)), "the limit is 420 million"),
-        (huge_jpeg, "30,000 × 30,000 pixels"),
-        (
-            lambda: [write_dng("a.dng", IMAGE), write_dng("b.dng", IMAGE[:300])],
-            "differ in size",
-        ),
-        (lambda: [write_dng("a.dng", CHART.card())], "or give --corners"),
-        (lambda: ["gone.nef"], "No such file"),
-    ],
-)
-def test_a_bad_photograph_gets_one_line(files, message, capfd):
-    assert main(["calibrate", *files(), "-o", "m.json"]) == 1
-    lines = [x for x in capfd.readouterr().err.splitlines() if "Reading the" not in x]
-    assert len(lines) == 1
-    assert message in lines[0]
-
-
-def test_without_the_extra_it_says_how_to_get_it(monkeypatch):
-    path = write_dng("a.dng", IMAGE)
-    for module in ("cv2", "rawpy", "tifffile"):
-        monkeypatch.setitem(sys.modules, module, None)
-    assert cv.calibrate(raw(CHECKER, SHOTS)).shots == 2
-    with pytest.raises(ImportError, match='extra "photos"'):
-        cv.calibrate(path)
