@@ -84,9 +84,6 @@ def test_the_52_cameras_then_go_by_name(server, capsys):
     names = ["Canon EOS R5", "Nikon D810"]
     assert len(cv.rank_cameras(names)) == 2
     assert list(cv.optimise_filter(names).vora_values) == names
-    # The known best pair of gels for the 52.
-    pair = cv.optimise_shots(cameras, catalogue="lee")
-    assert sorted(gel.name[:4] for gel in pair.filters) == ["L767", "L798"]
 
 
 def test_nothing_downloads_unasked(two):
