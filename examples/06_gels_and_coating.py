@@ -2,7 +2,8 @@
 A gel stack and a coating
 =========================
 
-The best pair of gels that can be bought, against a multilayer made to order.
+The best pair of gels that can be bought, against a multilayer made to order. The gels
+need the extra ``lee``.
 """
 
 import colour

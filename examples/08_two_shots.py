@@ -3,7 +3,8 @@ Two shots, or a tunable lamp
 ============================
 
 Two pictures of a still scene, through different filters, give six channels. Each route
-is designed on the rawtoaces patches, and judged on the CIE 2017 samples.
+is designed on the rawtoaces patches, and judged on the CIE 2017 samples. The gels need
+the extra ``lee``.
 """
 
 import colour

@@ -3,7 +3,8 @@ Check a proof without us
 ========================
 
 A certificate holds the problem and its proof. The :doc:`theory </theory>` says why
-these checks are enough.
+these checks are enough. Making the proof needs the extra ``proof``; checking it needs
+NumPy alone.
 """
 
 import tempfile
