@@ -41,7 +41,7 @@ from .io.spectra import read_illuminants as read_illuminants
 from .io.spectra import read_reflectances as read_reflectances
 from .io.writing import write_filter as write_filter
 from .optimisation.design import optimise_filter as optimise_filter
-from .optimisation.objectives.goal import DeltaEObjective as DeltaEObjective
+from .optimisation.objectives.criterion import DeltaEObjective as DeltaEObjective
 from .optimisation.objectives.regularised import (
     RegularisedObjective as RegularisedObjective,
 )

@@ -32,7 +32,7 @@ from colour_vora.inputs.catalogue import (
     as_catalogue,
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
-from colour_vora.inputs.lamps import as_channels
+from colour_vora.inputs.lights_and_samples import as_channels
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import describe, grid_wavelengths

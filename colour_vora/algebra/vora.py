@@ -1,4 +1,4 @@
-"""The Vora-Value of one filtered camera, or of very many."""
+"""The Vora-Value of one filtered camera or of very many, and its neighbours."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 
 from colour_vora.algebra.fit import Fit
-from colour_vora.algebra.subspaces import span, whiten
+from colour_vora.algebra.subspaces import equalise, span, whiten
 from colour_vora.utilities.hints import Array
 
 # Filters in a block, and numbers in each of its parts: sizes that stay in cache.
@@ -127,3 +127,17 @@ class FilterScorer:
         if not sound.all():
             values[~sound] = _by_factorisation(self._Q, self._V, f[~sound])
         return values
+
+
+def q_factors(Q: Array, X: Array) -> Array:
+    """Return the share of each channel that is a mixture of the target's."""
+    Q = equalise(Q)
+    energy = np.square(Q).sum(axis=-2)
+    inside = np.square(span(X).mT @ Q).sum(axis=-2)
+    return np.minimum(inside / np.where(energy > 0, energy, 1), 1)
+
+
+def luther_residuals(Q: Array, X: Array, f: Array) -> Array:
+    """Return the relative error of the best linear fit behind the filters ``f``."""
+    X = X / np.abs(X).max(axis=(-2, -1), keepdims=True)
+    return np.sqrt(Fit(span(Q), X, f).residual / np.square(X).sum(axis=(-2, -1)))

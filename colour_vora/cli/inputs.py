@@ -27,16 +27,20 @@ from colour_vora.inputs.arguments import (
     resolve_cameras,
 )
 from colour_vora.inputs.cameras import Refine, open_cameras
-from colour_vora.inputs.lamps import as_channels, lamp_filters
-from colour_vora.inputs.scene import NoWhiteError, as_lights
+from colour_vora.inputs.lights_and_samples import (
+    NoWhiteError,
+    as_channels,
+    as_lights,
+    lamp_filters,
+)
 from colour_vora.inputs.sensitivities import with_filter
 from colour_vora.inputs.weights import binned
 from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.spectra import read_illuminants
+from colour_vora.optimisation.objectives.criterion import DeltaEObjective
 from colour_vora.optimisation.objectives.fit import OBJECTIVE_TARGETS
-from colour_vora.optimisation.objectives.goal import DeltaEObjective
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import grid_wavelengths
 from colour_vora.utilities import defaults

@@ -11,7 +11,7 @@ from colour_vora.evaluation.difference import DELTA_E_METHODS, Metric
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import Targets
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.scene import Samples, as_lights, as_samples
+from colour_vora.inputs.lights_and_samples import Samples, as_lights, as_samples
 from colour_vora.inputs.weights import WeightingTables, weighting_tables
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves

@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.algebra.measures import luther_residuals, q_factors
 from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value
+from colour_vora.algebra.vora import bare_vora_value, luther_residuals, q_factors
 from colour_vora.evaluation.colour_error import (
     as_corrections,
     best_bare,

@@ -9,8 +9,12 @@ from colour import SpectralShape
 from scipy.linalg import subspace_angles
 
 from colour_vora.algebra.fit import Fit, dense_hessian
-from colour_vora.algebra.measures import luther_residuals, q_factors
-from colour_vora.algebra.vora import rank, vora_value_and_gradient
+from colour_vora.algebra.vora import (
+    luther_residuals,
+    q_factors,
+    rank,
+    vora_value_and_gradient,
+)
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import (
     Refine,

@@ -21,19 +21,19 @@ from colour_vora.inputs.cameras import (
     warn_if_typical,
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
-from colour_vora.inputs.lamps import as_channels, lamp_filters
+from colour_vora.inputs.lights_and_samples import as_channels, lamp_filters
 from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.inputs.weights import binned
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
-from colour_vora.optimisation.multistart import best_run
-from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.goal import (
+from colour_vora.optimisation.objectives.criterion import (
     DeltaEObjective,
     as_conditions_of_shots,
 )
+from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.optimisation.objectives.lamp import LampError
+from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent

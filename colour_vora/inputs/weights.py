@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from colour_vora.algebra.subspaces import equalise
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.scene import NoWhiteError, Samples
+from colour_vora.inputs.lights_and_samples import NoWhiteError, Samples
 from colour_vora.inputs.sensitivities import Sensor, standard_observer
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import covered

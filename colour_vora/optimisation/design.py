@@ -13,12 +13,12 @@ from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.diagnosis import warn_of_faults, warn_of_losers
-from colour_vora.optimisation.objectives.fit import VORA
-from colour_vora.optimisation.objectives.goal import (
+from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,
     as_criterion,
 )
+from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign

@@ -9,8 +9,8 @@ from colour_vora.algebra.subspaces import equalise
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.combined import InBand, mean_of
+from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
 from colour_vora.optimisation.objectives.fit import VORA
-from colour_vora.optimisation.objectives.goal import Criterion, objectives_for
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.run import Run, nearest_allowed, run_solver, steps_for
 from colour_vora.optimisation.solvers.common import Solver

@@ -1,14 +1,15 @@
-"""The loop that runs any solver."""
+"""The loop that runs any solver, from one start or from several."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers.common import Solver, Steps
+from colour_vora.optimisation.solvers.quasi_newton import MOST_ITERATIONS, quasi_newton
 from colour_vora.optimisation.steps.basis import BasisSteps, StepError
 from colour_vora.optimisation.steps.box import BoxSteps
-from colour_vora.utilities.hints import Array
+from colour_vora.utilities.hints import Array, Progress
 
 
 class Run(NamedTuple):
@@ -66,3 +67,20 @@ def run_solver(
         losses.append(point.loss)
     message = f"{'Converged' if converged else 'Did not converge'}: {reason}."
     return Run(point.f, converged, message, losses)
+
+
+def best_run(
+    objective: Objective,
+    constraints: Constraints,
+    starts: Sequence[Array],
+    progress: Progress | None,
+) -> Run:
+    """Return the run that ends lowest."""
+    runs = []
+    for wanted in starts:
+        steps = steps_for(constraints)
+        start = nearest_allowed(steps, wanted)
+        runs.append(run_solver(quasi_newton, MOST_ITERATIONS, objective, steps, start))
+        if progress:
+            progress(len(runs), len(starts))
+    return min(runs, key=lambda run: run.losses[-1])

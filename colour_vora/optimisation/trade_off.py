@@ -17,7 +17,7 @@ from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS, design_filter
-from colour_vora.optimisation.objectives.goal import DeltaEObjective, as_criterion
+from colour_vora.optimisation.objectives.criterion import DeltaEObjective, as_criterion
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.spectra.filters import SpectralFilter

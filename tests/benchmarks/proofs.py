@@ -9,8 +9,7 @@ import numpy as np
 from scipy import sparse
 
 import colour_vora as cv
-from colour_vora.optimisation.proof.focus import narrow_focus, wide_focus
-from colour_vora.optimisation.proof.programme import Programme
+from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import Statement
 from tests.benchmarks.timing import Row, duration, growth, speed_up
 

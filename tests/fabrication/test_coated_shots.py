@@ -10,8 +10,8 @@ import colour_vora as cv
 from colour_vora.cli import main
 from colour_vora.fabrication.coatings.search import CoatingProblem
 from colour_vora.inputs.cameras import open_cameras
+from colour_vora.optimisation.objectives.criterion import as_criterion
 from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.goal import as_criterion
 from colour_vora.spectra.thin_film import ThinFilm
 from tests.noise_reference import dense_loss
 from tests.reference import GRID, NIKON, Q, differences

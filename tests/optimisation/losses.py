@@ -1,5 +1,5 @@
 from colour_vora.inputs.cameras import open_cameras
-from colour_vora.optimisation.objectives.goal import as_criterion, objectives_for
+from colour_vora.optimisation.objectives.criterion import as_criterion, objectives_for
 
 
 def loss_of(camera, objective):

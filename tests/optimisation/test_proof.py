@@ -14,8 +14,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
-from colour_vora.optimisation.proof.focus import narrow_focus, wide_focus
-from colour_vora.optimisation.proof.programme import Programme
+from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import Statement
 from tests.reference import (
     GRID,

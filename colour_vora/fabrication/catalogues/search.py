@@ -29,13 +29,13 @@ from colour_vora.inputs.catalogue import (
 from colour_vora.inputs.filters import stacked
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.diagnosis import warn_of_losers
-from colour_vora.optimisation.objectives.fit import VORA
-from colour_vora.optimisation.objectives.goal import (
+from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,
     as_criterion,
     objectives_for,
 )
+from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Progress

@@ -27,14 +27,14 @@ from colour_vora.inputs.cameras import (
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.materials import Index, as_material, as_materials
 from colour_vora.optimisation.constraints import as_floor
-from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.fit import VORA
-from colour_vora.optimisation.objectives.goal import (
+from colour_vora.optimisation.objectives.criterion import (
     DeltaEObjective,
     as_conditions_of_shots,
     as_criterion,
     objectives_for,
 )
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.multilayer import (
     MAXIMUM_ANGLE,

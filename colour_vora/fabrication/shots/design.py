@@ -32,12 +32,12 @@ from colour_vora.optimisation.constraints import (
     make_constraints,
 )
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
-from colour_vora.optimisation.multistart import best_run
-from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.goal import (
+from colour_vora.optimisation.objectives.criterion import (
     DeltaEObjective,
     as_conditions_of_shots,
 )
+from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import designed_filter

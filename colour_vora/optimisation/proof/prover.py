@@ -11,12 +11,11 @@ from typing import TypeAlias
 import numpy as np
 
 from colour_vora import __version__
+from colour_vora.optimisation.objectives.criterion import Criterion
 from colour_vora.optimisation.objectives.fit import VORA, FitTarget
-from colour_vora.optimisation.objectives.goal import Criterion
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.certificate import Certificate
-from colour_vora.optimisation.proof.focus import narrow_focus, wide_focus
-from colour_vora.optimisation.proof.programme import Programme
+from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import make_statement
 from colour_vora.optimisation.run import Run, nearest_allowed
 from colour_vora.optimisation.solvers import OPTIMISATION_METHODS
