@@ -8,6 +8,7 @@ from numbers import Real
 
 import numpy as np
 
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.hints import Array
 
@@ -41,7 +42,7 @@ class NoiseModel:
     """
 
     exposure: float
-    read_noise: float = 3
+    read_noise: float = defaults.READ_NOISE
     balance: Sequence[float] | None = None
 
     def __post_init__(self) -> None:

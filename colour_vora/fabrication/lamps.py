@@ -37,6 +37,7 @@ from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, FilePath, Mask, Progress
 from colour_vora.utilities.tables import Table
@@ -131,8 +132,8 @@ def optimise_lamp(
     *,
     shots: int = 1,
     objective: DeltaEObjective | None = None,
-    starts: int = 16,
-    seed: int = 0,
+    starts: int = defaults.LAMP_STARTS,
+    seed: int = defaults.SEED,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
@@ -200,7 +201,7 @@ def design_lamp(
     conditions: Conditions,
     shots: int,
     rng: np.random.Generator,
-    starts: int = 16,
+    starts: int = defaults.LAMP_STARTS,
     progress: Progress | None = None,
 ) -> LampDesign:
     """Return the design, for arguments that have been through the door."""

@@ -26,6 +26,7 @@ from colour_vora.optimisation.solvers import OPTIMISATION_METHODS
 from colour_vora.optimisation.solvers.common import Solver
 from colour_vora.optimisation.solvers.quasi_newton import MOST_ITERATIONS, quasi_newton
 from colour_vora.spectra.filters import designed_filter
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number, choose
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
@@ -37,16 +38,16 @@ def optimise_filter(
     sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     cmfs: Camera | None = None,
     *,
-    method: str = "Newton",
-    objective: str | DeltaEObjective = "Vora",
-    basis: int | Spectra | None = 8,
-    bounds: tuple[Filter, Filter] = (0.2, 1),
+    method: str = defaults.SOLVER,
+    objective: str | DeltaEObjective = defaults.OBJECTIVE,
+    basis: int | Spectra | None = defaults.BASIS,
+    bounds: tuple[Filter, Filter] = defaults.BOUNDS,
     mean_transmittance: float | None = None,
     passband: tuple[float, float] | None = None,
-    blocking: float = 1e-3,
+    blocking: float = defaults.BLOCKING,
     certify: bool | float = False,
-    time_limit: float = 60,
-    alpha: float = 0,
+    time_limit: float = defaults.PROOF_SECONDS,
+    alpha: float = defaults.ALPHA,
     initial: Filter | None = None,
     shape: SpectralShape | None = None,
     max_iterations: int | None = None,
@@ -161,7 +162,7 @@ def optimise_filter(
 def design_filter(
     problem: Problem,
     criterion: Criterion,
-    method: str = "Newton",
+    method: str = defaults.SOLVER,
     alpha: float = 0,
     initial: Array | None = None,
     max_iterations: int | None = None,

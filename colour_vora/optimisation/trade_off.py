@@ -21,6 +21,7 @@ from colour_vora.optimisation.objectives.criterion import DeltaEObjective, as_cr
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.spectra.filters import SpectralFilter
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Progress
 from colour_vora.utilities.tables import Table
@@ -77,14 +78,14 @@ def trade_off_curve(
     cmfs: Camera | None = None,
     *,
     floors: ArrayLike | None = None,
-    objective: str | DeltaEObjective = "Vora",
-    basis: int | Spectra | None = 8,
-    bounds: tuple[Filter, Filter] = (0.2, 1),
+    objective: str | DeltaEObjective = defaults.OBJECTIVE,
+    basis: int | Spectra | None = defaults.BASIS,
+    bounds: tuple[Filter, Filter] = defaults.BOUNDS,
     passband: tuple[float, float] | None = None,
-    blocking: float = 1e-3,
+    blocking: float = defaults.BLOCKING,
     reflectances: Spectra | None = None,
     illuminants: Spectra | None = None,
-    method: str = "CIE 2000",
+    method: str = defaults.DELTA_E,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> list[TradeOff]:

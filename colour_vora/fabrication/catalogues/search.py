@@ -37,6 +37,7 @@ from colour_vora.optimisation.objectives.criterion import (
 )
 from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Progress
 from colour_vora.utilities.tables import Table
@@ -115,11 +116,11 @@ def search_catalogue(
     catalogue: CatalogueSource,
     cmfs: Camera | None = None,
     *,
-    objective: str | DeltaEObjective = "Vora",
+    objective: str | DeltaEObjective = defaults.OBJECTIVE,
     exclude: Iterable[str] = (),
-    stack: int = 2,
-    mean_transmittance: float | None = 0.3,
-    count: int = 10,
+    stack: int = defaults.STACK,
+    mean_transmittance: float | None = defaults.STACK_TRANSMITTANCE,
+    count: int = defaults.STACKS_LISTED,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,

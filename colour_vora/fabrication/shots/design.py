@@ -41,6 +41,7 @@ from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import designed_filter
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
@@ -61,14 +62,14 @@ def optimise_shots(
     sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     cmfs: Camera | None = None,
     *,
-    shots: int = 2,
+    shots: int = defaults.SHOTS,
     catalogue: CatalogueSource | None = None,
     objective: DeltaEObjective | None = None,
-    basis: int | Spectra | None = 8,
-    bounds: tuple[Filter, Filter] = (0.2, 1),
+    basis: int | Spectra | None = defaults.BASIS,
+    bounds: tuple[Filter, Filter] = defaults.BOUNDS,
     exclude: Iterable[str] = (),
     starts: int | None = None,
-    seed: int = 0,
+    seed: int = defaults.SEED,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,

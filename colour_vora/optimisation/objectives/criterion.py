@@ -24,8 +24,6 @@ from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import choose
 
-_TRAINING_ILLUMINANTS = ("D65", "A", "LED-B3")
-
 
 @dataclass(frozen=True, eq=False)
 class DeltaEObjective:
@@ -64,7 +62,7 @@ class DeltaEObjective:
 
     reflectances: Spectra | None = None
     illuminants: Spectra | None = None
-    method: str = "CIE 1976"
+    method: str = defaults.OBJECTIVE_DELTA_E
     noise: NoiseModel | float | None = None
 
     def __post_init__(self) -> None:
@@ -93,7 +91,9 @@ def as_criterion(objective: object, cameras: Cameras) -> Criterion:
     return as_conditions(
         cameras,
         reflectances=defaults.TRAINING if reflectances is None else reflectances,
-        illuminants=_TRAINING_ILLUMINANTS if illuminants is None else illuminants,
+        illuminants=defaults.OBJECTIVE_ILLUMINANTS
+        if illuminants is None
+        else illuminants,
         method=objective.method,
         noise=objective.noise,
     )
