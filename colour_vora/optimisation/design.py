@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from colour import SpectralShape
@@ -22,9 +23,7 @@ from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign
-from colour_vora.optimisation.solvers import OPTIMISATION_METHODS
-from colour_vora.optimisation.solvers.common import Solver
-from colour_vora.optimisation.solvers.quasi_newton import MOST_ITERATIONS, quasi_newton
+from colour_vora.optimisation.solvers import NEWTON, OPTIMISATION_METHODS, Method
 from colour_vora.spectra.filters import designed_filter
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number, choose
@@ -124,7 +123,7 @@ def optimise_filter(
     >>> round(cv.optimise_filter(camera, mean_transmittance=0.7).vora_value, 4)
     0.9583
     """
-    method = choose(method, OPTIMISATION_METHODS, "method")
+    solver = OPTIMISATION_METHODS[choose(method, OPTIMISATION_METHODS, "method")]
     alpha = as_number(alpha, "alpha", 0, 1e6)
     cameras = open_cameras(
         sensitivities,
@@ -151,7 +150,7 @@ def optimise_filter(
     )
     prover = as_prover(certify, time_limit, problem, basis, criterion, alpha)
     design = design_filter(
-        problem, criterion, method, alpha, start, most, progress, prover
+        problem, criterion, solver, alpha, start, most, progress, prover
     )
     warn_of_faults(problem, design.filter[:][band.inside])
     warn_if_typical(cameras)
@@ -162,7 +161,7 @@ def optimise_filter(
 def design_filter(
     problem: Problem,
     criterion: Criterion,
-    method: str = defaults.SOLVER,
+    method: Method = NEWTON,
     alpha: float = 0,
     initial: Array | None = None,
     max_iterations: int | None = None,
@@ -172,19 +171,18 @@ def design_filter(
     """Return the design for arguments that have been through the door."""
     start, note = problem.start(initial), ""
     if isinstance(criterion, Conditions):
-        solver, most = _delta_e_solver(method, alpha)
+        method = _for_delta_e(method, alpha)
         if initial is None:
-            vora_run, _ = problem.run(*OPTIMISATION_METHODS["Newton"], VORA, start)
+            vora_run, _ = problem.run(NEWTON, VORA, start)
             start = vora_run.f
         if criterion.noise is not None:
             problem = problem.where_light_counts()
-    else:
-        solver, most = OPTIMISATION_METHODS[method]
-        if alpha and problem.constraints.scale_free:
-            alpha, note = 0, " With a lower bound of 0, alpha cannot change the shape."
-    run, history = problem.run(
-        solver, max_iterations or most, criterion, start, alpha, progress
-    )
+    elif alpha and problem.constraints.scale_free:
+        alpha = 0
+        note = " With a lower bound of 0, alpha cannot change the shape."
+    if max_iterations is not None:
+        method = replace(method, most_iterations=max_iterations)
+    run, history = problem.run(method, criterion, start, alpha, progress)
 
     certificate = None
     if prover is not None:
@@ -197,7 +195,7 @@ def design_filter(
     names = list(problem.cameras.sensors)
     if not run.converged:
         warn(
-            f'{method} on "{name}", after {len(history) - 1:,} iterations. '
+            f'{method.name} on "{name}", after {len(history) - 1:,} iterations. '
             f"{run.message} The result is the best filter found."
         )
     before, after = problem.vora_values_unfiltered(), problem.vora_values(run.f)
@@ -219,17 +217,15 @@ def design_filter(
     )
 
 
-def _delta_e_solver(method: str, alpha: float) -> tuple[Solver, int]:
-    """Return the solver for a ``DeltaEObjective``, and its limit on iterations."""
+def _for_delta_e(method: Method, alpha: float) -> Method:
+    """Return the form of ``method`` that serves a ``DeltaEObjective``."""
     if alpha:
         raise ValueError(
             "alpha applies to the Vora and Luther objectives, not to a DeltaEObjective"
         )
-    if method == "ALS":
+    if method.for_delta_e is None:
         raise ValueError(
-            'method "ALS" needs a least-squares objective, which a DeltaEObjective is '
-            'not; use "Newton" or "Gradient"'
+            f'method "{method.name}" needs a least-squares objective, which a '
+            'DeltaEObjective is not; use "Newton" or "Gradient"'
         )
-    if method != "Newton":
-        return OPTIMISATION_METHODS[method]
-    return quasi_newton, MOST_ITERATIONS
+    return method.for_delta_e

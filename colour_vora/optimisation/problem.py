@@ -13,7 +13,7 @@ from colour_vora.optimisation.objectives.criterion import Criterion, objectives_
 from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.run import Run, nearest_allowed, run_solver, steps_for
-from colour_vora.optimisation.solvers.common import Solver
+from colour_vora.optimisation.solvers import Method
 from colour_vora.utilities.hints import Array, Progress
 
 # Where camera and target are both below these shares of their peaks, the optimum
@@ -73,14 +73,13 @@ class Problem:
 
     def run(
         self,
-        solver: Solver,
-        most: int,
+        method: Method,
         criterion: Criterion,
         start: Array,
         alpha: float = 0,
         progress: Progress | None = None,
     ) -> tuple[Run, list[float]]:
-        """Run ``solver``, and return also the Vora-Value at each point."""
+        """Run a solver, and return also the Vora-Value at each point."""
         history: list[float] = []
         objective = self.objective(criterion, alpha)
         loss_is_residual = criterion is VORA and not alpha
@@ -91,9 +90,9 @@ class Problem:
             else:
                 history.append(self.vora_value(point.f))
             if progress and len(history) > 1:
-                progress(len(history) - 1, most)
+                progress(len(history) - 1, method.most_iterations)
 
-        run = run_solver(solver, most, objective, self.steps, start, watch)
+        run = run_solver(method, objective, self.steps, start, watch)
         if not self.constraints.scale_counts:
             return run._replace(f=self._finish(run.f)), history
         bright = self.constraints.brighten(run.f) if run.f.any() else run.f

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.interface import Objective, Point
-from colour_vora.optimisation.solvers.common import Solver, Steps
-from colour_vora.optimisation.solvers.quasi_newton import MOST_ITERATIONS, quasi_newton
+from colour_vora.optimisation.solvers import QUASI_NEWTON, Method
+from colour_vora.optimisation.solvers.common import Steps
 from colour_vora.optimisation.steps.basis import BasisSteps, StepError
 from colour_vora.optimisation.steps.box import BoxSteps
 from colour_vora.utilities.hints import Array, Progress
@@ -40,16 +40,15 @@ def nearest_allowed(steps: Steps, wanted: Array) -> Array:
 
 
 def run_solver(
-    solver: Solver,
-    most: int,
+    method: Method,
     objective: Objective,
     steps: Steps,
     start: Array,
     watch: Callable[[Point], object] = id,
 ) -> Run:
-    """Run ``solver`` for at most ``most`` iterations, showing ``watch`` each point."""
+    """Run a solver up to its limit on iterations, showing ``watch`` each point."""
     watch(point := objective(start))
-    losses, iterates = [point.loss], solver(objective, steps, point)
+    losses, iterates = [point.loss], method.solver(objective, steps, point)
     while True:
         try:
             trial = next(iterates)
@@ -60,7 +59,7 @@ def run_solver(
         except StepError:
             converged, reason = False, "a step could not be solved for"
             break
-        if len(losses) > most:
+        if len(losses) > method.most_iterations:
             converged, reason = False, "max_iterations was reached"
             break
         watch(point := trial)
@@ -80,7 +79,7 @@ def best_run(
     for wanted in starts:
         steps = steps_for(constraints)
         start = nearest_allowed(steps, wanted)
-        runs.append(run_solver(quasi_newton, MOST_ITERATIONS, objective, steps, start))
+        runs.append(run_solver(QUASI_NEWTON, objective, steps, start))
         if progress:
             progress(len(runs), len(starts))
     return min(runs, key=lambda run: run.losses[-1])

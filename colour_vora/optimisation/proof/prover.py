@@ -18,7 +18,7 @@ from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import make_statement
 from colour_vora.optimisation.run import Run, nearest_allowed
-from colour_vora.optimisation.solvers import OPTIMISATION_METHODS
+from colour_vora.optimisation.solvers import NEWTON
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.extras import import_extra
@@ -166,7 +166,7 @@ class Prover:
                 np.arange(len(lower)), knots, self._rng.beta(0.5, 0.5, len(knots))
             )
             start = nearest_allowed(problem.steps, lower + (upper - lower) * levels)
-            run = problem.run(*OPTIMISATION_METHODS["Newton"], VORA, start)
+            run = problem.run(NEWTON, VORA, start)
             if (value := problem.vora_value(run[0].f)) > best:
                 best, found = value + 1e-10, run
         if found is not None:

@@ -7,8 +7,6 @@ from colour_vora.optimisation.solvers.common import Iterates, Steps, backtrack
 from colour_vora.optimisation.steps.basis import BasisSteps
 from colour_vora.optimisation.steps.curvature import Curvature
 
-#: The default limit on its iterations.
-MOST_ITERATIONS = 10_000
 # As shares of the loss: a gain not worth a step; and one that may be left where ΔE
 # has a kink, or that is not worth a run of so many steps.
 _NEGLIGIBLE, _KINK, _RUN = 1e-10, 1e-6, 100
