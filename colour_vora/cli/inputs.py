@@ -22,6 +22,7 @@ from colour_vora.cli.options import (
 from colour_vora.datasets.cameras import ALL, camera_or_path
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.inputs.arguments import (
+    TARGET,
     is_channel_files,
     resolve_camera,
     resolve_cameras,
@@ -144,7 +145,7 @@ def system_from(
 
 def observer_from(flags: CameraFlags) -> Any:
     """Return the target: an observer, or another camera."""
-    return resolve_camera(flags.observer, "cmfs")
+    return resolve_camera(flags.observer, TARGET)
 
 
 def shape_from(flags: CameraFlags) -> colour.SpectralShape | None:

@@ -9,6 +9,7 @@ from colour import SpectralShape
 
 from colour_vora.datasets.cameras import MSDS_CAMERAS
 from colour_vora.inputs.arguments import (
+    TARGET,
     Camera,
     Filter,
     items_of,
@@ -98,7 +99,7 @@ def rank_cameras(
         if transmittance is None
         else resolve_filter(transmittance, "transmittance")
     )
-    observer = resolve_camera(cmfs, "cmfs")
+    observer = resolve_camera(cmfs, TARGET)
     values = {}
     for name, camera in named.items():
         with naming(f'cameras["{name}"]'):

@@ -1,6 +1,7 @@
 """What a public function takes, and how names, paths and results become spectra."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -41,6 +42,20 @@ Shots: TypeAlias = Sequence[Filter | None] | Filter | HoldsShots
 Spectra: TypeAlias = Camera | Mapping[str, Spectral]
 
 
+@dataclass(frozen=True)
+class Role:
+    """The part that some sensitivities play, and the ``observers`` they may name."""
+
+    argument: str
+    in_words: str
+    default_name: str
+    observers: Iterable[str] = ()
+
+
+CAMERA = Role("sensitivities", "a camera", "Camera")
+TARGET = Role("cmfs", "the observer", "Given observer", MSDS_CMFS)
+
+
 def items_of(value: object) -> list[object] | None:
     """Return the members of a list or mapping of objects; ``None`` for numbers."""
     items = list(value.values()) if isinstance(value, Mapping) else value
@@ -50,15 +65,15 @@ def items_of(value: object) -> list[object] | None:
     return list(items) if any(objects) else None
 
 
-def resolve_camera(value: object, what: str = "sensitivities") -> object:
+def resolve_camera(value: object, role: Role = CAMERA) -> object:
     """Return a camera's name or path as spectra, and refuse a filter."""
     if isinstance(filter_of(value), SpectralFilter):
         raise TypeError(
-            f"{what} is a filter, where {_ROLES[what]} belongs; give a filter as "
-            "transmittance="
+            f"{role.argument} is a filter, where {role.in_words} belongs; give a "
+            "filter as transmittance="
         )
     if isinstance(value, str):
-        observers = list(MSDS_CMFS) if what == "cmfs" else []
+        observers = list(role.observers)
         value = camera_or_path(value, observers)
         if isinstance(value, str):
             return MSDS_CMFS[value] if value in observers else camera_named(value)
@@ -78,9 +93,6 @@ def is_channel_files(value: object) -> bool:
         return False
     paths = [Path(item) for item in value if isinstance(item, str | PathLike)]
     return bool(channel_files(paths)) and all(map(Path.is_file, paths))
-
-
-_ROLES = {"sensitivities": "a camera", "cmfs": "the observer"}
 
 
 def resolve_cameras(value: object) -> Mapping[str, object] | None:

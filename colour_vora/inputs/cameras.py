@@ -14,12 +14,13 @@ from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value, vora_values
-from colour_vora.inputs.arguments import items_of, named_cameras, resolve_camera
+from colour_vora.inputs.arguments import items_of, named_cameras
 from colour_vora.inputs.detail import Misstatement, find_misstatement
 from colour_vora.inputs.filters import Filters, as_shots, stacked
 from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
 from colour_vora.inputs.sensitivities import (
     Sensor,
+    as_observer,
     as_sensor,
     standard_observer,
     warn_of_range,
@@ -294,7 +295,7 @@ def open_cameras(
         with naming(f'sensitivities["{name}"]') if len(named) > 1 else nullcontext():
             sensor = as_sensor(camera, given)
         sensors[name or sensor.name] = sensor
-    observer = as_sensor(resolve_camera(cmfs, "cmfs"), given, "cmfs")
+    observer = as_observer(cmfs, given)
     filters = as_shots(shots, transmittance, grid_wavelengths(shape))
 
     if own_grid is None:
@@ -339,7 +340,7 @@ def open_batch(
     else:
         given = _grid_of_arrays(sensitivities, cmfs, transmittance, basis)
     sensor = as_sensor(sensitivities, given)
-    observer = as_sensor(cmfs, given, "cmfs") if has_target else standard_observer()
+    observer = as_observer(cmfs, given) if has_target else standard_observer()
     filters = as_shots(None, transmittance, given)
     batches = sensor.batch, observer.batch, filters.batch if filters else ()
     if any(batches):

@@ -16,7 +16,7 @@ from colour_vora.inputs.arguments import Spectra, items_of
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import as_lights, as_samples
 from colour_vora.inputs.patch_names import cells_from_names
-from colour_vora.inputs.sensitivities import as_sensor
+from colour_vora.inputs.sensitivities import as_observer
 from colour_vora.inputs.weights import weighting_tables
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
@@ -84,7 +84,7 @@ def as_chart(
 ) -> Chart:
     """Return the argument ``what``, with its colours as they are under a light."""
     given = grid_wavelengths(shape)
-    observer = as_sensor(cmfs, given, "cmfs")
+    observer = as_observer(cmfs, given)
     cameras = Cameras({"": observer}, observer, given, given)
     lights = as_lights(illuminant, cameras, "illuminant")
     if len(lights) != 1:

@@ -43,14 +43,19 @@ def as_materials(materials: object, grid: Array, fine: Array) -> list[Material]:
 
 
 def as_material(
-    index: object, what: str, name: str, grid: Array, fine: Array
+    index: object,
+    what: str,
+    name: str,
+    grid: Array,
+    fine: Array,
+    is_substrate: bool = False,
 ) -> Material:
     """Return a material. An array lies on ``grid``; a function is read on ``fine``."""
     source = ""
     if isinstance(index, str):
         index = name_or_path(index, MATERIAL_NAMES, what)
     if isinstance(index, str):
-        known = material_named(index, substrate=what == "substrate")
+        known = material_named(index, substrate=is_substrate)
         index, source = (
             SpectralDistribution(known.indices, known.wavelengths, name=index),
             known.source,

@@ -18,7 +18,7 @@ from colour.colorimetry import (
 
 from colour_vora.algebra.subspaces import span
 from colour_vora.datasets.cameras import TypicalCamera
-from colour_vora.inputs.arguments import items_of, resolve_camera
+from colour_vora.inputs.arguments import CAMERA, TARGET, Role, items_of, resolve_camera
 from colour_vora.inputs.arrays import as_columns
 from colour_vora.spectra.coverage import NOTABLE_SHARE, warn_of_held_edges
 from colour_vora.spectra.curves import (
@@ -99,12 +99,15 @@ def _remember(store: dict[bytes, Array], key: bytes, values: Array) -> None:
     store[key] = values
 
 
-def as_sensor(value: object, grid: Array, what: str = "sensitivities") -> Sensor:
-    """Return the argument ``what``, a camera or an observer that ``grid`` can see."""
-    if value is None and what == "cmfs":
-        sensor = standard_observer()
-    else:
-        sensor = _sensor(value, grid, what)
+def as_observer(value: object, grid: Array) -> Sensor:
+    """Return the argument ``cmfs``; for ``None``, the standard observer."""
+    return as_sensor(standard_observer() if value is None else value, grid, TARGET)
+
+
+def as_sensor(value: object, grid: Array, role: Role = CAMERA) -> Sensor:
+    """Return a camera or an observer that ``grid`` can see."""
+    what = role.argument
+    sensor = _sensor(value, grid, role)
     for part in sensor.parts:
         require_overlap(part.wavelengths, grid, what)
     if sensor.front is not None:
@@ -118,15 +121,16 @@ def as_sensor(value: object, grid: Array, what: str = "sensitivities") -> Sensor
 @cache
 def standard_observer() -> Sensor:
     """Return the default observer."""
-    return _sensor(defaults.OBSERVER, np.empty(0), "cmfs")
+    return _sensor(defaults.OBSERVER, np.empty(0), TARGET)
 
 
-def _sensor(value: object, grid: Array, what: str) -> Sensor:
+def _sensor(value: object, grid: Array, role: Role) -> Sensor:
     if isinstance(value, Sensor):
         return value
-    otherwise = "Given observer" if what == "cmfs" else "Camera"
+    what = role.argument
+    otherwise = role.default_name
     if not isinstance(value, MultiSpectralDistributions):
-        value = resolve_camera(value, what)
+        value = resolve_camera(value, role)
     if isinstance(value, Spectral):
         wavelengths, values = unpack(value, what)
         name = name_of(value, otherwise)
@@ -140,7 +144,7 @@ def _sensor(value: object, grid: Array, what: str) -> Sensor:
             typical=isinstance(value, TypicalCamera),
         )
     if items := items_of(value):
-        sensors = [_sensor(item, grid, what) for item in items]
+        sensors = [_sensor(item, grid, role) for item in items]
         parts = tuple(part for sensor in sensors for part in sensor.parts)
         # Single curves are a camera's channels; whole cameras are a batch.
         if all(isinstance(item, SpectralDistribution) for item in items):
@@ -189,7 +193,7 @@ def _sample(part: Curves, wavelengths: Array) -> Array:
 
 def with_filter(camera: Spectral, filter: SpectralFilter) -> Sensor:
     """Return ``camera`` with ``filter`` as a part of it, with all of its detail."""
-    sensor = _sensor(camera, camera.wavelengths, "sensitivities")
+    sensor = _sensor(camera, camera.wavelengths, CAMERA)
     front = capture(filter, "transmittance", "Filter")
     return replace(sensor, name=f"{sensor.name} + {front.name}", front=front)
 

@@ -166,7 +166,9 @@ def optimise_coating(
     choices = as_materials(materials, given, fine)
     media = Media(
         tuple(choices[i % len(choices)] for i in range(layers)),
-        as_material(substrate, "substrate", "Substrate", given, fine),
+        as_material(
+            substrate, "substrate", "Substrate", given, fine, is_substrate=True
+        ),
     )
     if len(choices) > max(layers, 2):  # One layer may keep the default pair.
         raise ValueError(f"materials has {len(choices)} indices, for {layers} layers")
