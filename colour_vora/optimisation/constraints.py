@@ -29,6 +29,8 @@ class Constraints:
     basis: Array | None
     #: Whether the objective can tell a filter from a dimmer copy of it.
     scale_counts: bool = False
+    #: The basis as the user gave it, before it was made orthonormal.
+    given_basis: Array | None = None
 
     @property
     def scale_free(self) -> bool:
@@ -134,9 +136,9 @@ def make_constraints(
     if not np.count_nonzero(upper):
         raise ValueError("bounds pass no light: the upper is zero everywhere")
     floor = as_floor(mean_transmittance)
-    B = None
+    B = given = None
     if basis is not None:
-        B = band.sample(sample_basis, basis)
+        B = given = band.sample(sample_basis, basis)
         if B.shape[1] > MAXIMUM_COEFFICIENTS:
             raise ValueError(
                 f"basis has {B.shape[1]:,} vectors, and the limit is "
@@ -151,7 +153,7 @@ def make_constraints(
                     "bounds cannot be met: no filter in this basis is zero wherever "
                     "the upper is"
                 )
-    return Constraints(lower, upper, 0, B, not band.everywhere).above(floor)
+    return Constraints(lower, upper, 0, B, not band.everywhere, given).above(floor)
 
 
 def _as_bound(bound: object, wavelengths: Array) -> Array:

@@ -12,6 +12,7 @@ from colour_vora.evaluation.conditions import Conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
+from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.diagnosis import warn_of_faults, warn_of_losers
 from colour_vora.optimisation.objectives.criterion import (
@@ -214,7 +215,19 @@ def design_filter(
         vora_values_unfiltered=dict(zip(names, before, strict=True)),
         passband=band.ends,
         certificate=certificate,
+        basis=_basis_of_result(problem.constraints.given_basis, band),
     )
+
+
+def _basis_of_result(B: Array | None, band: Band) -> Array | None:
+    """Return a copy of ``B`` on the whole grid, with a column for any blocking."""
+    if B is None:
+        return None
+    if band.everywhere:
+        return B.copy()
+    outside = np.ones(len(band.grid))
+    outside[band.inside] = 0
+    return np.column_stack([band.padded(B), outside])
 
 
 def _for_delta_e(method: Method, alpha: float) -> Method:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.spectra.filters import SpectralFilter, light_passed
 from colour_vora.utilities.hints import Array
@@ -41,6 +43,11 @@ class FilterDesign(Printable):
         The first and the last wavelength inside it.
     certificate : Certificate or None
         With ``certify``, the bound on every allowed filter.
+    basis : numpy.ndarray or None
+        The paper's :math:`B`, ``(n, count)`` on the filter's wavelengths: orthonormal
+        cosines, or your own basis as you gave it. With a passband, they are zero
+        outside it, and one more column is 1 outside and 0 inside; its coefficient is
+        the blocking, which the design does not choose. ``None`` if there is no basis.
     """
 
     filter: SpectralFilter = field(repr=False)
@@ -55,6 +62,7 @@ class FilterDesign(Printable):
     vora_values_unfiltered: dict[str, float] = field(default_factory=dict, repr=False)
     passband: tuple[float, float] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    basis: Array | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         self.history.flags.writeable = self.losses.flags.writeable = False
@@ -63,6 +71,16 @@ class FilterDesign(Printable):
     def mean_transmittance(self) -> float:
         """The light passed: the filter's mean inside the passband, or on its grid."""
         return light_passed(self.filter, self.passband)
+
+    @property
+    def coefficients(self) -> Array | None:
+        """The paper's :math:`c`: ``basis @ coefficients`` is the filter's values."""
+        if self.basis is None:
+            return None
+        # Columns of one size, so that a basis in any units is solved as exactly.
+        sizes = np.linalg.norm(self.basis, axis=0)
+        sizes[sizes == 0] = 1
+        return np.linalg.lstsq(self.basis / sizes, self.filter.values)[0] / sizes
 
     def _view(self) -> View:
         parts: Parts = [f"{self.message} Iterations: {self.iterations:,}."]
