@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from colour import SpectralShape
@@ -151,9 +152,16 @@ def optimise_filter(
     )
     prover = as_prover(certify, time_limit, problem, basis, criterion, alpha)
     design = design_filter(
-        problem, criterion, solver, alpha, start, most, progress, prover
+        problem,
+        criterion,
+        solver,
+        alpha,
+        start,
+        most,
+        progress,
+        prover,
+        warns_of_faults=True,
     )
-    warn_of_faults(problem, design.filter[:][band.inside])
     warn_if_typical(cameras)
     warn_of_losers(design.vora_values_unfiltered, design.vora_values)
     return design
@@ -168,6 +176,7 @@ def design_filter(
     max_iterations: int | None = None,
     progress: Progress | None = None,
     prover: Prover | None = None,
+    warns_of_faults: bool = False,
 ) -> FilterDesign:
     """Return the design for arguments that have been through the door."""
     start, note = problem.start(initial), ""
@@ -200,10 +209,11 @@ def design_filter(
             f"{run.message} The result is the best filter found."
         )
     before, after = problem.vora_values_unfiltered(), problem.vora_values(run.f)
+    f = band.with_blocking(run.f)
+    if warns_of_faults:
+        warn_of_faults(problem, run.f)
     return FilterDesign(
-        filter=designed_filter(
-            band.with_blocking(run.f), band.grid, f"Filter for {name}"
-        ),
+        filter=partial(designed_filter, f, band.grid, f"Filter for {name}"),  # type: ignore[arg-type]
         vora_value=sum(after) / len(names),
         vora_value_unfiltered=sum(before) / len(names),
         converged=run.converged,
