@@ -1,6 +1,7 @@
 """The shape of the package: its layers and its public names."""
 
 import ast
+import graphlib
 import inspect
 import re
 import sys
@@ -29,31 +30,84 @@ LAYERS = [
 ]
 
 
+def module_name(path):
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+TREES = {
+    module_name(path): ast.parse(path.read_text(encoding="utf-8"))
+    for path in PACKAGE.rglob("*.py")
+}
+# Advice is made of commands, so this one module below the command line spells them.
+SPELLS_COMMANDS = "colour_vora.advice.steps"
+
+
+def layer_of(module):
+    return [*module.split("."), ""][1]
+
+
+def modules_in(layer):
+    return [name for name in TREES if layer_of(name) == layer]
+
+
 def nodes(layer):
-    for path in (PACKAGE / layer).rglob("*.py"):
-        yield from ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    for name in modules_in(layer):
+        yield from ast.walk(TREES[name])
 
 
-def imports(layer):
-    for node in nodes(layer):
+def imports(module):
+    """All that a module imports: at its top, in a function, or for type checking."""
+    for node in ast.walk(TREES[module]):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            assert not node.level, f"{module} has a relative import"
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                is_module = inner in TREES or inner == "colour_vora.__version__"
+                yield inner if is_module else node.module
+
+
+def test_every_folder_is_a_layer():
+    assert {layer_of(name) for name in TREES} == {*LAYERS, "", "__main__"}
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:])
 def test_imports_point_down(layer):
-    used = {
-        name.split(".")[1] for name in imports(layer) if name.startswith("colour_vora.")
-    }
-    assert used <= set(LAYERS[LAYERS.index(layer) :])
+    allowed = {*LAYERS[LAYERS.index(layer) :], "__version__"}
+    for module in modules_in(layer):
+        # The package itself would reach every layer, through its public names.
+        own = [name for name in imports(module) if name.startswith("colour_vora")]
+        assert {layer_of(name) for name in own} <= allowed, module
+
+
+def test_no_modules_import_one_another_in_a_ring():
+    graph = {name: set(imports(name)) & set(TREES) for name in TREES}
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert len(order) == len(TREES)
+
+
+def test_no_module_is_loaded_by_name():
+    loaders = {"import_module", "resolve_name", "__import__", "run_module", "modules"}
+    users = set()
+    for name, tree in TREES.items():
+        for node in ast.walk(tree):
+            if getattr(node, "attr", getattr(node, "id", None)) in loaders:
+                users.add(name)
+            if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                assert not re.fullmatch(r"colour_vora(\.\w+)+(:\w+)?", node.value), name
+    # This one loads the optional packages of others.
+    assert users == {"colour_vora.utilities.extras"}
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:])
 def test_only_the_command_line_names_flags(layer):
-    texts = (n.value for n in nodes(layer) if isinstance(n, ast.Constant))
-    assert not [text for text in texts if re.search(r"(^|\W)--[a-z]", str(text))]
+    for module in set(modules_in(layer)) - {SPELLS_COMMANDS}:
+        texts = [
+            n.value for n in ast.walk(TREES[module]) if isinstance(n, ast.Constant)
+        ]
+        assert not [text for text in texts if re.search(r"(^|\W)--[a-z]", str(text))]
 
 
 @pytest.mark.parametrize("layer", ["cli", "plotting"])
@@ -67,7 +121,11 @@ def test_results_are_shown_through_their_views(layer):
 
 
 def test_the_algebra_needs_numpy_and_scipy_alone():
-    outside = {name.split(".")[0] for name in imports("algebra")}
+    outside = {
+        name.split(".")[0]
+        for module in modules_in("algebra")
+        for name in imports(module)
+    }
     assert outside - sys.stdlib_module_names <= {"colour_vora", "numpy", "scipy"}
 
 
