@@ -237,3 +237,47 @@ def test_an_unfinished_run_warns_and_returns_its_best(method):
 def test_bad_input_is_named(arguments, error, message):
     with pytest.raises(error, match=message):
         cv.optimise_filter(**{"sensitivities": NIKON, **arguments})
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {},
+        {"basis": np.vander(GRID, 5)},
+        {"basis": cosines(31, 4)[:, [0, 1, 2, 3, 3]], "mean_transmittance": 0.8},
+        {"passband": (410, 690), "shape": colour.SpectralShape(380, 720, 10)},
+        {"objective": cv.DeltaEObjective(illuminants="D65", noise=1e4)},
+    ],
+)
+def test_the_basis_times_the_coefficients_is_the_filter(given):
+    design = cv.optimise_filter(NIKON, **given)
+    assert_allclose(design.basis @ design.coefficients, design.filter.values, atol=1e-9)
+    if "basis" in given:
+        assert_allclose(design.basis, given["basis"])
+        assert not np.shares_memory(design.basis, given["basis"])
+
+
+def test_the_basis_lets_a_user_check_an_optimum():
+    design = cv.optimise_filter(NIKON, basis=5, bounds=(0, 1))
+    B = cosines(31, 5)
+    assert_allclose(design.basis, B / np.linalg.norm(B, axis=0), atol=1e-14)
+    at_optimum = {"transmittance": design, "basis": design.basis}
+    assert np.abs(cv.vora_gradient(NIKON, **at_optimum)).max() < 1e-6
+    assert np.linalg.eigvalsh(cv.vora_hessian(NIKON, **at_optimum)).max() < 1e-6
+
+
+def test_a_design_with_no_basis_has_no_coefficients():
+    design = cv.optimise_filter(NIKON, basis=None)
+    assert design.basis is None
+    assert design.coefficients is None
+
+
+def test_a_design_is_a_plain_record_though_its_filter_is_built_late():
+    design = cv.optimise_filter(NIKON)
+    copied = pickle.loads(pickle.dumps(design))
+    assert design.filter is design.filter
+    assert copied.filter == design.filter
+    other = cv.SpectralFilter({400: 0.5, 700: 1})
+    assert dataclasses.replace(design, filter=other).filter is other
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        design.filter = other
