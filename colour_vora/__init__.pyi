@@ -1,7 +1,7 @@
 from . import plotting as plotting
 from .advice.advise import advise as advise
 from .advice.result import Advice as Advice
-from .advice.result import Option as Option
+from .advice.routes import Option as Option
 from .calibration.camera_matrix import camera_matrix as camera_matrix
 from .calibration.result import CameraMatrix as CameraMatrix
 from .calibration.result import read_matrix as read_matrix

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,11 +12,17 @@ from os import PathLike, fspath
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.advice.result import BARE, Advice
-from colour_vora.advice.route import REAL_ERROR, Kind, Option, route_of
-from colour_vora.advice.routes import Routes
-from colour_vora.advice.steps import Request
-from colour_vora.datasets.reflectances import CIE_2017_SAMPLES, RAWTOACES_PATCHES
+from colour_vora.advice.result import Advice, fallbacks
+from colour_vora.advice.routes import (
+    DARK_BOUND,
+    REAL_ERROR,
+    USUAL_BOUND,
+    WORTH_GOING_DARK,
+    Option,
+    Routes,
+    route_of,
+)
+from colour_vora.advice.steps import ADD_PASSBAND, Request
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.difference import SMOOTH_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
@@ -39,23 +47,27 @@ from colour_vora.spectra.grid import describe, grid_wavelengths
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Progress
+from colour_vora.utilities.warning import ColourVoraWarning, warn
 
 # The expected ΔE is known to this share.
 _MEASURABLE = 0.005
+# Behind an IR-cut filter, a camera keeps less than this share of its peak from 700 nm
+# on. The 52 of rawtoaces-data keep at most 0.02.
+_CUT_AT_700 = 0.1
 
 
 def advise(
     sensitivities: Camera | Sequence[Camera] | Mapping[str, Camera],
     cmfs: Camera | None = None,
     *,
-    noise: NoiseModel | float = 1e6,
+    noise: NoiseModel | float = defaults.EXPOSURE,
     catalogues: Sequence[CatalogueSource] | CatalogueSource | None = None,
     lamp: Spectra | None = None,
-    shots: int = 2,
-    illuminants: Spectra = "D65",
-    training: Spectra = RAWTOACES_PATCHES,
-    reflectances: Spectra = CIE_2017_SAMPLES,
-    method: str = "CIE 2000",
+    shots: int = defaults.SHOTS,
+    illuminants: Spectra = defaults.ILLUMINANT,
+    training: Spectra = defaults.TRAINING,
+    reflectances: Spectra = defaults.REFLECTANCES,
+    method: str = defaults.DELTA_E,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
@@ -94,8 +106,9 @@ def advise(
     Returns
     -------
     Advice
-        A sequence of :class:`Option`, best first. It prints as a table, with the advice
-        and the steps that carry it out. Its figures are simulated.
+        A sequence of :class:`Option`, best first. It prints as the recommendation, a
+        table of the routes, and the steps to take. Its figures are simulated. Warnings
+        about filters concern only those that it advises.
 
     Examples
     --------
@@ -104,8 +117,10 @@ def advise(
     >>> advice.recommended.description, round(advice.recommended.expected_delta_E, 2)
     ('Lee L107 Light Rose / L122 Fern Green', 0.31)
     """
-    training = RAWTOACES_PATCHES if training is None else training
-    model, shots = as_noise(noise), as_count(shots, "shots", 1, MAXIMUM_SHOTS)
+    training = defaults.TRAINING if training is None else training
+    reflectances = defaults.REFLECTANCES if reflectances is None else reflectances
+    shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
+    model = as_noise(noise)
     if model is None:
         raise ValueError(
             "noise is needed, since the best route depends on the exposure"
@@ -123,7 +138,7 @@ def advise(
     if k * shots < 3:
         raise ValueError(
             f"colour needs three channels over all shots, and the camera has {k}; give "
-            f"shots= as {-(-3 // k)} or more"
+            f"shots= as {math.ceil(3 / k)} or more"
         )
     conditions = as_conditions(
         bare_sensors,
@@ -140,61 +155,70 @@ def advise(
             "training and reflectances are the same; a design must be judged on others"
         )
     stock, notes = _stock(catalogues, cameras, conditions.for_design(), shots)
-    typical = cameras.typical
     channels = None if lamp is None else as_channels(lamp, bare_sensors)
-    work = _work(Routes(cameras, conditions), stock, channels, shots, typical)
-    options: list[Option] = []
-    for route in work:
-        options.append(_beside(route(), options))
-        if progress:
-            progress(len(options), len(work))
+    routes = Routes(cameras, conditions)
+    held = _worked_out(routes, stock, channels, shots, progress)
+    options = sorted(held, key=lambda option: option.expected_delta_E)
 
     if lamp is not None:
         notes.append(
             "The lamp is dimmed until no channel gets more light than a bare one. It "
             "is taken to dim linearly, and nothing to fluoresce."
         )
-    if typical:
+    if cameras.typical:
         notes.append(ONE_FILTER_NEEDS_CURVES)
     own_shape = shape is not None or (
         passband is None and not np.array_equal(grid, grid_wavelengths(None))
     )
     request = Request(
         cameras=_as_typed(sensitivities, "CAMERA"),
-        has_curves=len(cameras.sensors) == 1 and not typical,
-        noise=model,
+        has_curves=len(cameras.sensors) == 1 and not cameras.typical,
+        read_noise=model.read_noise,
         method=conditions.method,
         illuminants=_as_typed(illuminants, "LIGHT"),
         training=_as_typed(training, "SAMPLES")[0],
-        reflectances=None
-        if reflectances is CIE_2017_SAMPLES
-        else _as_typed(reflectances, "SAMPLES")[0],
+        reflectances=_as_typed(reflectances, "SAMPLES")[0],
         observer=None if cmfs is None else _as_typed(cmfs, "OBSERVER")[0],
         lamp=None if lamp is None else _as_typed(lamp, "LAMP")[0],
         shape=(grid[0], grid[-1], grid[1] - grid[0]) if own_shape else None,
         passband=cameras.passband,
     )
-    assumptions = (*_assumptions(cameras, conditions, options), *notes)
-    ranked = sorted(options, key=lambda option: option.expected_delta_E)
-    return Advice(cameras.name, assumptions, tuple(ranked), request)
+    advice = Advice(
+        cameras.name,
+        (*_assumptions(cameras, conditions, options), *notes),
+        tuple(options),
+        request,
+        _bare=next(iter(held)),
+        _fallbacks=fallbacks(options, k),
+        _vora_design=routes.vora_design() if _suits_one_filter(cameras) else None,
+        _cautions=_infrared_hint(cameras) if passband is None else [],
+    )
+    for option in (advice.recommended, *advice._fallbacks.values()):
+        for warning in held.pop(option, []):
+            warn(str(warning.message))
+    return advice
 
 
-def _work(
+def _suits_one_filter(cameras: Cameras) -> bool:
+    return cameras.channel_count >= 3 and not cameras.typical
+
+
+def _worked_out(
     routes: Routes,
     stock: dict[str, Catalogue],
     lamp: tuple[Curves, ...] | None,
     shots: int,
-    typical: bool,
-) -> list[Callable[[], Option]]:
-    """Return the routes that suit the camera, each ready to be worked out."""
-    work: list[Callable[[], Option]] = [routes.bare]
+    progress: Progress | None,
+) -> dict[Option, list[warnings.WarningMessage]]:
+    """Return the routes that suit the camera, bare first, with their warnings."""
+    plain = [routes.bare]
     if routes.cameras.cut_off is not None:
-        work.append(routes.cut_off)
-    work.append(routes.correction)
-    if routes.cameras.channel_count >= 3 and not typical:
+        plain.append(routes.cut_off)
+    work: list[Callable[[], Option]] = [*plain, routes.correction]
+    if _suits_one_filter(routes.cameras):
         if stock:
             work.append(partial(routes.stock_filter, stock))
-        work.append(routes.curve)
+        work.append(routes.designed_curve)
         if lamp:
             work.append(partial(routes.lamp, lamp, 1))
     if shots > 1:
@@ -203,25 +227,53 @@ def _work(
         work.append(partial(routes.designed_shots, shots))
         if lamp:
             work.append(partial(routes.lamp, lamp, shots))
-    return work
+
+    held = {}
+    base = None
+    for route in work:
+        with warnings.catch_warnings(
+            record=True, action="always", category=ColourVoraWarning
+        ) as caught:
+            option = route() if base is None else _beside(route(), base)
+        held[option] = caught
+        # Behind an IR-cut filter, a route has to add something to that.
+        if route in plain:
+            base = option
+        if progress:
+            progress(len(held), len(work))
+    return held
+
+
+def _infrared_hint(cameras: Cameras) -> list[str]:
+    """Return a line for the first camera that seems to lack an IR-cut filter."""
+    wavelengths = np.arange(400.0, 1101, 10)
+    for sensor in cameras.sensors.values():
+        response = sensor.at(wavelengths)
+        level = response[wavelengths >= 700].max() / response.max()
+        if level > _CUT_AT_700:
+            return [
+                f'"{sensor.name}" seems to have no IR-cut filter: at 700 nm or beyond, '
+                f"it still has {level:.0%} of its peak response. To put one in every "
+                f"route, {ADD_PASSBAND}."
+            ]
+    return []
 
 
 def _assumptions(
     cameras: Cameras, conditions: Conditions, options: list[Option]
 ) -> list[str]:
-    training = conditions.for_design()
-    what = conditions.formula_and_lights()
     lines = [
-        f"Simulated: the mean {what}, on "
-        f"{describe(cameras.without_cut_off().wavelengths)}. Every route is "
-        f"designed on {len(training.samples.names):,} samples, and judged on "
+        f"Simulated ΔE is the mean {conditions.formula_and_lights()}, on "
+        f"{describe(cameras.without_cut_off().wavelengths)}. Every route is designed "
+        f"on {len(conditions.for_design().samples.names):,} samples, and judged on "
         f"{len(conditions.samples.names):,} others.",
-        "Likely real: on real pictures, the chart, the light and the lens added about "
-        f"{REAL_ERROR} ΔE in quadrature, and that column adds the same. Two shots "
-        "gained 31% there, where simulation gave 58%.",
+        f"Likely real ΔE adds {REAL_ERROR} in quadrature, for the chart, the light and "
+        "the lens. It assumes even light and no flare, so use a flat field and a "
+        "dark surround: correcting a picture removes no flare. On real pictures of "
+        "charts, evened out, two shots lowered the median ΔE from 1.29 to 0.96, and "
+        "the median gain was 21%.",
         f"Every route is {conditions.noise_in_words()}, and shots share that "
-        "exposure; if "
-        "you can expose for longer, the stops lost cost only time.",
+        "exposure. If you can expose for longer, the stops lost cost only time.",
     ]
     if cameras.cut_off is None:
         lines.append(
@@ -229,17 +281,22 @@ def _assumptions(
         )
     else:
         lines.append(
-            f"The curves are taken as exact, and the IR-cut filter to pass "
-            f"{defaults.BLOCKING:.1%} outside its band. To do nothing is the "
-            "bare sensor."
+            "The curves are taken as exact, and the IR-cut filter to pass "
+            f'{defaults.BLOCKING:.1%} outside its band. "Do nothing" means the sensor '
+            "without that filter."
         )
-    if bounds := sorted({route_of(o).lowest for o in options} - {0}):
-        least = " or ".join(f"{bound:.0%}" for bound in bounds)
+    bounds = {option.name: route_of(option).lowest for option in options}
+    if any(bounds.values()):
+        dark = [name.lower() for name, bound in bounds.items() if bound == DARK_BOUND]
+        outcome = f"It does here for {' and for '.join(dark)}"
+        if not dark:
+            outcome = "Here it does not"
         lines.append(
-            f"Designed filters are smooth, and pass at least {least} in their band."
+            f"Designed filters are smooth. They pass at least {USUAL_BOUND:.0%} at "
+            "each wavelength of their band, which is easier to make, unless a bound of "
+            f"{DARK_BOUND:.0%} takes {WORTH_GOING_DARK:.0%} off their squared ΔE. "
+            f"{outcome}. That rule is the same with a passband and without."
         )
-    if any(route_of(option).shots > 1 for option in options):
-        lines.append("The scene must hold still between shots.")
     return lines
 
 
@@ -248,10 +305,10 @@ def _stock(
 ) -> tuple[dict[str, Catalogue], list[str]]:
     """Return the catalogues, by their names or paths; and notes on the missing."""
     wanted = list(CATALOGUES) if catalogues is None else catalogues
-    stock, notes = {}, []
-    for i, source in enumerate(
-        wanted if isinstance(wanted, list | tuple) else [wanted], 1
-    ):
+    sources = wanted if isinstance(wanted, list | tuple) else [wanted]
+    stock = {}
+    notes = []
+    for i, source in enumerate(sources, 1):
         try:
             stock[_as_typed(source, f"CATALOGUE{i}")[0]] = as_catalogue(
                 source,
@@ -268,23 +325,18 @@ def _stock(
     return stock, notes
 
 
-def _beside(option: Option, earlier: list[Option]) -> Option:
-    """Return ``option``, saying so if it changes nothing or does harm."""
-    if not earlier:
-        return option
-    # Behind an IR-cut filter, a route has to add something to that.
-    plain = [o for o in earlier if o.name == BARE or route_of(o).kind == Kind.CUT_OFF]
-    base = plain[-1]
+def _beside(option: Option, base: Option) -> Option:
+    """Return ``option``, saying so if it adds nothing to ``base``, or does harm."""
     gain = 1 - option.expected_delta_E / base.expected_delta_E
     clear = all(filter.values.min() > 0.99 for filter in option.filters)
     if 0 <= gain < _MEASURABLE or (clear and (option.filters or gain < 0)):
         # It takes the other's figures, and so comes after it in the order.
         return replace(base, name=option.name, description="none helps")
-    each, before = option.expected_by_camera, base.expected_by_camera
-    harmed = sum(each[name] > before[name] for name in each)
+    each = option.expected_by_camera
+    harmed = [name for name in each if each[name] > base.expected_by_camera[name]]
     if not harmed:
         return option
-    harm = "does harm" if len(each) == 1 else f"harms {harmed} of {len(each)}"
+    harm = "does harm" if len(each) == 1 else f"harms {len(harmed)} of {len(each)}"
     return replace(option, description=f"{option.description} ({harm})")
 
 

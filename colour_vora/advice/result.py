@@ -2,41 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
-from colour_vora.advice.route import Kind, Option, real_delta_E, table_of
-from colour_vora.advice.steps import Request, commands_for, steps_for
+from colour_vora.advice.routes import Kind, Option, real_delta_E, route_of, table_of
+from colour_vora.advice.steps import Request, Steps
 from colour_vora.utilities.tables import Parts, Table, wrapped
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import Printable, View
 
-BARE = "Do nothing"
 # A real picture cannot tell apart routes that are within this ΔE, or this share.
-_SAME, _SAME_SHARE = 0.1, 0.05
+_SAME = 0.1
+_SAME_SHARE = 0.05
 _WIDTH = 88
+# An option's figures in JSON.
+_FIGURES = (
+    "vora_value",
+    "expected_delta_E",
+    "stops_lost",
+    "correction",
+    "expected_by_camera",
+    "exposure",
+)
 
 
 def _easiest(options: Sequence[Option]) -> Option:
     """Return the easiest to get that a real picture could take for the best."""
     best = min(map(real_delta_E, options))
-    alike = [
-        o for o in options if real_delta_E(o) <= best + max(_SAME, _SAME_SHARE * best)
-    ]
-    return min(alike, key=lambda option: option._route.kind)
+    limit = best + max(_SAME, _SAME_SHARE * best)
+    alike = [option for option in options if real_delta_E(option) <= limit]
+    return min(alike, key=lambda option: route_of(option).kind)
 
 
-def _lower(text: str) -> str:
-    return text[0].lower() + text[1:]
+def _named(option: Option) -> str:
+    """Return an option as it stands in a sentence."""
+    if route_of(option).kind is Kind.NOTHING:
+        return "the bare camera"
+    return f"{option.name[0].lower()}{option.name[1:]} ({option.description})"
 
 
 @dataclass(kw_only=True)
 class AdviceView(View):
     """The advice's view, with what its page draws."""
 
+    #: The lines above the table, and those between it and the assumptions.
+    opening: list[str]
     table: Table
-    remarks: list[str]
     steps: list[str]
     bare: Option
 
@@ -58,6 +70,12 @@ class Advice(Printable, Sequence[Option]):
     assumptions: tuple[str, ...] = field(repr=False)
     _options: tuple[Option, ...]
     _request: Request = field(repr=False)
+    _bare: Option = field(repr=False)
+    #: Each other advised option, by the case that it is for.
+    _fallbacks: dict[str, Option] = field(repr=False)
+    _vora_design: Option | None = field(repr=False)
+    #: What the user should know before acting on the recommendation.
+    _cautions: list[str] = field(repr=False)
 
     @overload
     def __getitem__(self, index: int) -> Option: ...
@@ -65,9 +83,6 @@ class Advice(Printable, Sequence[Option]):
     def __getitem__(self, index: slice) -> Sequence[Option]: ...
     def __getitem__(self, index: int | slice) -> Option | Sequence[Option]:
         return self._options[index]
-
-    def __iter__(self) -> Iterator[Option]:
-        return iter(self._options)
 
     def __len__(self) -> int:
         return len(self._options)
@@ -89,17 +104,22 @@ class Advice(Printable, Sequence[Option]):
     @property
     def recommendation(self) -> str:
         """The advice, in a sentence."""
-        chosen, bare = self.recommended, self._bare
+        chosen = self.recommended
+        bare = self._bare
         if chosen is bare:
             if self[0] is bare:
                 reason = "no route beats the bare camera"
             else:
                 reason = "a real picture could not tell any route from the bare camera"
-            return f"Change nothing but the exposure, if you can: at this one {reason}."
+            return (
+                f"Keep the camera as it is: at this exposure, {reason}. Expose for "
+                "longer if you can."
+            )
         sentence = (
-            f"Use {_lower(chosen.name)} ({chosen.description}): the simulated ΔE falls "
-            f"from {bare.expected_delta_E:.2f} to {chosen.expected_delta_E:.2f}, and a "
-            f"real picture's from about {real_delta_E(bare):.1f} to {real_delta_E(chosen):.1f}."
+            f"Use {_named(chosen)}: the simulated ΔE falls from "
+            f"{bare.expected_delta_E:.2f} to {chosen.expected_delta_E:.2f}, and a real "
+            f"picture's from about {real_delta_E(bare):.1f} to "
+            f"{real_delta_E(chosen):.1f}."
         )
         if chosen is self[0]:
             return sentence
@@ -108,26 +128,20 @@ class Advice(Printable, Sequence[Option]):
     @property
     def command(self) -> str:
         """The first of the commands that carry it out. Printing it gives them all."""
-        return commands_for(self.recommended, self._request)[0]
-
-    @property
-    def _bare(self) -> Option:
-        return next(option for option in self if option.name == BARE)
+        return Steps(self.recommended, self._request).commands()[0]
 
     def _remarks(self) -> list[str]:
         """Return what to do if the advised route does not suit."""
-        lines = []
-        for condition, suitable in (
-            ("If the scene moves", [o for o in self if o._route.shots == 1]),
-            (
-                "With nothing made to order",
-                [o for o in self if o._route.kind < Kind.DESIGNED_FILTER],
-            ),
-        ):
-            if self.recommended not in suitable:
-                other = _easiest(suitable)
-                error = f"ΔE {other.expected_delta_E:.2f}"
-                lines.append(f"{condition}: {_lower(other.name)}, at {error}.")
+        lines: list[str] = []
+        for case, option in self._fallbacks.items():
+            lines += [
+                "",
+                f"{case}, use {_named(option)}. Its simulated ΔE is "
+                f"{option.expected_delta_E:.2f}, and a real picture's about "
+                f"{real_delta_E(option):.1f}. Of the routes that suit, it is the "
+                "easiest that comes near the best.",
+                *Steps(option, self._request).in_brief(),
+            ]
         return lines
 
     def _by_camera(self) -> Parts:
@@ -141,18 +155,17 @@ class Advice(Printable, Sequence[Option]):
         return ["", Table(["Camera", *(option.name for option in self)], rows)]
 
     def _as_data(self, option: Option) -> dict[str, object]:
-        commands = commands_for(option, self._request)
+        commands = Steps(option, self._request).commands()
         filters = [
             {
-                "name": f.name,
-                "wavelengths": f.wavelengths.tolist(),
-                "transmittance": f.values.tolist(),
+                "name": filter.name,
+                "wavelengths": filter.wavelengths.tolist(),
+                "transmittance": filter.values.tolist(),
             }
-            for f in option.filters
+            for filter in option.filters
         ]
         return {
-            name: value for name, value in vars(option).items() if name[0] != "_"
-        } | {
+            **{key: getattr(option, key) for key in ("name", "description", *_FIGURES)},
             "real_delta_E": real_delta_E(option),
             "filters": filters,
             "command": commands[0],
@@ -160,29 +173,59 @@ class Advice(Printable, Sequence[Option]):
         }
 
     def _view(self) -> AdviceView:
-        table, remarks = table_of(self._options), self._remarks()
-        steps = steps_for(self.recommended, self._request)
-        data = {
+        steps = Steps(self.recommended, self._request).in_full()
+        remarks = self._remarks()
+        data: dict[str, Any] = {
             "camera": self.camera,
             "options": list(map(self._as_data, self)),
-            "assumptions": list(self.assumptions),
-            "remarks": remarks,
+            "assumptions": [*self.assumptions],
+            "remarks": [line.strip() for line in self._cautions + remarks if line],
             "recommended": self.recommended.name,
             "recommendation": self.recommendation,
             "command": self.command,
-            "steps": [step.strip() for step in steps],
+            "steps": [line.strip() for line in steps],
+            "passband": self._request.passband,
+            "vora_design": None,
         }
-        body: Parts = ["", table, *self._by_camera(), "", *self.assumptions, ""]
-        body += [self.recommendation, *remarks, "", *steps]
+        steps = ["", *steps, *remarks, ""]
+        if design := self._vora_design:
+            data["vora_design"] = {key: getattr(design, key) for key in _FIGURES}
+            steps.insert(
+                0,
+                "The Vora-Value design, which colour-vora design makes, has a "
+                f"Vora-Value of {design.vora_value:.4f} and a simulated ΔE of "
+                f"{design.expected_delta_E:.2f}, and loses {design.stops_lost:z.1f} "
+                "stops. The table's filters are chosen for ΔE instead.",
+            )
+        opening = [self.recommendation, *self._cautions]
+        table = table_of(self._options)
         return AdviceView(
-            body,
+            ["", *opening, "", table, *self._by_camera(), *steps, *self.assumptions],
             self.camera,
             data,
+            opening=opening,
             table=table,
-            remarks=remarks,
             steps=steps,
             bare=self._bare,
         )
+
+
+def fallbacks(options: Sequence[Option], channels: int) -> dict[str, Option]:
+    """Return the option to take in each case that the recommended one does not suit."""
+    usable = [option for option in options if channels * route_of(option).shots >= 3]
+    cases = {
+        "If the scene moves, so that several shots would not line up": [
+            option for option in usable if route_of(option).shots == 1
+        ],
+        "If you want nothing made to order": [
+            option for option in usable if route_of(option).lowest is None
+        ],
+    }
+    found = {}
+    for case, suitable in cases.items():
+        if suitable and _easiest(options) not in suitable:
+            found[case] = _easiest(suitable)
+    return found
 
 
 def as_typed(advice: Advice, **words: Any) -> Advice:

@@ -1,122 +1,247 @@
-"""Design each route on one set of samples, and judge it on another."""
+"""The routes: each is designed on one set of samples, and judged on another."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum, auto
 from itertools import count
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
-from colour_vora.advice.result import BARE
-from colour_vora.advice.route import Kind, Option, Route
 from colour_vora.evaluation.colour_error import mean_delta_E_of
 from colour_vora.evaluation.conditions import Conditions, Simulation
-from colour_vora.evaluation.correction import CORRECTION_METHODS
+from colour_vora.evaluation.correction import (
+    LEAST_SQUARES,
+    PERCEPTUAL,
+    ROOT_POLYNOMIAL,
+    CorrectionMethod,
+)
 from colour_vora.fabrication.catalogues.search import best_stacks
 from colour_vora.fabrication.lamps import design_lamp
 from colour_vora.fabrication.shots.design import design_shots, pick_shots
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.catalogue import Catalogue
+from colour_vora.inputs.catalogue import Catalogue, refined_for
 from colour_vora.inputs.filters import as_shots
 from colour_vora.optimisation.constraints import Constraints, make_constraints
 from colour_vora.optimisation.design import design_filter
+from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.problem import Problem
+from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter, designed_filter
 from colour_vora.spectra.grid import extent
+from colour_vora.utilities import defaults
+from colour_vora.utilities.tables import Table
+from colour_vora.utilities.views import Printable, View
+from colour_vora.utilities.warning import ColourVoraWarning
 
-#: A designed curve keeps above the first of these, which is easier to make, unless the
-#: second takes a tenth off its loss. Stock filters have no such bound.
-LOWER_BOUNDS = (0.2, 0.01)
-_WORTH_GOING_DARK = 0.9
+#: The ΔE that the chart, the light and the lens added on real pictures, in quadrature.
+REAL_ERROR = 0.9
+#: A designed curve keeps above the usual bound, which is easier to make, unless the
+#: dark one takes this share off its loss. Stock filters have no such bound.
+USUAL_BOUND = defaults.BOUNDS[0]
+DARK_BOUND = 0.01
+WORTH_GOING_DARK = 0.1
 # Quadrature points that are enough to choose a correction.
 _ROUGHLY = 2**13
 
 _NUMBERS = {1: "One shot", 2: "Two shots", 3: "Three shots", 4: "Four shots"}
-_CORRECTIONS = {
-    "Perceptual": "a perceptual matrix",
-    "Root Polynomial": "a root-polynomial correction",
-}
+_SUPPLIERS = {"lee": "Lee ", "isuzu": "Isuzu "}
+
+
+class Kind(IntEnum):
+    """What a route takes, from the easiest to get to the hardest."""
+
+    NOTHING = auto()
+    CUT_OFF = auto()
+    CORRECTION = auto()
+    LAMP = auto()
+    STOCK_FILTER = auto()
+    LAMP_SHOTS = auto()
+    STOCK_SHOTS = auto()
+    DESIGNED_FILTER = auto()
+    DESIGNED_SHOTS = auto()
+
+
+@dataclass(frozen=True)
+class Route:
+    """What an option takes, from which its commands are spelt."""
+
+    kind: Kind
+    shots: int = 1
+    #: The name or the path of the catalogue that its filters are from.
+    catalogue: str = ""
+    #: The lower bound on transmittance that its filters were designed with.
+    lowest: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Option(Printable):
+    """
+    One route of :func:`advise`.
+
+    Attributes
+    ----------
+    name : str
+        The route.
+    description : str
+        What to get.
+    filters : tuple of SpectralFilter
+        One for each shot, or none; for the ``shots`` of :func:`camera_matrix`.
+    vora_value : float
+        Of the channels of all shots together.
+    expected_delta_E : float
+        The mean, with noise, on samples that the design has not seen. It is simulated.
+        For several cameras, this and the Vora-Value are their means.
+    stops_lost : float
+        From the light of all channels and shots together.
+    correction : str
+        The one that gives this ΔE, in :func:`colour_error` and :func:`camera_matrix`.
+    expected_by_camera : dict
+        Each camera's own ΔE, by name.
+    exposure : float
+        The one to give those as ``noise``: the advice's own, or less for a lamp that
+        would otherwise clip.
+    """
+
+    name: str
+    description: str
+    filters: tuple[SpectralFilter, ...] = field(repr=False)
+    vora_value: float
+    expected_delta_E: float
+    stops_lost: float
+    correction: str
+    expected_by_camera: dict[str, float] = field(repr=False)
+    exposure: float = field(repr=False)
+    _route: Route = field(repr=False)
+
+    def _view(self) -> View:
+        return View([table_of([self])])
+
+
+def route_of(option: Option) -> Route:
+    """Return what an option takes."""
+    return option._route
+
+
+def real_delta_E(option: Option) -> float:
+    """Return the ΔE to expect on a real picture, evenly lit and free of flare."""
+    return math.hypot(option.expected_delta_E, REAL_ERROR)
+
+
+def table_of(options: Sequence[Option]) -> Table:
+    """Return a row for each option."""
+    rows = [
+        [
+            option.name,
+            option.description,
+            f"{real_delta_E(option):.1f}",
+            f"{option.vora_value:.4f}",
+            f"{option.expected_delta_E:.2f}",
+            f"{option.stops_lost:z.1f}",
+        ]
+        for option in options
+    ]
+    headings = ["Route", "What to get", "Likely real ΔE", "Vora-Value", "Simulated ΔE"]
+    return Table([*headings, "Stops lost"], rows, labels=2)
 
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Each route: designed on the training samples of ``conditions``."""
+    """Works out each route for some cameras, under ``conditions`` that have noise."""
 
     cameras: Cameras
     conditions: Conditions
 
-    @property
-    def _design(self) -> Conditions:
-        return self.conditions.for_design()
-
     def bare(self) -> Option:
         """Return the camera as it is."""
         route = Route(Kind.NOTHING)
-        return self._judged(BARE, "nothing", (), route, ["Least Squares"])
+        return self._judged("Do nothing", "nothing", (), route, LEAST_SQUARES)
 
     def cut_off(self) -> Option:
         """Return a bare sensor behind a plain IR-cut filter."""
         route = Route(Kind.CUT_OFF)
-        return self._judged(
-            "An IR-cut filter", "", self._cut(), route, ["Least Squares"]
-        )
+        return self._judged("An IR-cut filter", "", self._cut(), route, LEAST_SQUARES)
 
     def correction(self) -> Option:
         """Return the best other correction, with no filter but any IR-cut."""
-        choices = ["Perceptual"]
-        if self.cameras.channel_count == 3:
-            choices.append("Root Polynomial")
-        route, cut = Route(Kind.CORRECTION), self._cut()
-        option = self._judged("A better correction", "", cut, route, choices)
-        words = _CORRECTIONS[option.correction]
-        return replace(
-            option, description=self._with_cut(words) if cut else f"only {words}"
-        )
+        cut = self._cut()
+        words = {PERCEPTUAL: "a perceptual matrix"}
+        if ROOT_POLYNOMIAL.takes(self.cameras.channel_count):
+            words[ROOT_POLYNOMIAL] = "a root-polynomial correction"
+
+        def training_error(method: CorrectionMethod) -> float:
+            errors = _errors(self._behind(cut), self._training, method, _ROUGHLY)
+            return fmean(errors.values())
+
+        # The samples that judge a route have no say in it, not even in its correction.
+        best = min(words, key=training_error)
+        description = words[best] if cut else f"only {words[best]}"
+        route = Route(Kind.CORRECTION)
+        return self._judged("A better correction", description, cut, route, best)
 
     def stock_filter(self, catalogues: dict[str, Catalogue]) -> Option:
         """Return the best single filter that can be bought."""
-        found = {
-            key: best_stacks(self.cameras, stock, self._design, 1, 0, 1)[0]
-            for key, stock in catalogues.items()
-        }
-        key = min(found, key=lambda key: found[key].loss)
-        filters, route = (found[key].filter,), Route(Kind.STOCK_FILTER, catalogue=key)
-        return self._judged("A stock filter", _supplied(key, filters), filters, route)
+        catalogue, stack = self._best_stock(
+            catalogues,
+            lambda stock: best_stacks(
+                self.cameras, stock, self._training, stack=1, floor=0, count=1
+            )[0],
+        )
+        filters = (stack.filter,)
+        route = Route(Kind.STOCK_FILTER, catalogue=catalogue)
+        description = _supplied(catalogue, filters)
+        return self._judged("A stock filter", description, filters, route)
 
-    def curve(self) -> Option:
-        """Return the best smooth curve."""
-        designs = [
-            design_filter(Problem(self.cameras, self._above(lowest)), self._design)
-            for lowest in LOWER_BOUNDS
-        ]
-        dark = _goes_dark([design.losses[-1] for design in designs])
-        words = f"one made to order, passing {designs[dark].mean_transmittance:.0%}"
-        route = Route(Kind.DESIGNED_FILTER, lowest=LOWER_BOUNDS[dark])
-        return self._judged("A designed filter", words, (designs[dark].filter,), route)
+    def designed_curve(self) -> Option:
+        """Return the smooth curve with the least ΔE."""
+        lowest, design = self._best_bound(
+            lambda allowed: design_filter(
+                Problem(self.cameras, allowed), self._training
+            ),
+            loss=lambda design: design.losses[-1],
+        )
+        description = f"one made to order, passing {design.mean_transmittance:.0%}"
+        route = Route(Kind.DESIGNED_FILTER, lowest=lowest)
+        return self._judged("A designed filter", description, (design.filter,), route)
+
+    def vora_design(self) -> Option:
+        """Return the default design, which is for the Vora-Value and ignores noise."""
+        design = design_filter(Problem(self.cameras, self._above(USUAL_BOUND)), VORA)
+        route = Route(Kind.DESIGNED_FILTER, lowest=USUAL_BOUND)
+        return self._judged("The Vora-Value design", "", (design.filter,), route)
 
     def stock_shots(self, catalogues: dict[str, Catalogue], shots: int) -> Option:
         """Return the best shots through filters that can be bought."""
-        found = {
-            key: pick_shots(self.cameras, stock, self._design, shots, _rng())
-            for key, stock in catalogues.items()
-        }
-        key = min(found, key=lambda key: found[key].loss)
-        filters, route = found[key].filters, Route(Kind.STOCK_SHOTS, shots, key)
-        name = f"{_count(shots)} with stock filters"
-        return self._judged(name, _supplied(key, filters), filters, route)
+        catalogue, design = self._best_stock(
+            catalogues,
+            lambda stock: pick_shots(
+                self.cameras, stock, self._training, shots, _rng()
+            ),
+        )
+        return self._judged(
+            f"{_count(shots)} with stock filters",
+            _supplied(catalogue, design.filters),
+            design.filters,
+            Route(Kind.STOCK_SHOTS, shots, catalogue),
+        )
 
     def designed_shots(self, shots: int) -> Option:
         """Return the best shots through smooth curves."""
-        designs = [
-            design_shots(self.cameras, self._above(lowest), self._design, shots, _rng())
-            for lowest in LOWER_BOUNDS
-        ]
-        dark = _goes_dark([design.loss for design in designs])
-        route = Route(Kind.DESIGNED_SHOTS, shots, lowest=LOWER_BOUNDS[dark])
-        name = f"{_count(shots)} with designed filters"
+        lowest, design = self._best_bound(
+            lambda allowed: design_shots(
+                self.cameras, allowed, self._training, shots, _rng()
+            ),
+            loss=lambda design: design.loss,
+        )
         return self._judged(
-            name, f"{shots} made to order", designs[dark].filters, route
+            f"{_count(shots)} with designed filters",
+            f"{shots} made to order",
+            design.filters,
+            Route(Kind.DESIGNED_SHOTS, shots, lowest=lowest),
         )
 
     def lamp(self, channels: tuple[Curves, ...], shots: int) -> Option:
@@ -124,39 +249,74 @@ class Routes:
         noise = self.conditions.noise
         assert noise is not None
         exposure = noise.exposure
+        # A dimmer lamp wants other levels, so the two are found in turn.
         for turn in count():
-            # A dimmer lamp wants other levels, so the two are found in turn.
             dimmer = replace(self.conditions, noise=replace(noise, exposure=exposure))
             design = design_lamp(
                 self.cameras, channels, dimmer.for_design(), shots, _rng()
             )
+            # The brightest channel's signal, as a share of the bare camera's.
             filled = exposure * design.peak / noise.exposure
             if filled <= 1 and (filled > 0.9 or turn == 0 or turn > 2):
                 break
             exposure = float(f"{0.97 * noise.exposure / max(design.peak, 1):.3g}")
-        option = replace(self, conditions=dimmer)._judged(
+        option = Routes(self.cameras, dimmer)._judged(
             f"{_count(shots)} with the lamp",
             f"levels for its {len(channels)} channels",
             design.filters,
             Route(Kind.LAMP if shots == 1 else Kind.LAMP_SHOTS, shots),
         )
-        dimmed = float(np.log2(noise.exposure / exposure))
+        dimmed = math.log2(noise.exposure / exposure)
         return replace(option, stops_lost=option.stops_lost + dimmed)
 
+    @property
+    def _training(self) -> Conditions:
+        return self.conditions.for_design()
+
+    def _best_stock(
+        self, catalogues: dict[str, Catalogue], search: Callable[[Catalogue], Any]
+    ) -> tuple[str, Any]:
+        """Return the best catalogue and what it gave. Warn only of those filters."""
+        with warnings.catch_warnings(action="ignore", category=ColourVoraWarning):
+            found = {name: search(stock) for name, stock in catalogues.items()}
+        best = min(found, key=lambda name: found[name].loss)
+        stock = catalogues[best]
+        chosen = [
+            curve
+            for key, curve in zip(stock.keys, stock.filters, strict=True)
+            if key in found[best].names
+        ]
+        warn_of_held_edges(chosen, self.cameras.wavelengths, self.cameras.all_channels)
+        refined_for(self.cameras, chosen)
+        return best, found[best]
+
+    def _best_bound(
+        self, design: Callable[[Constraints], Any], loss: Callable[[Any], float]
+    ) -> tuple[float, Any]:
+        """Return the lower bound that is worth taking, and the design above it."""
+        usual = design(self._above(USUAL_BOUND))
+        dark = design(self._above(DARK_BOUND))
+        if loss(dark) < (1 - WORTH_GOING_DARK) * loss(usual):
+            return DARK_BOUND, dark
+        return USUAL_BOUND, usual
+
     def _above(self, lowest: float) -> Constraints:
-        return make_constraints(8, (lowest, 1), None, self.cameras.band)
+        return make_constraints(defaults.BASIS, (lowest, 1), None, self.cameras.band)
 
     def _cut(self) -> tuple[SpectralFilter, ...]:
+        """Return the IR-cut filter, if the sensors need one."""
         if (band := self.cameras.cut_off) is None:
             return ()
         passed = band.with_blocking(np.ones(len(band.wavelengths)))
         return (designed_filter(passed, band.grid, "IR-cut filter"),)
 
-    def _with_cut(self, description: str) -> str:
-        if self.cameras.cut_off is None:
-            return description
-        cut = f"an IR-cut filter for {extent(self.cameras.cut_off.wavelengths)}"
-        return f"{description}, and {cut}" if description else cut
+    def _behind(self, filters: tuple[SpectralFilter, ...]) -> Cameras:
+        """Return the bare sensors behind ``filters``, which include any cut-off."""
+        bare = self.cameras.without_cut_off()
+        if not filters:
+            return bare
+        shots = as_shots(filters, None, bare.given)
+        return replace(bare, filters=shots, wavelengths=filters[0].wavelengths)
 
     def _judged(
         self,
@@ -164,64 +324,45 @@ class Routes:
         description: str,
         filters: tuple[SpectralFilter, ...],
         route: Route,
-        corrections: Sequence[str] = (),
+        correction: CorrectionMethod = PERCEPTUAL,
     ) -> Option:
-        training = self._design
-        noise = training.noise
-        assert noise is not None
-        judged = self.cameras.without_cut_off()
-        if filters:
-            shots = as_shots(filters, None, judged.given)
-            judged = replace(judged, filters=shots, wavelengths=filters[0].wavelengths)
-        systems = dict(zip(judged.sensors, judged.each(), strict=True))
-
-        def errors(
-            correction: str, conditions: Conditions, *points: int
-        ) -> dict[str, float]:
-            return {
-                key: _expected(cameras, conditions, correction, *points)
-                for key, cameras in systems.items()
-            }
-
-        # The samples that judge a route have no say in it, not even in its correction.
-        correction, *others = corrections or ["Perceptual"]
-        if others:
-            correction = min(
-                corrections, key=lambda c: fmean(errors(c, training, _ROUGHLY).values())
-            )
-        each = errors(correction, self.conditions)
-        tables = self.conditions.tables(judged)
-        passed = tables.camera_behind(judged.f).sum(axis=-1)
+        assert self.conditions.noise is not None
+        if filters and self.cameras.cut_off is not None:
+            cut = f"an IR-cut filter for {extent(self.cameras.cut_off.wavelengths)}"
+            description = f"{description}, and {cut}" if description else cut
+        cameras = self._behind(filters)
+        errors = _errors(cameras, self.conditions, correction)
+        passed = self.conditions.tables(cameras).camera_behind(cameras.f).sum(axis=-1)
         return Option(
             name=name,
-            description=self._with_cut(description) if filters else description,
+            description=description,
             filters=filters,
-            vora_value=fmean(float(s.vora_value()) for s in systems.values()),
-            expected_delta_E=fmean(each.values()),
-            stops_lost=round(float(0 - np.log2(passed.mean())), 12) + 0,
-            correction=correction,
-            expected_by_camera=each,
-            exposure=noise.exposure,
+            vora_value=fmean(float(camera.vora_value()) for camera in cameras.each()),
+            expected_delta_E=fmean(errors.values()),
+            # Rounded, so that the bare camera loses exactly 0.
+            stops_lost=math.log2(1 / round(passed.mean(), 13)),
+            correction=correction.name,
+            expected_by_camera=errors,
+            exposure=self.conditions.noise.exposure,
             _route=route,
         )
 
 
-def _expected(
-    cameras: Cameras, conditions: Conditions, correction: str, *points: int
-) -> float:
-    simulation = Simulation(conditions, cameras)
-    filtered = simulation.tables.camera_behind(cameras.f if cameras.filters else None)
-    fitted = CORRECTION_METHODS[correction].fit(simulation, filtered)
-    return mean_delta_E_of(simulation, fitted, *points)
-
-
-def _goes_dark(losses: list[float]) -> int:
-    """Return which of :data:`LOWER_BOUNDS` to take, given the loss under each."""
-    return int(losses[1] < _WORTH_GOING_DARK * losses[0])
+def _errors(
+    cameras: Cameras, conditions: Conditions, method: CorrectionMethod, *points: int
+) -> dict[str, float]:
+    """Return each camera's mean ΔE, after a correction of its own."""
+    errors = {}
+    for name, camera in zip(cameras.sensors, cameras.each(), strict=True):
+        simulation = Simulation(conditions, camera)
+        filtered = simulation.tables.camera_behind(camera.f if camera.filters else None)
+        fitted = method.fit(simulation, filtered)
+        errors[name] = mean_delta_E_of(simulation, fitted, *points)
+    return errors
 
 
 def _rng() -> np.random.Generator:
-    return np.random.default_rng(0)
+    return np.random.default_rng(defaults.SEED)
 
 
 def _count(shots: int) -> str:
@@ -229,5 +370,5 @@ def _count(shots: int) -> str:
 
 
 def _supplied(catalogue: str, filters: Sequence[SpectralFilter]) -> str:
-    supplier = {"lee": "Lee ", "isuzu": "Isuzu "}.get(catalogue.casefold(), "")
+    supplier = _SUPPLIERS.get(catalogue.casefold(), "")
     return supplier + " / ".join(filter.name for filter in filters)

@@ -1,28 +1,34 @@
-"""The advice's routes, as commands and as steps."""
+"""What to do and to type next. Below the command line, only this module knows flags."""
 
+import os
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from string import ascii_lowercase
+from typing import Any, TypeAlias
 
-from colour_vora.advice.route import Kind, Option, route_of
-from colour_vora.evaluation.noise import NoiseModel
+from colour_vora.advice.routes import DARK_BOUND, Kind, Option, route_of
+from colour_vora.evaluation.correction import PERCEPTUAL
+from colour_vora.utilities import defaults
 from colour_vora.utilities.tables import Command
 
-MATRIX = "matrix.json"
-_LAYERS = "layers.csv"
-# What shots, lamp and matrix take unless they are told otherwise.
-_USUAL = {
-    "--illuminant": ["D65"],
-    "--delta-e": ["CIE2000"],
-    "--training": ["rawtoaces"],
-}
+#: Each flag with its values: it is repeated for each.
+_Flags: TypeAlias = dict[str, list[object]]
+
+#: What puts an IR-cut filter in every route.
+ADD_PASSBAND = "add --passband 400 700"
+
+_MATRIX = "matrix.json"
 _PLACES = {
     "lee": "Gels go on the lamp, since they are not flat enough for a lens.",
     "isuzu": "Glass goes on the lens.",
 }
 _EITHER_PLACE = "Gels go on the lamp, and glass on the lens."
+_COATING = shlex.split(
+    "--layers 8 --material TiO2 --material SiO2 --substrate N-BK7 --starts 20 "
+    f"--thickness-error {defaults.THICKNESS_ERROR} --objective delta-e"
+)
 
 
 @dataclass(frozen=True)
@@ -32,11 +38,11 @@ class Request:
     cameras: tuple[str, ...]
     #: Whether these are the curves of one real camera, which give a matrix.
     has_curves: bool
-    noise: NoiseModel
+    read_noise: float
     method: str
     illuminants: tuple[str, ...]
     training: str
-    reflectances: str | None
+    reflectances: str
     observer: str | None
     lamp: str | None
     shape: tuple[float, float, float] | None
@@ -45,233 +51,280 @@ class Request:
     reading: tuple[str, ...] = ()
 
 
-def typed(*words: object) -> Command:
-    """Return a command, indented to stand out."""
-    return Command("     " + shlex.join(["colour-vora", *map(str, words)]))
-
-
-def _files(name: str, shots: int) -> list[str]:
-    if shots == 1:
-        return [f"{name}.raw"]
-    return [f"{name}_{letter}.raw" for letter in ascii_lowercase[:shots]]
-
-
-def _flats(shots: int) -> list[str]:
-    return [word for name in _files("white", shots) for word in ("--flat", name)]
-
-
-def calibrating(shots: int, *flags: str) -> Command:
-    """Return the command that fits the matrix to photographs of a chart."""
-    return typed(
-        "calibrate", *_files("chart", shots), *_flats(shots), *flags, "-o", MATRIX
-    )
-
-
-def correcting(matrix: object, shots: int) -> Command:
-    """Return the command that makes the picture."""
-    return typed(
-        "correct", matrix, *_files("art", shots), *_flats(shots), "-o", "art.tif"
-    )
-
-
 def after_design(shots: int) -> list[str]:
     """Return what to do with filters or a lamp that have been chosen."""
+    how = "in each shot" if shots > 1 else "that way"
     return [
         "",
-        "Next, photograph a chart and a white card in each shot, and fit the matrix:"
-        if shots > 1
-        else "Next, photograph a chart and a white card that way, and fit the matrix:",
-        calibrating(shots),
+        f"Next, photograph a chart and a white card {how}, and fit the matrix:",
+        _calibrating(shots),
     ]
 
 
 def after_matrix(path: Path | None, shots: int) -> list[str]:
     """Return what to do with a matrix that has been written to ``path``, or not."""
     if path is None:
-        return ["", f"Next, add -o {MATRIX} to keep it, for colour-vora correct."]
+        return ["", f"Next, add -o {_MATRIX} to keep it, for colour-vora correct."]
     if path.suffix.lower() != ".json":
         return []
-    return ["", "Next, correct your pictures:", correcting(path, shots)]
+    return ["", "Next, correct your pictures:", _correcting(str(path), shots)]
 
 
-def _flags(option: Option, request: Request) -> dict[str, list[str]]:
-    """Return the flags that put any command under the advice's conditions."""
-    noise, numbers = request.noise, "{:.10g}".format
-    given = {
-        "--exposure": [numbers(option.exposure)],
-        "--read-noise": [numbers(noise.read_noise)]
-        if noise.read_noise != type(noise).read_noise
-        else [],
-        "--illuminant": list(request.illuminants),
-        "--delta-e": [request.method.replace(" ", "")],
-        "--training": [request.training],
-        "--reflectances": [request.reflectances] if request.reflectances else [],
-        "--observer": [request.observer] if request.observer else [],
-        "--correction": [option.correction.lower().replace(" ", "-")],
-    }
-    return {flag: values for flag, values in given.items() if values}
+@dataclass(frozen=True)
+class Steps:
+    """The steps that carry out one option, under the advice's conditions."""
+
+    option: Option
+    request: Request
+
+    def commands(self) -> list[str]:
+        """Return the commands up to its matrix: from the curves, if there are any."""
+        choosing, filters = self._choosing()
+        if self.request.has_curves:
+            matrix = self._from_curves(filters)
+        else:
+            matrix = self._from_chart()
+        return [command.strip() for command in (choosing, matrix) if command]
+
+    def in_full(self) -> list[str]:
+        """Return every step, numbered, from what to get to the picture."""
+        shots = route_of(self.option).shots
+        each = " for each shot" if shots > 1 else ""
+        photographing = (
+            "From a stand, in raw, photograph a ColorChecker, a white card that fills "
+            f"the frame, and your subject{each}. Keep the light and the exposure the "
+            "same for all three, and the surround dark."
+        )
+        steps = [
+            self._getting() + self._ordering_a_coating(),
+            [photographing],
+            self._fitting(),
+            ["Make the picture:", _correcting(_MATRIX, shots)],
+        ]
+        lines = []
+        for number, (first, *rest) in enumerate(filter(None, steps), 1):
+            lines += [f"{number}. {first}", *rest]
+        return lines
+
+    def in_brief(self) -> list[str]:
+        """Return the shortest way to the picture, to follow another's in full."""
+        return [
+            *self._getting(),
+            "Take the photographs as above, then fit the matrix and make the picture:",
+            self._from_chart(),
+            _correcting(_MATRIX, route_of(self.option).shots),
+        ]
+
+    def _getting(self) -> list[str]:
+        """Return what to buy, order or set, if anything."""
+        if not self.option.filters:
+            return []
+        choosing, _ = self._choosing()
+        if choosing is None:
+            return ["Get the IR-cut filter, and put it on the lens."]
+        route = route_of(self.option)
+        cut = "Put the IR-cut filter on the lens. " if self.request.passband else ""
+        if route.catalogue:
+            place = _PLACES.get(route.catalogue.casefold(), _EITHER_PLACE)
+            what = f"Get {self.option.description}. {place} This saves the curves:"
+        elif route.lowest:
+            what = f"{cut}Have glass made for the lens, to each curve that this writes:"
+        else:
+            what = f"{cut}Set the lamp to the levels that this gives:"
+        return [what, choosing]
+
+    def _choosing(self) -> tuple[Command | None, list[str]]:
+        """Return the command that writes the filters, and how matrix takes them."""
+        route = route_of(self.option)
+        flags = self._flags()
+        own: list[object]
+        if route.kind in (Kind.STOCK_FILTER, Kind.DESIGNED_FILTER):
+            command = "match" if route.catalogue else "design"
+            file = self._unused("filter.csv")
+            own = ["--objective", "delta-e", "-o", file]
+            if route.catalogue:
+                catalogue = _argument(route.catalogue)
+                own = [catalogue, "--stack", 1, "--mean-transmittance", 0, *own]
+        elif route.kind in (Kind.STOCK_SHOTS, Kind.DESIGNED_SHOTS):
+            command = "shots"
+            file = self._unused("shots.csv")
+            catalogues = ["--catalogue", route.catalogue] if route.catalogue else []
+            own = ["--shots", route.shots, *catalogues, "-o", file]
+        elif route.kind in (Kind.LAMP, Kind.LAMP_SHOTS):
+            command = "lamp"
+            file = self._unused("spectra.csv")
+            own = [_argument(str(self.request.lamp)), "--shots", route.shots]
+            own += ["-o", self._unused("levels.csv"), "--spectra", file]
+        else:
+            return None, []
+        if route.lowest == DARK_BOUND:
+            own += ["--bounds", DARK_BOUND, 1]
+        if route.shots > 1 or command == "lamp":
+            flags = _without(flags, _USUAL | {"--exposure": [defaults.EXPOSURE]})
+        if route.shots > 1:
+            flags = _without(flags, _PERCEPTUAL)
+        taken_as = "--lamp-spectra" if command == "lamp" else "--shot"
+        return self._typed(command, own, flags), [taken_as, file]
+
+    @property
+    def _layers(self) -> str | None:
+        """The file of a coating that could take the place of designed glass."""
+        designed = route_of(self.option).lowest is not None
+        one_camera = len(self.option.expected_by_camera) == 1
+        if designed and one_camera and len(self.request.cameras) == 1:
+            return self._unused("layers.csv")
+        return None
+
+    def _ordering_a_coating(self) -> list[str]:
+        if self._layers is None:
+            return []
+        flags = self._flags()
+        own = ["--shots", route_of(self.option).shots, *_COATING, "-o", self._layers]
+        # The file of layers holds its grid and its passband.
+        tolerance = ["--shot", self._layers, *_words(flags), *self.request.reading]
+        return [
+            "   Or order it from a coating shop. This designs the layers, and gives "
+            'their own ΔE. Its materials need the extra "materials":',
+            self._typed("coat", own, flags),
+            "   Before you order, see what errors of manufacture would cost:",
+            _typed("tolerance", *map(_argument, self.request.cameras), *tolerance),
+        ]
+
+    def _fitting(self) -> list[str]:
+        lines = [
+            "Fit the matrix to the chart, with your own files' names:",
+            self._from_chart(),
+        ]
+        if self.request.illuminants != (defaults.CHART_ILLUMINANT,):
+            light = self.request.illuminants[0]
+            lines.append(
+                f"   That fits for {defaults.CHART_ILLUMINANT}, not for the {light} of "
+                "the table, because the chart's colours are published only under "
+                f"{defaults.CHART_ILLUMINANT}. If you have its measured spectra, add "
+                f"--chart FILE --illuminant {shlex.quote(light)}."
+            )
+        if self.request.has_curves:
+            lines += [
+                "   Or take the table's matrix, from the curves. Real parts differ "
+                "from their curves, which can cost half of the gain of two shots, and "
+                "all the gain of one filter:",
+                self._from_curves(self._choosing()[1]),
+            ]
+            if self._layers:
+                lines += [
+                    "   A coating has a matrix of its own:",
+                    self._from_curves(["--shot", self._layers]),
+                ]
+        return lines
+
+    def _from_curves(self, filters: list[str]) -> Command:
+        flags = self._flags()
+        # The command takes one light, and has no samples to judge on.
+        flags["--illuminant"] = flags["--illuminant"][:1]
+        flags.pop("--reflectances", None)
+        own = [*filters, "-o", _MATRIX]
+        return self._typed("matrix", own, _without(flags, _USUAL))
+
+    def _from_chart(self) -> Command:
+        flags = self._flags()
+        names = ["--correction"]
+        # A chart's fit allows for about as much noise as the usual exposure has.
+        if self.option.exposure != defaults.EXPOSURE:
+            names += ["--exposure", "--read-noise"]
+        kept = {name: flags[name] for name in names if name in flags}
+        words = _words(_without(kept, _PERCEPTUAL))
+        return _calibrating(route_of(self.option).shots, *words)
+
+    def _flags(self) -> _Flags:
+        """Return the flags that put any command under the advice's conditions."""
+        request = self.request
+        flags: _Flags = {
+            "--exposure": [self.option.exposure],
+            "--read-noise": [request.read_noise],
+            "--illuminant": [*request.illuminants],
+            "--delta-e": [_word(request.method)],
+            "--training": [request.training],
+            "--reflectances": [request.reflectances],
+            "--observer": [request.observer],
+            "--correction": [_word(self.option.correction)],
+        }
+        return _without(flags, _EVERYWHERE)
+
+    def _typed(self, command: str, own: Sequence[object], flags: _Flags) -> Command:
+        """Return a command on the cameras, with its ``own`` words and the shared."""
+        request = self.request
+        words = [*map(_argument, request.cameras), *own, *_words(flags)]
+        if request.shape:
+            words += ["--shape", *request.shape]
+        if request.passband and self.option.filters:
+            words += ["--passband", *request.passband]
+        return _typed(command, *words, *request.reading)
+
+    def _unused(self, name: str) -> str:
+        """Return a name for a file to write, which none of the user's inputs has."""
+        request = self.request
+        inputs = [*request.cameras, *request.reading, request.lamp]
+        inputs += [route_of(self.option).catalogue, *_words(self._flags())]
+        taken = {Path(str(word)).name for word in inputs}
+        while name in taken:
+            name = f"new_{name}"
+        return name
 
 
-def _words(
-    flags: dict[str, list[str]], request: Request, cut: bool = True
-) -> list[str]:
-    words = [
-        word
-        for flag, values in flags.items()
-        for value in values
-        for word in (flag, value)
-    ]
-    for flag, numbers in (
-        ("--shape", request.shape),
-        ("--passband", cut and request.passband),
-    ):
-        if numbers:
-            words += [flag, *(f"{number:.10g}" for number in numbers)]
-    return [*words, *request.reading]
+def _word(name: str) -> str:
+    return name.lower().replace(" ", "-")
 
 
-def _without(
-    flags: dict[str, list[str]], usual: dict[str, list[str]]
-) -> dict[str, list[str]]:
+# The defaults of every command; of shots, lamp and matrix; and of several shots.
+_EVERYWHERE: _Flags = {
+    "--read-noise": [defaults.READ_NOISE],
+    "--reflectances": [defaults.REFLECTANCES],
+    "--observer": [None],
+}
+_USUAL: _Flags = {
+    "--illuminant": [defaults.ILLUMINANT],
+    "--delta-e": [_word(defaults.DELTA_E)],
+    "--training": [defaults.TRAINING],
+}
+_PERCEPTUAL: _Flags = {"--correction": [_word(PERCEPTUAL.name)]}
+
+
+def _without(flags: _Flags, usual: _Flags) -> _Flags:
     return {flag: values for flag, values in flags.items() if usual.get(flag) != values}
 
 
-def _choosing(option: Option, request: Request) -> tuple[Command | None, list[str]]:
-    """Return the command that writes a route's filters, and how matrix takes them."""
-    route, flags = route_of(option), _flags(option, request)
-    own: list[object]
-    if route.kind in (Kind.STOCK_FILTER, Kind.DESIGNED_FILTER):
-        name, flag, file = "design", "--shot", "filter.csv"
-        own = ["--objective", "delta-e"]
-        if route.catalogue:
-            name, own = (
-                "match",
-                [route.catalogue, "--stack", 1, "--mean-transmittance", 0, *own],
-            )
-        own += ["-o", file]
-    elif route.kind in (Kind.STOCK_SHOTS, Kind.DESIGNED_SHOTS):
-        name, flag, file = "shots", "--shot", "shots.csv"
-        catalogue = ["--catalogue", route.catalogue] if route.catalogue else []
-        own = ["--shots", route.shots, *catalogue, "-o", file]
-    elif route.kind in (Kind.LAMP, Kind.LAMP_SHOTS):
-        name, flag, file = "lamp", "--lamp-spectra", "spectra.csv"
-        own = [
-            request.lamp,
-            "--shots",
-            route.shots,
-            "-o",
-            "levels.csv",
-            "--spectra",
-            file,
-        ]
-    else:
-        return None, []
-    if route.lowest not in (0, 0.2):
-        own += ["--bounds", route.lowest, 1]
-    if name in ("shots", "lamp"):
-        usual = _USUAL | {"--exposure": ["1000000"]}
-        flags = _without(
-            flags, usual | ({"--correction": ["perceptual"]} if route.shots > 1 else {})
-        )
-    return typed(name, *request.cameras, *own, *_words(flags, request)), [flag, file]
+def _words(flags: _Flags) -> list[Any]:
+    words = []
+    for flag, values in flags.items():
+        for value in values:
+            words += [flag, value]
+    return words
 
 
-def _from_curves(option: Option, request: Request, filters: list[str]) -> Command:
-    flags = _without(_flags(option, request), _USUAL)
-    # It takes one light, and has no test samples.
-    flags.pop("--reflectances", None)
-    if "--illuminant" in flags:
-        flags["--illuminant"] = flags["--illuminant"][:1]
-    words = _words(flags, request, cut=bool(option.filters))
-    return typed("matrix", *request.cameras, *filters, *words, "-o", MATRIX)
+def _argument(path: str) -> str:
+    """Return ``path`` so that a command does not take it for a flag."""
+    return f".{os.sep}{path}" if path.startswith("-") else path
 
 
-def _from_chart(option: Option, request: Request, shots: int) -> Command:
-    flags = _flags(option, request)
-    kept: dict[str, list[str]] = {
-        flag: flags[flag]
-        for flag in ("--correction", "--exposure", "--read-noise")
-        if flag in flags
-    }
-    # A chart's fit allows for about as much noise as the usual exposure has.
-    kept = _without(kept, {"--correction": ["perceptual"], "--exposure": ["1000000"]})
-    if "--exposure" not in kept:
-        kept.pop("--read-noise", None)
-    return calibrating(
-        shots, *(word for flag, (value,) in kept.items() for word in (flag, value))
-    )
+def _typed(*words: object) -> Command:
+    """Return a command, indented to stand out."""
+    texts = (f"{word:.10g}" if isinstance(word, float) else str(word) for word in words)
+    return Command("     " + shlex.join(["colour-vora", *texts]))
 
 
-def commands_for(option: Option, request: Request) -> list[str]:
-    """Return the commands up to a route's matrix: from the curves, if there are any."""
-    choosing, filters = _choosing(option, request)
-    if request.has_curves:
-        matrix = _from_curves(option, request, filters)
-    else:
-        matrix = _from_chart(option, request, route_of(option).shots)
-    return [command.strip() for command in (choosing, matrix) if command]
+def _photographs(name: str, shots: int) -> list[str]:
+    """Return a photograph for each shot, then the flags for their flat fields."""
+    endings = [f"_{letter}.raw" for letter in ascii_lowercase[:shots]]
+    if shots == 1:
+        endings = [".raw"]
+    flats = _words({"--flat": [f"white{ending}" for ending in endings]})
+    return [name + ending for ending in endings] + flats
 
 
-def steps_for(option: Option, request: Request) -> list[str]:
-    """Return every step of a route, from what to get to the picture."""
-    shots = route_of(option).shots
-    choosing, filters = _choosing(option, request)
-    steps: list[Sequence[str]] = []
-    if option.filters:
-        steps.append(_getting(option, request, choosing))
-    how = " for each shot" if shots > 1 else ""
-    photographing = (
-        "From a stand, in raw, photograph a ColorChecker, a white card that fills the "
-        f"frame, and your subject{how}. Keep the light and the exposure the same for "
-        "all three."
-    )
-    steps.append([photographing])
-    fitting = [
-        "Fit the matrix to the chart, with your own files' names:",
-        _from_chart(option, request, shots),
-    ]
-    if request.has_curves:
-        fitting += [
-            "   Or take the table's matrix, from the curves. Real parts differ from "
-            "their curves, which can cost half of the gain of two shots, and all that "
-            "of one:",
-            _from_curves(option, request, filters),
-        ]
-    steps += [fitting, ["Make the picture:", correcting(MATRIX, shots)]]
-    return [
-        line
-        for number, (first, *rest) in enumerate(steps, 1)
-        for line in (f"{number}. {first}", *rest)
-    ]
+def _calibrating(shots: int, *flags: object) -> Command:
+    return _typed("calibrate", *_photographs("chart", shots), *flags, "-o", _MATRIX)
 
 
-def _getting(option: Option, request: Request, choosing: Command | None) -> list[str]:
-
-    route = route_of(option)
-    if choosing is None:
-        return ["Get the IR-cut filter, and put it on the lens."]
-    if route.catalogue:
-        place = _PLACES.get(route.catalogue.casefold(), _EITHER_PLACE)
-        return [f"Get {option.description}. {place} This saves their curves:", choosing]
-    if not route.lowest:
-        cut = " Put the IR-cut filter on the lens." if request.passband else ""
-        return [f"Set the lamp to the levels that this gives.{cut}", choosing]
-    lines = ["Have glass made to these curves. It goes on the lens.", choosing]
-    if len(request.cameras) == 1 and len(option.expected_by_camera) == 1:
-        flags = _flags(option, request)
-        own = [
-            "--shots",
-            route.shots,
-            "--layers",
-            8,
-            "--objective",
-            "delta-e",
-            "-o",
-            _LAYERS,
-        ]
-        lines += [
-            "   Or order it from a coating shop. This designs the layers, and gives "
-            "their own ΔE:",
-            typed("coat", *request.cameras, *own, *_words(flags, request)),
-        ]
-    return lines
+def _correcting(matrix: str, shots: int) -> Command:
+    photographs = _photographs("art", shots)
+    return _typed("correct", _argument(matrix), *photographs, "-o", "art.tif")

@@ -15,6 +15,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, fields, is_dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeAlias, get_type_hints
 
@@ -51,8 +52,10 @@ def figure(plot: Callable[..., Any], *args: Any, **kwargs: Any) -> Writer:
 
         plt.switch_backend("agg")
         drawn, _ = plot(*args, show=False, transparent_background=False, **kwargs)
-        drawn.savefig(path, dpi=150)
+        content = BytesIO()
+        drawn.savefig(content, format=path.suffix[1:].lower(), dpi=150)
         plt.close(drawn)
+        path.write_bytes(content.getvalue())
 
     return write
 

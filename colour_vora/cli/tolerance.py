@@ -72,6 +72,7 @@ def tolerance(
     from colour_vora.inputs.materials import as_multilayers
 
     camera, cmfs, shape = inputs.system_from(source, reading)
+    shots = inputs.shots_from(taken, camera, shape, scene)
     title = camera.name
     filter: Any = None
     if any(as_multilayers(own.filter)):
@@ -83,12 +84,16 @@ def tolerance(
         title += f" behind {filter}"
     elif (filter := inputs.filter_from(own)) is not None:
         title += f" behind {filter.name}"
+        if any(as_multilayers(shots)):
+            # Only the coatings are yet to be made.
+            camera = inputs.behind(filter, camera)
+            filter = None
     with progress("Scoring copies") as advance:
         spread = cv.analyse_tolerance(
             camera,
             filter,
             cmfs,
-            shots=inputs.shots_from(taken, camera, shape, scene),
+            shots=shots,
             vary_camera=vary_camera,
             wavelength_shift=wavelength_shift,
             transmittance_error=transmittance_error,

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from colour_vora.advice.result import Advice
 from colour_vora.inputs.filters import as_shots
@@ -29,15 +30,19 @@ from colour_vora.utilities.tables import Command, wrapped
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import view_of
 
-# The letters in a line of the page.
-_WIDTH = 102
+# The type sizes to try, in points, until the words fit the page.
+_SIZES = (9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)
+# The page's room, in letters times points across, and in inches down.
+_ACROSS = 970
+_DOWN = 11.3
+_LEADING = 1.2
 _WORSE = "#E65100"
 
 
 @styled
 def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     """
-    Plot one A4 page: the routes, the advised one's filters, and its steps.
+    Plot one A4 page: the recommendation, the routes, the filters and the steps.
 
     Parameters
     ----------
@@ -54,31 +59,39 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     view = view_of(advice)
     figure, place = page(kwargs)
     if kwargs.get("axes") is None and "figure.figsize" not in kwargs:
-        figure.set_size_inches(*figure.get_size_inches()[::-1])
+        width, height = figure.get_size_inches()
+        figure.set_size_inches(height, width)
         figure.subplots_adjust(left=0.05, right=0.96, top=0.98, bottom=0.01)
-    advised = [
-        advice.recommendation,
-        *view.remarks,
-        "",
-        *view.steps,
-        "",
-        *advice.assumptions,
-    ]
-    lines = [(line, _fitted(line, line == advice.recommendation)) for line in advised]
-    # In inches: the title, the plots, a gap, the table, a gap, and the words.
-    heights = [0.7, 2.0, 0.6, 0.24 * (len(advice) + 1), 0.15]
-    heights.append(0.158 * sum(len(pieces) for _, pieces in lines))
-    rows = place.subgridspec(6, 1, height_ratios=heights, hspace=0)
-    upper = rows[1].subgridspec(1, 4, width_ratios=[0.75, 0.95, 0.3, 1.05], wspace=0)
-    bars, curves, table, words, header = (
-        figure.add_subplot(cell)
-        for cell in (upper[1], upper[3], rows[3], rows[5], rows[0])
+    # In inches: the plots, a gap, the table, and a gap.
+    middle = [1.6, 0.55, 0.2 * (len(advice) + 1), 0.1]
+    title_height = 0.45
+    for size in _SIZES:
+        opening = _fitted(view.opening, 0.88 * _ACROSS / size)
+        words = _fitted([*view.steps, *advice.assumptions], _ACROSS / size)
+        line_height = _LEADING * size / 72
+        above = line_height * (len(opening) + 3)
+        below = _DOWN - title_height - above - sum(middle)
+        if line_height * len(words) <= below:
+            break
+    heights = [title_height, above, *middle, max(below, line_height)]
+    rows = place.subgridspec(7, 1, height_ratios=heights, hspace=0)
+    plots = rows[2].subgridspec(1, 4, width_ratios=[0.75, 0.95, 0.3, 1.05], wspace=0)
+    bars = figure.add_subplot(plots[1])
+    _draw_bars(bars, advice, view.bare.expected_delta_E)
+    _draw_filters(figure.add_subplot(plots[3]), advice)
+    draw_table(figure.add_subplot(rows[4]), view.table)
+    count = max(len(words), below / line_height)
+    _draw_lines(figure.add_subplot(rows[6]), words, count, size=size)
+    _draw_lines(
+        figure.add_subplot(rows[1]), opening, len(opening) + 3, size=size, weight="bold"
     )
+    title = f"{shortened(advice.camera, 45)}: routes to better colour"
+    draw_header(figure.add_subplot(rows[0]), kwargs.get("title") or title, [])
+    return finish_page((figure, bars), kwargs)
 
-    errors, bare = (
-        [option.expected_delta_E for option in advice],
-        view.bare.expected_delta_E,
-    )
+
+def _draw_bars(bars: Axes, advice: Advice, bare: float) -> None:
+    errors = [option.expected_delta_E for option in advice]
     shades = [{-1: FILTERED, 0: BARE, 1: _WORSE}[np.sign(e - bare)] for e in errors]
     drawn = bars.barh([option.name for option in advice], errors, 0.65, color=shades)
     bars.bar_label(drawn, fmt="%.2f", padding=3)
@@ -92,47 +105,46 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     bars.tick_params(axis="y", which="both", left=False, labelsize="small")
     title_panel(bars, "Colour error by route")
 
-    shown = next((o for o in (advice.recommended, *advice) if o.filters), None)
-    filters = shown and as_shots(shown.filters, None, shown.filters[0].wavelengths)
-    if shown and filters:
-        draw_shots(curves, filters, shown.filters[0].wavelengths, narrow=True)
-        title_panel(curves, shown.name)
-    else:
-        curves.set_axis_off()
-    draw_table(table, view.table)
 
-    words.set_axis_off()
-    words.set_ylim(sum(len(pieces) for _, pieces in lines), 0)
-    row = 0
-    for line, pieces in lines:
-        font: dict[str, Any] = {
-            "size": 9.5,
-            "color": "0.35" if line in advice.assumptions else "0.1",
-        }
+def _draw_filters(axes: Axes, advice: Advice) -> None:
+    """Draw the advised filters, or else those of the best route that has any."""
+    for option in (advice.recommended, *advice):
+        if option.filters:
+            grid = option.filters[0].wavelengths
+            shots = as_shots(option.filters, None, grid)
+            assert shots is not None
+            draw_shots(axes, shots, grid, narrow=True)
+            title_panel(axes, option.name)
+            return
+    axes.set_axis_off()
+
+
+def _draw_lines(
+    axes: Axes, lines: list[str], count: float, size: float, weight: str = "normal"
+) -> None:
+    """Draw ``lines`` from the top of ``axes``, which has room for ``count``."""
+    axes.set_axis_off()
+    axes.set_ylim(count, 0)
+    for row, line in enumerate(lines):
+        font: dict[str, Any] = {"size": size, "color": "0.1", "weight": weight}
         if isinstance(line, Command):
-            font |= {"family": "monospace", "size": 8.5, "color": FILTERED}
-        elif line == advice.recommendation:
-            font["weight"] = "bold"
-        for piece in pieces:
-            words.text(0, row, piece, va="top", parse_math=False, **font)
-            row += 1
-    title = (
-        kwargs.get("title")
-        or f"{shortened(advice.camera, 45)}: routes to better colour"
-    )
-    draw_header(header, title, [])
-    return finish_page((figure, bars), kwargs)
+            font = {"size": 0.9 * size, "color": FILTERED, "family": "monospace"}
+        axes.text(0, row, line, va="top", parse_math=False, **font)
 
 
-def _fitted(line: str, bold: bool) -> list[str]:
-    """Return a line in pieces that fit the page; a command's go on as a shell's do."""
-    if not isinstance(line, Command):
-        return wrapped(printable(line), _WIDTH - 10 if bold else _WIDTH)
-    pieces = ["    "]
-    # A flag stays with its value.
-    for word in re.split(r" (?=--?[a-z])", line.strip()):
-        if len(pieces[-1]) + len(word) > _WIDTH - 8:
-            pieces[-1] += " \\"
-            pieces.append("      ")
-        pieces[-1] += f" {printable(word)}"
-    return pieces
+def _fitted(lines: list[str], letters: float) -> list[str]:
+    """Return lines of at most so many ``letters``; a command goes on as in a shell."""
+    fitted: list[str] = []
+    for line in lines:
+        if not isinstance(line, Command):
+            fitted += wrapped(printable(line), int(letters))
+            continue
+        pieces = ["    "]
+        # A flag stays with its value.
+        for word in re.split(r" (?=--?[a-z])", line.strip()):
+            if len(pieces[-1]) + len(word) > 0.92 * letters:
+                pieces[-1] += " \\"
+                pieces.append("      ")
+            pieces[-1] += f" {printable(word)}"
+        fitted += map(Command, pieces)
+    return fitted

@@ -1,5 +1,7 @@
 import sys
+import warnings
 
+import colour
 import numpy as np
 import pytest
 
@@ -24,6 +26,10 @@ def advice():
 
 def by_name(advice):
     return {option.name: option for option in advice}
+
+
+def in_one_line(advice):
+    return " ".join(str(advice).split())
 
 
 def test_the_routes_come_best_first(advice):
@@ -90,7 +96,11 @@ def test_the_single_routes_say_what_to_get(advice):
     curve = routes["A designed filter"]
     assert curve.description.endswith(f"passing {curve.filters[0].values.mean():.0%}")
     assert routes["A better correction"].correction == "Root Polynomial"
-    assert f"a designed filter, at ΔE {curve.expected_delta_E:.2f}." in str(advice)
+    assert (
+        f"use a designed filter ({curve.description}). Its simulated ΔE is "
+        f"{curve.expected_delta_E:.2f}, and a real picture's about "
+        f"{np.hypot(0.9, curve.expected_delta_E):.1f}."
+    ) in in_one_line(advice)
 
 
 def test_the_designs_follow_the_training_samples():
@@ -124,32 +134,80 @@ def test_the_easiest_of_the_routes_that_look_alike_is_advised():
     assert "Gels go on the lamp" in " ".join(str(advice).split())
 
 
-def test_it_states_its_assumptions_and_ends_with_every_step():
+def test_the_recommendation_comes_first_then_the_table_the_steps_and_assumptions():
     advice = cv.advise(NIKON, catalogues=[DARK], noise=2e5)
-    text = " ".join(str(advice).split())
-    assert text.endswith("-o art.tif")
+    text = in_one_line(advice)
+    assert text.startswith(f"{NIKON.name} Use two shots with designed filters")
     assert advice.command.startswith("colour-vora shots CAMERA --shots 2")
+    assert "IR-cut" not in text
     at = 0
     for words in (
-        'Simulated: the mean ΔE CIE 2000 under "D65"',
-        "designed on 190",
-        "judged on 99",
-        "0.9 ΔE in quadrature",
-        "31% there, where simulation gave 58%",
-        "200,000",
-        "at least 1% or 20%",
-        "must hold still",
-        "Use two shots with designed filters",
-        "If the scene moves: a designed filter",
-        "nothing made to order:",
+        "Route What to get",
         advice.command,
         "colour-vora coat CAMERA --shots 2",
+        "--material TiO2 --material SiO2",
+        "--thickness-error 0.02",
+        "colour-vora tolerance CAMERA --shot layers.csv",
         "photograph a ColorChecker",
         "colour-vora calibrate",
-        "colour-vora matrix",
+        "fits for D50, not for the D65 of the table, because",
+        "colour-vora matrix CAMERA --shot shots.csv",
+        "colour-vora matrix CAMERA --shot layers.csv",
         "colour-vora correct",
+        "If the scene moves, so that several shots would not line up, use a designed",
+        "colour-vora design",
+        "nothing made to order",
+        'Simulated ΔE is the mean ΔE CIE 2000 under "D65"',
+        "designed on 190",
+        "judged on 99",
+        "0.9 in quadrature",
+        "a flat field and a dark surround",
+        "from 1.29 to 0.96, and the median gain was 21%",
+        "200,000",
+        "at least 20%",
+        "bound of 1% takes 10% off their squared ΔE. It does here for two shots with "
+        "designed filters.",
     ):
         at = text.index(words, at)
+
+
+def test_a_line_gives_the_vora_value_design(advice):
+    f = cv.optimise_filter(NIKON).filter.values
+    stops = -np.log2(np.mean(light("D65") * f @ Q / (light("D65") @ Q)))
+    assert (
+        f"has a Vora-Value of {vora(Q, X, f):.4f} and a simulated ΔE of "
+        f"{simulated(Q, [f], 2e5):.1f}"
+    ) in in_one_line(advice)
+    assert f"and loses {stops:.1f} stops" in in_one_line(advice)
+
+
+def test_it_warns_only_of_the_filters_that_it_advises():
+    fine = np.arange(400, 701)
+    notch = 0.95 * ((fine < 581) | (fine > 589))
+    useless = {"notch": cv.SpectralFilter(notch, fine)}
+    helpful = cv.optimise_filter(NIKON, objective=cv.DeltaEObjective()).filter
+    short = {"short": cv.SpectralFilter(helpful.values[4:-7], GRID[4:-7])}
+    with pytest.warns(cv.ColourVoraWarning, match="notch"):
+        cv.search_catalogue(NIKON, useless | {"helpful": helpful})
+    with warnings.catch_warnings(action="error"):
+        advice = cv.advise(NIKON, catalogues=[useless | {"helpful": helpful}], shots=1)
+        assert advice.recommended.description == "helpful"
+    with pytest.warns(cv.ColourVoraWarning, match='"short" covers only'):
+        advice = cv.advise(NIKON, catalogues=[short], shots=1)
+    assert "(short)" in str(advice)
+
+
+@pytest.mark.filterwarnings("ignore::colour_vora.ColourVoraWarning")
+@pytest.mark.parametrize("end", [700, 780])
+def test_a_sensor_with_no_ir_cut_filter_gets_a_hint(end):
+    nm = np.arange(400, end + 1, 10)
+    values = np.vstack([Q, np.zeros((len(nm) - 31, 3))])
+    values[nm >= 650, 0] = 0.6 * Q.max()
+    camera = colour.MultiSpectralDistributions(values, nm, name="Mine")
+    advice = cv.advise(camera, catalogues=(), shots=1, shape=camera.shape)
+    opening, _ = in_one_line(advice).split("Route What to get")
+    assert "still has 60% of its peak" in opening
+    assert "add --passband 400 700" in opening
 
 
 def test_any_camera_gets_two_shots_and_never_one_filter():
@@ -192,7 +250,7 @@ def test_a_designed_filter_may_be_as_dark_as_stock_glass():
         ("A designed filter", 0.83),
         ("A stock filter", 1.03),
     ]
-    assert "at least 1%" in " ".join(advice.assumptions)
+    assert "It does here for a designed filter" in " ".join(advice.assumptions)
     assert "--bounds 0.01 1" in advice.command
 
 
@@ -262,6 +320,7 @@ def test_a_monochrome_camera_needs_three_shots():
     advice = cv.advise(mono, catalogues=[STOCK], shots=3)
     assert advice[0].name.startswith("Three shots")
     assert advice[0].expected_delta_E < advice[-1].expected_delta_E / 3
+    assert "If the scene moves" not in str(advice)
 
 
 @pytest.mark.parametrize(
