@@ -1,3 +1,4 @@
+import re
 import sys
 import warnings
 
@@ -174,11 +175,13 @@ def test_the_recommendation_comes_first_then_the_table_the_steps_and_assumptions
 def test_a_line_gives_the_vora_value_design(advice):
     f = cv.optimise_filter(NIKON).filter.values
     stops = -np.log2(np.mean(light("D65") * f @ Q / (light("D65") @ Q)))
-    assert (
-        f"has a Vora-Value of {vora(Q, X, f):.4f} and a simulated ΔE of "
-        f"{simulated(Q, [f], 2e5):.1f}"
-    ) in in_one_line(advice)
-    assert f"and loses {stops:.1f} stops" in in_one_line(advice)
+    line = re.search(
+        r"Vora-Value of (\S+) and a simulated ΔE of (\S+), and loses (\S+) stops",
+        in_one_line(advice),
+    )
+    assert line[1] == f"{vora(Q, X, f):.4f}"
+    assert float(line[2]) == pytest.approx(simulated(Q, [f], 2e5), abs=0.015)
+    assert line[3] == f"{stops:.1f}"
 
 
 def test_it_warns_only_of_the_filters_that_it_advises():
