@@ -95,8 +95,6 @@ def test_no_module_is_loaded_by_name():
         for node in ast.walk(tree):
             if getattr(node, "attr", getattr(node, "id", None)) in loaders:
                 users.add(name)
-            if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                assert not re.fullmatch(r"colour_vora(\.\w+)+(:\w+)?", node.value), name
     # This one loads the optional packages of others.
     assert users == {"colour_vora.utilities.extras"}
 

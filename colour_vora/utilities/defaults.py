@@ -1,7 +1,7 @@
 """
 The defaults that a function's signature, its flag and the advice share.
 
-``--help`` shows them, so this module imports neither colour nor NumPy.
+The commands' help shows them, so this module imports neither colour nor NumPy.
 """
 
 # The observer, and the grid's start, end and interval in nm.

@@ -81,8 +81,8 @@ def test_the_order_of_cameras_changes_no_value_and_no_warning(function):
 
 def test_a_filters_detail_counts_for_a_camera_that_is_not_the_first():
     # The notch falls between the grid's points, on a peak of the second camera alone.
-    notch = cv.SpectralFilter(1 - bell(685, 2.5), FINE, name="Notch")
-    deep_red = np.column_stack([bell(685, 9, GRID) + 0.05 * Q[:, 0], Q[:, 1], Q[:, 2]])
+    notch = cv.SpectralFilter(1 - bell(685, 3), FINE, name="Notch")
+    deep_red = np.column_stack([2 * bell(685, 7, GRID) + Q[:, 0], Q[:, 1], Q[:, 2]])
     cameras = {"first": NIKON, "second": deep_red}
     stacks, said = with_warnings(cv.search_catalogue, cameras, {"notch": notch})
     assert len(stacks[0].filter.wavelengths) == len(FINE)
