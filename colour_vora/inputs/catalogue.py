@@ -17,7 +17,6 @@ from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.detail import TOLERANCE, find_misstatement
 from colour_vora.inputs.filters import Filters, as_filter
 from colour_vora.io.filters import read_filters
-from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.regridding import finer_grids
 from colour_vora.utilities.checks import choose
@@ -118,7 +117,6 @@ def as_catalogue(
         curves = [
             replace(c, name=str(key)) for c, key in zip(curves, keys, strict=True)
         ]
-    warn_of_held_edges(curves, cameras.wavelengths, cameras.all_channels)
     return Catalogue(keys, tuple(curves), stock.neutral)
 
 

@@ -36,6 +36,7 @@ from colour_vora.optimisation.objectives.criterion import (
     objectives_for,
 )
 from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
@@ -184,6 +185,7 @@ def search_catalogue(
         cameras,
         lambda size: _require_size(size, stack, count, cameras, criterion),
     )
+    warn_of_held_edges(stock.filters, cameras.wavelengths, cameras.all_channels)
     stacks = best_stacks(cameras, stock, criterion, stack, floor, count, progress, warn)
     warn_if_typical(cameras)
     warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)

@@ -39,6 +39,7 @@ from colour_vora.optimisation.objectives.criterion import (
 from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
+from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import designed_filter
 from colour_vora.utilities import defaults
@@ -152,6 +153,7 @@ def optimise_shots(
                 size + 1, shots, starts, cameras, conditions
             ),
         )
+        warn_of_held_edges(stock.filters, cameras.wavelengths, cameras.all_channels)
         design = pick_shots(cameras, stock, conditions, shots, rng, starts, progress)
     warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "shots")
