@@ -70,7 +70,8 @@ def optimise_filter(
         alternating least squares.
     objective
         ``"Vora"`` maximises the Vora-Value; ``"Luther"`` minimises
-        :func:`luther_residual`; a :class:`DeltaEObjective` minimises colour error.
+        :func:`luther_residual`; a :class:`DeltaEObjective` minimises colour error, and
+        ``"Delta-E"`` is one with its defaults.
     basis
         What the filter is a sum of: a count of cosines, a matrix ``(n, count)`` or
         spectra. ``None`` frees every wavelength; where the camera sees nothing, the

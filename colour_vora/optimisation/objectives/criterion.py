@@ -82,10 +82,17 @@ _OBJECTIVE_FOR_SHOTS = DeltaEObjective(
 Criterion: TypeAlias = FitTarget | Conditions
 
 
-def as_criterion(objective: object, cameras: Cameras) -> Criterion:
-    """Return a user's ``objective``."""
+def as_criterion(
+    objective: object, cameras: Cameras, delta_e: DeltaEObjective | None = None
+) -> Criterion:
+    """Return a user's ``objective``. The name "Delta-E" stands for ``delta_e``."""
     if not isinstance(objective, DeltaEObjective):
-        return OBJECTIVE_TARGETS[choose(objective, OBJECTIVE_TARGETS, "objective")]
+        if isinstance(objective, str):
+            objective = objective.replace("Δ", "Delta")
+        name = choose(objective, [*OBJECTIVE_TARGETS, "Delta-E"], "objective")
+        if name in OBJECTIVE_TARGETS:
+            return OBJECTIVE_TARGETS[name]
+        objective = delta_e or DeltaEObjective()
     reflectances = objective.reflectances
     illuminants = objective.illuminants
     return as_conditions(
@@ -103,7 +110,7 @@ def as_conditions_of_shots(objective: object, cameras: Cameras) -> Conditions:
     """Return the ``objective`` of several shots or of a lamp, which needs noise."""
     if objective is None:
         objective = _OBJECTIVE_FOR_SHOTS
-    criterion = as_criterion(objective, cameras)
+    criterion = as_criterion(objective, cameras, _OBJECTIVE_FOR_SHOTS)
     if not isinstance(criterion, Conditions) or criterion.noise is None:
         raise ValueError(
             "objective needs a noise model here, for without noise the faintest "
