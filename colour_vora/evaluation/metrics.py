@@ -49,7 +49,8 @@ def vora_value(
     Parameters
     ----------
     sensitivities
-        A camera with any number of channels: colour's object, a name, a path, or an
+        A camera with any number of channels: colour's object, a name, a path, a
+        :doc:`table with wavelengths </spectral-data>` such as a DataFrame, or a bare
         array ``(..., n, k)`` on the grid. A list of cameras is a batch.
     cmfs
         The target, in the same forms or as the name of one of colour's observers.

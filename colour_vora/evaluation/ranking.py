@@ -18,6 +18,7 @@ from colour_vora.inputs.arguments import (
     resolve_cameras,
     resolve_filter,
 )
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import open_batch, require_no_batch
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
@@ -86,7 +87,7 @@ def rank_cameras(
     3 Sigma SDMerill (NPL) 0.8081
     """
     named = MSDS_CAMERAS if cameras is None else resolve_cameras(cameras)
-    if named is None and items_of(cameras):
+    if named is None and items_of(with_wavelengths(cameras, "cameras")):
         named = named_cameras(cameras)
     if named is None:
         raise TypeError(

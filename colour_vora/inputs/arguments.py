@@ -19,6 +19,7 @@ from colour_vora.datasets.cameras import (
     camera_names,
     camera_or_path,
 )
+from colour_vora.inputs.arrays import is_row, with_wavelengths
 from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter
 from colour_vora.io.folders import with_distinct_names
@@ -30,6 +31,7 @@ from colour_vora.spectra.filters import (
     SpectralFilter,
     filter_of,
 )
+from colour_vora.utilities.checks import as_numbers
 from colour_vora.utilities.hints import FilePath
 
 #: A camera or an observer: spectra, an array on the grid, a name or a path.
@@ -67,6 +69,9 @@ def items_of(value: object) -> list[object] | None:
 
 def resolve_camera(value: object, role: Role = CAMERA) -> object:
     """Return a camera's name or path as spectra, and refuse a filter."""
+    value = with_wavelengths(value, role.argument)
+    if isinstance(value, Mapping) and all(map(is_row, value.values())):
+        return as_numbers(list(value.values()), role.argument).T
     if isinstance(filter_of(value), SpectralFilter):
         raise TypeError(
             f"{role.argument} is a filter, where {role.in_words} belongs; give a "
@@ -111,6 +116,7 @@ def resolve_cameras(value: object) -> Mapping[str, object] | None:
 
 def named_cameras(value: object) -> Mapping[str, object]:
     """Return one camera or several, by name; one that has no key has an empty one."""
+    value = with_wavelengths(value, "sensitivities")
     if isinstance(value, MultiSpectralDistributions):
         return {"": value}
     if is_channel_files(value):
@@ -123,7 +129,7 @@ def named_cameras(value: object) -> Mapping[str, object]:
         if not items:
             raise ValueError("sensitivities is empty")
     # Single curves are one camera's channels.
-    if all(isinstance(item, SpectralDistribution) for item in items):
+    if all(isinstance(item, SpectralDistribution) or is_row(item) for item in items):
         return {"": value if len(items) != 1 else items[0]}
     if named is not None:
         return {str(key): resolve_camera(camera) for key, camera in named.items()}
@@ -149,4 +155,4 @@ def resolve_filter(value: object, what: str) -> object:
         raise TypeError(f"{what} is a camera, where a filter belongs")
     if isinstance(value, str | PathLike):
         return read_filter(Path(value))
-    return filter_of(value)
+    return filter_of(with_wavelengths(value, what))

@@ -1,7 +1,240 @@
-"""Bare arrays, which must lie on the grid already."""
+"""
+Arrays, tables and dictionaries, as users hold them.
 
-from colour_vora.utilities.checks import as_finite
+Data that carry their wavelengths become colour's objects, and are never read by
+position. Only a bare array is taken to lie on the grid.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from colour import MultiSpectralDistributions, SpectralDistribution
+
+from colour_vora.spectra.curves import Spectral
+from colour_vora.spectra.grid import VISIBLE
+from colour_vora.utilities.checks import as_finite, as_numbers
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.warning import warn
+
+# Numbers with no heading pass for wavelengths only within this range, in nm.
+_SHORTEST, _LONGEST = 150, 3000
+# Whole numbers that start below this are row numbers.
+_ROW_NUMBERS = 100
+# The largest step over the smallest: of rounded wavelengths, and of a spectrometer's.
+_ROUNDING, _DRIFT = 1.05, 1.5
+# So many headings are wavelengths. Fewer may name channels by their peaks.
+_MANY = 16
+# Other units of wavelength, by their size in nm.
+_OTHER_UNITS = {"micrometres": 1000, "ångströms": 0.1, "metres": 1e9}
+
+_WAVELENGTH_HEADING = re.compile(r"\W*(wave[ _]?l|lambda|λ|wl(?![a-z])|nm\b)", re.I)
+# pandas gives these headings to the row numbers that it has saved or reset.
+_ROW_NUMBER_HEADINGS = ("Unnamed: 0", "index")
+
+
+def with_wavelengths(value: Any, what: str, any_column: bool = True) -> Any:
+    """
+    Return data that carry wavelengths as colour's objects, and all else as it is.
+
+    The members of a list or a mapping are treated in turn. A table with no headings
+    has its wavelengths in its first row or column or, with ``any_column``, in another.
+    """
+    if value is None or isinstance(value, Spectral | str | Number):
+        return value
+    if isinstance(value, np.ndarray):
+        return _from_array(value, what, any_column)
+    if isinstance(value, list | tuple):
+        return _from_list(value, what, any_column)
+    if isinstance(value, Mapping):
+        return _from_mapping(value, what)
+    if hasattr(value, "coords") and value.ndim <= 2:  # From xarray.
+        value = value.to_pandas()
+    if hasattr(value, "iloc"):  # From pandas, which is optional.
+        return _from_pandas(value, what)
+    return value
+
+
+def _from_array(array: np.ndarray, what: str, any_column: bool = True) -> Any:
+    """Return a table's curves, or those of each in a stack; a bare array as it is."""
+    if array.dtype.names:  # As from np.genfromtxt(names=True).
+        columns = {name: array[name] for name in array.dtype.names}
+        return _from_mapping(columns, what)
+    if array.ndim < 2 or not array.size:
+        return array
+    if array.ndim > 2:
+        first = array[0]
+        if _from_array(first, what, any_column) is first:
+            return array
+        return [_from_array(table, what, any_column) for table in array]
+    table = as_numbers(array, what)
+    # Wavelengths in any column show in the first row.
+    large = np.flatnonzero(table[0] >= _SHORTEST)
+    if not len(large):
+        return array
+    for column in large if any_column else large[large == 0]:
+        others = np.delete(table, column, axis=1)
+        if _plainly_wavelengths(table[:, column], others):
+            return _spectra(table[:, column], others, what)
+    if _run_along(table[0], table) and _plainly_wavelengths(table[0], table[1:]):
+        return _spectra(table[0], table[1:].T, what)
+    return array
+
+
+def _from_list(items: Sequence[Any], what: str, any_column: bool) -> Any:
+    if not items or isinstance(items[0], Number):
+        return items
+    if all(map(is_row, items)) and len(set(map(len, items))) == 1:
+        spectra = _from_array(as_numbers(items, what), what, any_column)
+        return spectra if isinstance(spectra, Spectral) else items
+    return [with_wavelengths(item, what, any_column) for item in items]
+
+
+def is_row(value: object) -> bool:
+    """Return whether ``value`` is a bare run of numbers."""
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1 and value.dtype.kind in "fiu"
+    return (
+        isinstance(value, list | tuple) and bool(value) and isinstance(value[0], Number)
+    )
+
+
+def _from_mapping(mapping: Mapping[Any, Any], what: str) -> Any:
+    """Return values by wavelength, or columns by heading; or else each member's."""
+    keys = list(mapping)
+    values = list(mapping.values())
+    wavelengths = _as_wavelengths(keys)
+    if wavelengths is not None and all(isinstance(v, Number) for v in values):
+        return _spectra(wavelengths, as_numbers(values, what)[:, None], what)
+    if values and all(map(is_row, values)) and len(set(map(len, values))) == 1:
+        rows = as_numbers(values, what)
+        if wavelengths is not None and _run_along(wavelengths, rows.T):
+            return _spectra(wavelengths, rows, what)
+        if (spectra := _from_columns(keys, rows.T, what)) is not None:
+            return spectra
+    return {key: with_wavelengths(value, what) for key, value in mapping.items()}
+
+
+def _from_pandas(data: Any, what: str) -> Any:
+    """Return the curves of a Series or a DataFrame, if it has wavelengths anywhere."""
+    frame = data
+    if data.ndim == 1:
+        frame = data.to_frame(name="" if data.name is None else data.name)
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index()
+    for heading in _ROW_NUMBER_HEADINGS:
+        if heading in frame and _is_count(frame[heading].to_numpy()):
+            frame = frame.drop(columns=heading)
+    headings = list(frame.columns)
+    columns = []
+    for i, heading in enumerate(headings):
+        try:
+            columns.append(frame.iloc[:, i].to_numpy(dtype=float, na_value=np.nan))
+        except (TypeError, ValueError):
+            raise TypeError(
+                f'{what} has a column, "{heading}", that is not all numbers; drop it, '
+                "or make it the index"
+            ) from None
+    table = as_numbers(columns, what).T
+
+    if (spectra := _from_columns(headings, table, what)) is not None:
+        return spectra
+    if (wavelengths := _as_wavelengths(frame.index)) is not None:
+        return _spectra(wavelengths, table, what, headings)
+    wavelengths = _as_wavelengths(headings)
+    if wavelengths is not None and _run_along(wavelengths, table):
+        return _spectra(wavelengths, table.T, what, list(frame.index))
+    return _from_array(table, what) if data.ndim == 2 else table[:, 0]
+
+
+def _run_along(headings: Array, table: Array) -> bool:
+    """Return whether there are so many ``headings`` that each row is a curve."""
+    return len(headings) >= _MANY or len(headings) > len(table)
+
+
+def _from_columns(headings: list[Any], table: Array, what: str) -> Spectral | None:
+    """Return the curves beside a column of wavelengths, by its heading or values."""
+    if len(headings) < 2:
+        return None
+    headed = [bool(_WAVELENGTH_HEADING.match(str(heading))) for heading in headings]
+    for column in np.argsort(np.logical_not(headed), kind="stable"):
+        wavelengths = table[:, column]
+        if not (headed[column] or wavelengths[0] >= _SHORTEST):
+            continue
+        others = np.delete(table, column, axis=1)
+        if headed[column] or _plainly_wavelengths(wavelengths, others):
+            labels = headings[:column] + headings[column + 1 :]
+            return _spectra(wavelengths, others, what, labels)
+    return None
+
+
+def _as_wavelengths(labels: Any) -> Array | None:
+    """Return an index or keys as numbers, unless they are names or row numbers."""
+    try:
+        numbers = np.array([float(str(x).lower().removesuffix("nm")) for x in labels])
+    except ValueError:
+        return None
+    return numbers if len(numbers) and not _is_count(numbers) else None
+
+
+def _is_count(numbers: np.ndarray) -> bool:
+    """Return whether ``numbers`` are those of rows."""
+    if numbers.dtype.kind not in "fiu":
+        return False
+    return bool((numbers % 1 == 0).all() and numbers.min() < _ROW_NUMBERS)
+
+
+def _plainly_wavelengths(numbers: Array, others: Array) -> bool:
+    """
+    Return whether ``numbers``, which have no heading, can only be wavelengths in nm.
+
+    They must reach into the visible range, and be evenly spaced in some order. Uneven
+    ones pass if they run one way, and are a spectrometer's or above all the ``others``.
+    """
+    numbers = numbers[~np.isnan(numbers)]
+    if len(numbers) < 2 or not others.size:
+        return False
+    shortest = numbers.min()
+    longest = numbers.max()
+    if not (_SHORTEST <= shortest < VISIBLE[1] and VISIBLE[0] < longest <= _LONGEST):
+        return False
+    steps = np.diff(np.unique(numbers))
+    unevenness = steps.max() / steps.min() if len(steps) > 2 else math.inf
+    if unevenness <= _ROUNDING:
+        return True
+    if np.ptp(np.sign(np.diff(numbers))) == 2:  # They both rise and fall.
+        return False
+    if unevenness <= _DRIFT and _spans_the_visible(shortest, longest):
+        return True
+    return not (others >= shortest).any()
+
+
+def _spans_the_visible(shortest: float, longest: float) -> bool:
+    """Return whether a range in nm is one that instruments commonly measure."""
+    return 290 <= shortest <= 430 and 670 <= longest <= 1200
+
+
+def _spectra(
+    wavelengths: Array, values: Array, what: str, labels: Sequence[Any] = ()
+) -> Spectral:
+    """Return colour's object for ``values``, ``(n, curves)``, in any order of rows."""
+    order = np.argsort(as_finite(wavelengths, f"the wavelengths of {what}"))
+    wavelengths = wavelengths[order]
+    values = values[order]
+    repeated = wavelengths[1:][np.diff(wavelengths) == 0]
+    if len(repeated):
+        raise ValueError(f"{what} has more than one row for {repeated[0]:g} nm")
+    if len(wavelengths) < 2:
+        raise ValueError(f"{what} needs at least two wavelengths")
+    names = [str(label) for label in labels]
+    if values.shape[1] == 1:
+        named = {"name": names[0]} if any(names) else {}
+        return SpectralDistribution(values[:, 0], wavelengths, **named)
+    names = names or [f"curve {i + 1}" for i in range(values.shape[1])]
+    return MultiSpectralDistributions(values, wavelengths, labels=names)
 
 
 def require_length(array: Array, axis: int, count: int, name: str, form: str) -> None:
@@ -19,8 +252,24 @@ def require_length(array: Array, axis: int, count: int, name: str, form: str) ->
 
 
 def as_columns(value: object, grid: Array, what: str, form: str) -> Array:
-    """Return finite curves as ``(..., n, count)``."""
+    """Return the finite curves of a bare array, as ``(..., n, count)``."""
     values = as_finite(value, what)
-    values = values[:, None] if values.ndim == 1 else values
+    if values.ndim == 1:
+        values = values[:, None]
     require_length(values, -2, len(grid), what, form)
+    if values.ndim == 2 and values.shape[1] > 1:
+        _warn_of_other_units(values[:, 0], what)
     return values
+
+
+def _warn_of_other_units(column: Array, what: str) -> None:
+    """Warn where a bare array's first ``column`` may be wavelengths, but not in nm."""
+    shortest, longest = sorted(column[[0, -1]].tolist())
+    for unit, size in _OTHER_UNITS.items():
+        if _spans_the_visible(shortest * size, longest * size):
+            steps = np.diff(column)
+            if np.allclose(steps, steps[0], rtol=1e-3, atol=0):
+                warn(
+                    f"the first column of {what} looks like wavelengths in {unit}, but "
+                    "is read as a curve; give wavelengths in nm"
+                )

@@ -14,7 +14,8 @@ from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value, vora_values
-from colour_vora.inputs.arguments import items_of, named_cameras
+from colour_vora.inputs.arguments import items_of, named_cameras, resolve_camera
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.detail import Misstatement, find_misstatement
 from colour_vora.inputs.filters import Filters, as_shots, stacked
 from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
@@ -23,6 +24,7 @@ from colour_vora.inputs.sensitivities import (
     as_observer,
     as_sensor,
     standard_observer,
+    warn_if_like_a_filter,
     warn_of_range,
 )
 from colour_vora.spectra.coverage import warn_of_held_edges
@@ -334,10 +336,14 @@ def open_batch(
     For a function of the camera alone, which ``has_target`` denies, the standard
     observer serves only to find detail that the grid misses.
     """
+    sensitivities = with_wavelengths(sensitivities, "sensitivities")
+    cmfs = with_wavelengths(cmfs, "cmfs")
+    transmittance = with_wavelengths(transmittance, "transmittance")
     with_a_grid = has_target and cmfs is None  # The standard observer has wavelengths.
     if shape is not None or with_a_grid:
         given = grid_wavelengths(shape)
     else:
+        basis = with_wavelengths(basis, "basis", any_column=False)
         given = _grid_of_arrays(sensitivities, cmfs, transmittance, basis)
     sensor = as_sensor(sensitivities, given)
     observer = as_observer(cmfs, given) if has_target else standard_observer()
@@ -401,7 +407,7 @@ def _grid_of_arrays(sensitivities: object, *others: object) -> Array:
     default = grid_wavelengths(None)
     if any(map(_has_wavelengths, (sensitivities, *others))):
         return default
-    array = as_numbers(sensitivities, "sensitivities")
+    array = as_numbers(resolve_camera(sensitivities), "sensitivities")
     rows, columns = array.shape[-2:] if array.ndim > 1 else (array.size, 1)
     if columns > rows:
         raise ValueError(
@@ -431,6 +437,8 @@ def _on_final_grid(
         warn_of_range(sensor, grid, in_front)
     if has_target:
         warn_of_range(cameras.observer, grid, remedy="widen shape=")
+        if filters is None:
+            warn_if_like_a_filter(cameras.observer, grid)
     elif not cameras.X.any():
         return cameras
 

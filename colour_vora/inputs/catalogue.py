@@ -9,15 +9,16 @@ from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
-from colour import MultiSpectralDistributions
+from colour import MultiSpectralDistributions, SpectralDistribution
 
 from colour_vora.datasets.stock import Stock, isuzu_stock, lee_stock
 from colour_vora.inputs.arguments import Filter
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.detail import TOLERANCE, find_misstatement
 from colour_vora.inputs.filters import Filters, as_filter
 from colour_vora.io.filters import read_filters
-from colour_vora.spectra.curves import Curves
+from colour_vora.spectra.curves import Curves, name_of
 from colour_vora.spectra.regridding import finer_grids
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, FilePath, Mask
@@ -122,6 +123,10 @@ def as_catalogue(
 
 def _mapping(catalogue: object) -> Mapping[str, object]:
     named = listing(CATALOGUES, "or")
+    if not isinstance(catalogue, Mapping):  # Its keys may be numbers, as Lee's are.
+        catalogue = with_wavelengths(catalogue, "catalogue")
+    if isinstance(catalogue, SpectralDistribution):
+        return {name_of(catalogue, "Filter"): catalogue}
     if isinstance(catalogue, str | PathLike):
         if not Path(catalogue).exists():
             raise ValueError(

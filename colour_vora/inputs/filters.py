@@ -12,7 +12,7 @@ import numpy as np
 from colour import SpectralDistribution
 
 from colour_vora.inputs.arguments import items_of, resolve_filter
-from colour_vora.inputs.arrays import as_columns, require_length
+from colour_vora.inputs.arrays import as_columns, require_length, with_wavelengths
 from colour_vora.io.filters import read_filters
 from colour_vora.io.spectra import read_basis
 from colour_vora.spectra.bases import cosine_basis, require_matrix_fits
@@ -119,7 +119,7 @@ def _joined(each: list[Filters], what: str) -> Filters:
 
 def as_shots(shots: object, transmittance: object, grid: Array) -> Filters | None:
     """Return a filter for each shot, behind ``transmittance``; ``None`` is clear."""
-    shots = getattr(shots, "filters", shots)
+    shots = with_wavelengths(getattr(shots, "filters", shots), "shots")
     if shots is None or (isinstance(shots, list | tuple) and not shots):
         return (
             None
@@ -161,7 +161,7 @@ def sample_filter(value: object, grid: Array, what: str) -> Array:
 
 def named_filters(value: object, what: str) -> list[Curves]:
     """Return one filter or several, each on its own wavelengths and under its name."""
-    value = getattr(value, "filters", value)
+    value = with_wavelengths(getattr(value, "filters", value), what)
     if isinstance(value, Mapping):
         return [
             replace(
@@ -216,8 +216,15 @@ def sample_basis(basis: object, grid: Array) -> Array:
             )
         require_matrix_fits(n, count, "basis")
         return cosine_basis(n, count)
+    if isinstance(basis, str) and not Path(basis).exists():
+        raise ValueError(
+            f'basis "{basis}" is no file; for cosines give their count, such as '
+            "basis=8, and for no basis give None"
+        )
     if isinstance(basis, str | PathLike):
         basis = read_basis(Path(basis))
+    # A later column may be the wavelengths as a vector, as in a polynomial basis.
+    basis = with_wavelengths(basis, "basis", any_column=False)
     B = side_by_side(as_curves(basis, grid, "basis"), grid)
     if not B.any():
         raise ValueError("basis is all zero")

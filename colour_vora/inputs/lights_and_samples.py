@@ -13,6 +13,7 @@ from colour_vora.datasets.reflectances import (
     reflectance_set_names,
 )
 from colour_vora.inputs.arguments import items_of
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.filters import as_curves
 from colour_vora.io.spectra import read_illuminants, read_reflectances
@@ -66,6 +67,7 @@ def as_lights(
     must_overlap: bool = True,
 ) -> tuple[Curves, ...]:
     """Return each light in ``value``."""
+    value = with_wavelengths(value, what)
     spectra: list[object] = []
     given = [
         (black_body(item) or item) if isinstance(item, str) else item
@@ -96,7 +98,7 @@ def as_lights(
 def as_samples(value: object, cameras: Cameras, what: str) -> Samples:
     """Return the reflectances in ``value``, the argument ``what``."""
     spectra: list[object] = []
-    for entry in _entries(value, reflectance_set_names(), what):
+    for entry in _entries(with_wavelengths(value, what), reflectance_set_names(), what):
         if isinstance(entry, PathLike):
             spectra += read_reflectances(entry).values()
         else:

@@ -12,6 +12,7 @@ from colour import SpectralDistribution
 from numpy.typing import ArrayLike
 
 from colour_vora.datasets.materials import MATERIAL_NAMES, material_named
+from colour_vora.inputs.arrays import is_row, with_wavelengths
 from colour_vora.io.formats.layer_table import looks_like_layer_table, read_multilayers
 from colour_vora.io.source import Source
 from colour_vora.io.spectra import read_index
@@ -52,6 +53,7 @@ def as_material(
 ) -> Material:
     """Return a material. An array lies on ``grid``; a function is read on ``fine``."""
     source = ""
+    index = with_wavelengths(index, what)
     if isinstance(index, str):
         index = name_or_path(index, MATERIAL_NAMES, what)
     if isinstance(index, str):
@@ -91,7 +93,7 @@ def as_material(
 
 def as_multilayers(value: object) -> list[Multilayer | None]:
     """Return for each filter in ``value`` its layers, if it is a coating or a table."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple) and not is_row(value):
         return [layers for item in value for layers in as_multilayers(item)]
     if isinstance(value, str | PathLike) and Path(value).is_file():
         source = Source(Path(value))

@@ -16,7 +16,8 @@ from colour.colorimetry import (
     XYZ_ColourMatchingFunctions,
 )
 
-from colour_vora.algebra.subspaces import span
+from colour_vora.algebra.subspaces import equalise, span
+from colour_vora.algebra.vora import q_factors
 from colour_vora.datasets.cameras import TypicalCamera
 from colour_vora.inputs.arguments import CAMERA, TARGET, Role, items_of, resolve_camera
 from colour_vora.inputs.arrays import as_columns
@@ -42,6 +43,11 @@ _STANDARD = (
     XYZ_ColourMatchingFunctions | LMS_ConeFundamentals | RGB_ColourMatchingFunctions
 )
 _NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensitivities
+
+# Of its peak, a curve of the eye's is below 0.11 at 400 and 700 nm, and 0.39 on
+# average. The designed filters of 55 cameras are above 0.16 at an end, and have
+# q-factors below 0.95.
+_BELL_ENDS, _BELL_MEAN, _OF_THE_EYE = 0.15, 0.5, 0.97
 
 _BLOCK_IT = (
     "add the camera's UV/IR-cut filter or, to design or search for a bare sensor, give "
@@ -196,6 +202,25 @@ def with_filter(camera: Spectral, filter: SpectralFilter) -> Sensor:
     sensor = _sensor(camera, camera.wavelengths, CAMERA)
     front = capture(filter, "transmittance", "Filter")
     return replace(sensor, name=f"{sensor.name} + {front.name}", front=front)
+
+
+def warn_if_like_a_filter(observer: Sensor, grid: Array) -> None:
+    """
+    Warn where the observer is one curve that looks like a filter in the wrong place.
+
+    A curve of the eye's is a bell, which dies away at both ends of the spectrum. On a
+    narrow grid it need not, but there it is nearly a mixture of X, Y and Z.
+    """
+    if len(observer.labels) > 1 or observer.batch:
+        return
+    standard = standard_observer().at(grid)
+    curve = equalise(observer.at(grid))
+    is_bell = max(curve[0, 0], curve[-1, 0]) < _BELL_ENDS and curve.mean() < _BELL_MEAN
+    if standard.any() and not is_bell and q_factors(curve, standard)[0] < _OF_THE_EYE:
+        warn(
+            "cmfs is one curve that looks like a filter, but it is taken as the "
+            "observer; give a filter as transmittance="
+        )
 
 
 def warn_of_range(

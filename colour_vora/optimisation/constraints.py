@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from numbers import Number
 
 import numpy as np
+from colour import MultiSpectralDistributions
 from scipy.linalg import null_space
 from scipy.optimize import linprog
 
 from colour_vora.algebra.subspaces import span
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.filters import sample_basis, sample_filter
 from colour_vora.inputs.passband import Band
-from colour_vora.spectra.curves import Spectral
+from colour_vora.spectra.curves import Spectral, members
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.hints import Array, Mask
 
@@ -119,6 +121,9 @@ def make_constraints(
 ) -> Constraints:
     """Return the constraints inside ``band``, from a user's arguments."""
     wavelengths = band.wavelengths
+    bounds = with_wavelengths(bounds, "bounds")
+    if isinstance(bounds, MultiSpectralDistributions):
+        bounds = members(bounds)
     try:
         if isinstance(bounds, Spectral | str) or not isinstance(bounds, Iterable):
             raise TypeError

@@ -21,7 +21,8 @@ class UnknownNameError(ValueError):
 
 def as_numbers(value: object, name: str) -> Array:
     """Return ``value`` as an array of real numbers, which may not be finite."""
-    if np.ma.is_masked(value):
+    rows = value if isinstance(value, list | tuple) else [value]
+    if any(map(np.ma.is_masked, rows)):
         raise ValueError(f"{name} has masked values; fill them first")
     try:
         array = np.asarray(value)

@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from colour_vora.algebra.fit import dense_hessian
 from colour_vora.inputs.arguments import Camera, Spectra
+from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Refine, open_batch, require_no_batch
 from colour_vora.inputs.filters import sample_basis
 from colour_vora.optimisation.objectives.fit import FitObjective, FitPoint
 from colour_vora.spectra.bases import require_matrix_fits
+from colour_vora.spectra.curves import Spectral, capture
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Array
 
@@ -68,6 +70,7 @@ class RegularisedObjective:
         self._objective = FitObjective(*cameras.bases(), as_number(alpha, "alpha"))
         B = None if basis is None else sample_basis(basis, cameras.wavelengths)
         self._B = None if B is None else B.copy()
+        self._wavelengths = cameras.wavelengths
         self._size = len(cameras.wavelengths) if B is None else B.shape[1]
         self._last: tuple[bytes, FitPoint] | None = None
 
@@ -92,6 +95,9 @@ class RegularisedObjective:
         return self._by_x(point.diagonal() * direction - (K @ direction) @ K)
 
     def _checked(self, x: ArrayLike, name: str) -> Array:
+        spectra = with_wavelengths(x, name)
+        if self._B is None and isinstance(spectra, Spectral):
+            x = capture(spectra, name).at(self._wavelengths)[:, 0]
         vector = as_finite(x, name)
         if vector.shape != (self._size,):
             raise ValueError(
