@@ -18,8 +18,8 @@ from colour_vora.inputs.arguments import (
     resolve_cameras,
     resolve_filter,
 )
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import open_batch, require_no_batch
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.tables import Table

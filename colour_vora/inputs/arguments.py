@@ -19,11 +19,11 @@ from colour_vora.datasets.cameras import (
     camera_names,
     camera_or_path,
 )
-from colour_vora.inputs.arrays import is_row, with_wavelengths
 from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.source import as_path
+from colour_vora.spectra.arrays import is_row, with_wavelengths
 from colour_vora.spectra.curves import Spectral, name_of
 from colour_vora.spectra.filters import (
     HoldsFilter,

@@ -15,7 +15,6 @@ from colour import SpectralShape
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value, vora_values
 from colour_vora.inputs.arguments import items_of, named_cameras, resolve_camera
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.detail import Misstatement, find_misstatement
 from colour_vora.inputs.filters import Filters, as_shots, stacked
 from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
@@ -27,6 +26,7 @@ from colour_vora.inputs.sensitivities import (
     warn_if_like_a_filter,
     warn_of_range,
 )
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves, Spectral
 from colour_vora.spectra.filters import filter_of

@@ -13,11 +13,11 @@ from colour import MultiSpectralDistributions, SpectralDistribution
 
 from colour_vora.datasets.stock import Stock, isuzu_stock, lee_stock
 from colour_vora.inputs.arguments import Filter
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.detail import TOLERANCE, find_misstatement
 from colour_vora.inputs.filters import Filters, as_filter
 from colour_vora.io.filters import read_filters
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.curves import Curves, name_of
 from colour_vora.spectra.regridding import finer_grids
 from colour_vora.utilities.checks import choose

@@ -12,9 +12,9 @@ import numpy as np
 from colour import SpectralDistribution
 
 from colour_vora.inputs.arguments import items_of, resolve_filter
-from colour_vora.inputs.arrays import as_columns, require_length, with_wavelengths
 from colour_vora.io.filters import read_filters
 from colour_vora.io.spectra import read_basis
+from colour_vora.spectra.arrays import as_columns, require_length, with_wavelengths
 from colour_vora.spectra.bases import cosine_basis, require_matrix_fits
 from colour_vora.spectra.curves import (
     Computed,

@@ -13,10 +13,10 @@ from colour_vora.datasets.reflectances import (
     reflectance_set_names,
 )
 from colour_vora.inputs.arguments import items_of
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.filters import as_curves
 from colour_vora.io.spectra import read_illuminants, read_reflectances
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import (
     HIGHEST_REFLECTANCE,

@@ -12,10 +12,10 @@ from colour import SpectralDistribution
 from numpy.typing import ArrayLike
 
 from colour_vora.datasets.materials import MATERIAL_NAMES, material_named
-from colour_vora.inputs.arrays import is_row, with_wavelengths
 from colour_vora.io.formats.layer_table import looks_like_layer_table, read_multilayers
 from colour_vora.io.source import Source
 from colour_vora.io.spectra import read_index
+from colour_vora.spectra.arrays import is_row, with_wavelengths
 from colour_vora.spectra.curves import name_of, unpack
 from colour_vora.spectra.grid import covered, extent, require_overlap, resample
 from colour_vora.spectra.multilayer import INDEX_LIMITS, Material, Multilayer

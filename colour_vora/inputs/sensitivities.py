@@ -20,7 +20,7 @@ from colour_vora.algebra.subspaces import equalise, span
 from colour_vora.algebra.vora import q_factors
 from colour_vora.datasets.cameras import TypicalCamera
 from colour_vora.inputs.arguments import CAMERA, TARGET, Role, items_of, resolve_camera
-from colour_vora.inputs.arrays import as_columns
+from colour_vora.spectra.arrays import as_columns
 from colour_vora.spectra.coverage import NOTABLE_SHARE, warn_of_held_edges
 from colour_vora.spectra.curves import (
     DEFAULT_INTERPOLATORS,

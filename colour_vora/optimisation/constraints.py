@@ -10,9 +10,9 @@ from scipy.linalg import null_space
 from scipy.optimize import linprog
 
 from colour_vora.algebra.subspaces import span
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.filters import sample_basis, sample_filter
 from colour_vora.inputs.passband import Band
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.curves import Spectral, members
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.hints import Array, Mask

@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from colour_vora.algebra.fit import dense_hessian
 from colour_vora.inputs.arguments import Camera, Spectra
-from colour_vora.inputs.arrays import with_wavelengths
 from colour_vora.inputs.cameras import Refine, open_batch, require_no_batch
 from colour_vora.inputs.filters import sample_basis
 from colour_vora.optimisation.objectives.fit import FitObjective, FitPoint
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.curves import Spectral, capture
 from colour_vora.utilities.checks import as_finite, as_number
