@@ -15,7 +15,6 @@ from colour_vora.calibration.chart_fit import ChartModel
 from colour_vora.calibration.colourspaces import Output, as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import CameraMatrix, channel_labels
-from colour_vora.datasets.reflectances import RAWTOACES_PATCHES
 from colour_vora.evaluation.conditions import Simulation, as_conditions
 from colour_vora.evaluation.correction import (
     PERCEPTUAL,
@@ -26,12 +25,10 @@ from colour_vora.evaluation.correction import (
     mean_error,
 )
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.evaluation.perceptual import variance_of
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
 from colour_vora.inputs.responses import against_chart, open_responses
-from colour_vora.inputs.weights import whites
 from colour_vora.spectra.grid import grid_wavelengths
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array, FilePath
@@ -47,14 +44,14 @@ def camera_matrix(
     *,
     transmittance: Filter | None = None,
     shots: Shots | None = None,
-    illuminant: Spectra = "D65",
-    colourspace: str | colour.RGB_Colourspace = "sRGB",
+    illuminant: Spectra = defaults.ILLUMINANT,
+    colourspace: str | colour.RGB_Colourspace = defaults.COLOURSPACE,
     noise: NoiseModel | float | None = None,
     training: Spectra | None = None,
     responses: ArrayLike | FilePath | None = None,
     columns: Sequence[str | int] | None = None,
     correction: str | None = None,
-    adaptation: str = "CAT02",
+    adaptation: str = defaults.CURVES_ADAPTATION,
     method: str = defaults.DELTA_E,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
@@ -82,7 +79,8 @@ def camera_matrix(
         The reflectances to fit on; by default the 190 rawtoaces patches.
     responses, columns
         The raw values of the ``training`` samples in a picture, to fit in place of
-        simulated ones, just as :func:`calibrate` does. That needs no curves.
+        simulated ones, just as :func:`calibrate` does. That needs no curves, and
+        ``noise`` then means what it does there.
     correction
         As :func:`colour_error` and :func:`advise` name it, and with their figures. The
         default keeps a perfect white exactly neutral, which costs a little ΔE: it is
@@ -103,7 +101,8 @@ def camera_matrix(
     >>> matrix.apply(1 / matrix.gains).round(6).tolist()
     [1.0, 1.0, 1.0]
     """
-    noise, adaptation = as_noise(noise), as_adaptation(adaptation)
+    noise = as_noise(noise)
+    adaptation = as_adaptation(adaptation)
     if correction is not None:
         kind = as_correction_method(correction)
     elif responses is not None:
@@ -112,7 +111,7 @@ def camera_matrix(
         kind = WHITE_PRESERVING if noise is None else WHITE_PRESERVING_PERCEPTUAL
     if columns is not None and responses is None:
         raise ValueError("columns= needs responses=")
-    training = RAWTOACES_PATCHES if training is None else training
+    training = defaults.TRAINING if training is None else training
     cameras = open_cameras(
         sensitivities,
         cmfs,
@@ -126,49 +125,34 @@ def camera_matrix(
     if responses is None:
         if shape is None:
             cameras = cameras.as_finely_as_measured()
-        simulation = _simulation(cameras, training, illuminant, method, noise)
+        conditions = as_conditions(
+            cameras,
+            reflectances=training,
+            illuminants=illuminant,
+            method=method,
+            noise=noise,
+        )
+        if (lights := len(conditions.lights)) != 1:
+            raise ValueError(f"illuminant must be one light, not {lights}")
+        simulation = Simulation(conditions, cameras)
         output = as_output(colourspace, simulation.white[0, 0], adaptation)
         return _from_curves(cameras, simulation, kind, output)
 
-    k, labels = cameras.Q.shape[1], cameras.sensor.labels
+    k = cameras.Q.shape[1]
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
     given = open_responses(responses, columns, channels=k)
     raw, chart = against_chart(given, chart, "training samples")
-    stated = (
-        cameras.filters.batch[0] if cameras.filters and cameras.filters.shots else None
-    )
-    count = stated or max(raw.shape[1] // k, 1)
+    stated = cameras.filters is not None and cameras.filters.shots
+    count = cameras.shot_count if stated else max(raw.shape[1] // k, 1)
     if raw.shape[1] != k * count:
+        each = f" in each of {count} shots" if stated else ""
         raise ValueError(
-            f"responses has {raw.shape[1]} columns, for {k} channels"
-            + (f" in each of {stated} shots" if stated else "")
+            f"responses has {raw.shape[1]} columns, for {k} channels{each}"
         )
     require_channels(cameras, count)
-    variance = None
-    if noise is not None:
-        tables = _simulation(cameras, None, illuminant, method, noise).tables
-        passed = whites(tables.camera_behind(cameras.f if cameras.filters else None))[0]
-        variance = variance_of(noise, k, count).balanced(
-            np.resize(passed, (k * count, 1))
-        )
-    model = ChartModel(chart, count, method, kind, variance)
+    model = ChartModel(chart, count, method, kind, noise)
     output = as_output(colourspace, chart.white, adaptation)
-    return fit_to_chart(raw, model, output, cameras.sensor.name, labels)
-
-
-def _simulation(
-    cameras: Cameras, samples: object, illuminant: object, method: str, noise: object
-) -> Simulation:
-    conditions = as_conditions(
-        cameras,
-        reflectances=samples,
-        illuminants=illuminant,
-        method=method,
-        noise=noise,
-    )
-    if len(conditions.lights) != 1:
-        raise ValueError(f"illuminant must be one light, not {len(conditions.lights)}")
-    return Simulation(conditions, cameras)
+    return fit_to_chart(raw, model, output, cameras.sensor.name, cameras.sensor.labels)
 
 
 def _from_curves(

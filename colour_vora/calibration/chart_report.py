@@ -1,5 +1,6 @@
 """What a chart showed of a matrix, and of its own picture."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,14 @@ from colour_vora.utilities.tables import Parts, Table
 # The worst patches that are named.
 _WORST = 3
 # The fit finds this much shading and flare in the errors of a camera and a chart alone.
-_EVEN, _NO_FLARE = 1.12, 0.003
+_EVEN = 1.12
+_NO_FLARE = 0.003
+# The blacks are the patches below this lightness and chroma. They are true to this ΔE.
+_DARK = 40
+_GREY = 10
+_TRUE = 2
+# What too little and too much of L*, a* and b* look like.
+_CASTS = (("dark", "light"), ("green", "red"), ("blue", "yellow"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,26 +50,26 @@ class Preview:
 
 @dataclass(frozen=True, eq=False)
 class ChartReport:
-    """
-    A chart's patches, less any that were ``clipped``, as a matrix renders them.
-
-    ``reference``, ``evened`` and ``photographed`` are CIELAB. ``errors`` has each
-    patch's ΔE, by the way in which it was judged. For each shot, ``light`` is on
-    each patch, over its mean, and ``black`` is in the units of the raw values, or 0 if
-    none could be told from flare. ``flare`` is a share of white, in the result.
-    """
+    """A chart's patches, less those that are left out, as a matrix renders them."""
 
     chart: str
     names: list[str]
     cells: Array | None
+    #: CIELAB: the chart's own, without the picture's flaws, and with them.
     reference: Array
     evened: Array
     photographed: Array
+    #: The ΔE of each patch in those last two, under the heading of each.
     errors: dict[str, Array]
+    #: The light on each patch over its mean, ``(shots, patches)``; 1 if it may be even.
     light: Array
+    #: As a share of white, in the result.
     flare: float
+    #: Each shot's level, in the units of the raw values; 0 if it may be flare.
     black: Array
+    #: The names of the patches that are left out.
     clipped: list[str]
+    covered: list[str]
     notes: list[str]
 
     def statistics(self) -> dict[str, dict[str, object]]:
@@ -93,12 +101,16 @@ class ChartReport:
 
     def findings(self) -> Parts:
         """Return what was found in the light and the blacks, and what to do."""
-        lines: Parts = [self._light(), self._flare()]
+        lines: Parts = [self._light(), *self._blacks()]
         if self.black.any():
-            lines.append(black_level_line(self.black))
+            lines.append(f"In this picture, {black_level_line(self.black)}.")
         if self.clipped:
             lines.append(
                 f"Clipped, and left out: {', '.join(self.clipped)}. Expose less."
+            )
+        if self.covered:
+            lines.append(
+                f"Covered or misprinted, and left out: {', '.join(self.covered)}."
             )
         return [*lines, *self.notes]
 
@@ -106,35 +118,58 @@ class ChartReport:
         if self.cells is None:
             return "The chart's layout is unknown, so the shading was left out."
         factors = self.light.max(axis=1) / self.light.min(axis=1)
-        each = " and ".join(f"{factor:.2f}" for factor in factors)
-        found = f"The light varies by a factor of {each} across the chart"
         if factors.max() < _EVEN:
-            return f"{found}, which is even, as far as a chart can tell."
+            return "The light is even, as far as this chart can tell."
+        each = " and ".join(f"{factor:.2f}" for factor in factors)
+        if (factors == factors[0]).all():
+            each = f"{factors[0]:.2f}"
         return (
-            f"{found}. The fit allows for that, but other pictures keep it: move the "
-            "lamps back, or photograph a white card as a flat field."
+            f"The light varies by a factor of {each} across the chart. The fit allows "
+            "for that, but other pictures keep it: move the lamps back, or photograph "
+            "a white card as a flat field."
         )
 
-    def _flare(self) -> str:
+    def _blacks(self) -> Iterator[str]:
+        """Yield any flare, and how the dark greys come out as photographed."""
         share = f"{abs(self.flare):.1%} of white"
-        if abs(self.flare) < _NO_FLARE:
-            return f"The blacks are true, to {share}."
-        if self.flare > 0:
-            return (
+        if self.flare >= _NO_FLARE:
+            yield (
                 f"Flare lifts the blacks by {share}. Other pictures keep it: shade the "
                 "lens, darken the surround, and light from 45°."
             )
-        return (
-            f"The blacks are darker than the chart's own, by {share}. If its colours "
-            "were measured with their gloss, use a 45°/0° measurement."
-        )
+        elif self.flare <= -_NO_FLARE:
+            yield (
+                f"The blacks are darker than the chart's own, by {share}. If its "
+                "colours were measured with their gloss, use a 45°/0° measurement."
+            )
+        L, a, b = self.reference.T
+        blacks = np.flatnonzero((L < _DARK) & (np.hypot(a, b) < _GREY))
+        if not len(blacks):
+            return
+        *_, errors = self.errors.values()
+        worst = blacks[errors[blacks].argmax()]
+        if errors[worst] > _TRUE:
+            miss = self.photographed[worst] - self.reference[worst]
+            axis = np.abs(miss).argmax()
+            too_little, too_much = _CASTS[axis]
+            yield (
+                f"As photographed, the blacks are too "
+                f"{too_much if miss[axis] > 0 else too_little}: "
+                f'"{self.names[worst]}" is off by {errors[worst]:.1f} ΔE. Stray light, '
+                "uneven light or a wrong black level does that, and so does a chart "
+                "that differs from its reference."
+            )
+        elif abs(self.flare) < _NO_FLARE:
+            yield f"The blacks are true: as photographed, to {errors[worst]:.1f} ΔE."
 
 
 def black_level_line(black: Array) -> str:
-    """Return what to do about each shot's black level."""
+    """Return each shot's black level, and what to do about it."""
     levels = " and ".join(f"{float(f'{level:.3g}'):g}" for level in black)
-    remedy = "Subtract it from" if black.max() > 0 else "Too much was taken off; mend"
+    remedy = "subtract it from other pictures: correct takes it as black="
+    if black.max() <= 0:
+        remedy = "too much was taken off, and other pictures have the same fault"
     return (
-        f"A black level of about {levels} is left in the raw values. The fit allows "
-        f"for it. {remedy} any picture before you apply the matrix."
+        f"a black level of about {levels} is left in the raw values. The fit allows "
+        f"for it, but {remedy}"
     )

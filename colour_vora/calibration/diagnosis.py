@@ -1,70 +1,128 @@
 """What went wrong between a chart and its table of raw values, by name."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import colour
 import numpy as np
 
 from colour_vora.calibration.chart_fit import ChartModel, Fit
-from colour_vora.calibration.flaws import BLACK
+from colour_vora.calibration.flaws import BLACK, PRIORS
 from colour_vora.calibration.result import COLOURS
 from colour_vora.inputs.charts import Chart
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
-#: A chart that is this far out, in ΔE, was not read as it was photographed.
-SUSPECT = 6
-#: More than this share of white is no common flare.
-MOST_FLARE = 0.04
 # Another reading of the table must leave at most this share of the error.
 _DECISIVE = 0.6
+
 # Values within this share of the highest may be clipped with it.
 _AT_THE_TOP = 0.002
-# How much higher a value must have been: at a level where sensors or files end, and
-# at any other, where an error of the fit could pass for clipping.
-_SHORT_AT_FULL_SCALE, _SHORT_ELSEWHERE = 0.02, 0.12
+# The share by which a clipped value must fall short: at a level that looks like a
+# ceiling, and at any other, where an error of the fit could pass for clipping.
+_SHORT_AT_A_CEILING = 0.02
+_SHORT_ELSEWHERE = 0.12
+
+# Left out, no patch of a real picture is above 10.4 ΔE, and a covered one is at 28 or
+# more. It must also be so many times the next worst, as a poor camera's is not.
+_COVERED = 15
+_COVERED_RATIO = 2
+# More than so many such patches mean another chart, or another order.
+_MOST_COVERED = 2
+
+# A shot can tell its own flaws if, by itself, it fits the chart to this RMS ΔE.
+_TELLING = 3
+# In evenly lit simulations, the fit takes the errors of a camera and a chart for light
+# that varies by a factor of up to exp(0.08 + 0.06 RMS ΔE).
+_FALSE_SHADING = 0.08
+_FALSE_SHADING_PER_DELTA_E = 0.06
 # A black level is told from flare at so many standard errors, and this share of white.
-_SIGNIFICANT, _LEAST_BLACK = 4, 0.004
+_SIGNIFICANT = 4
+_LEAST_BLACK = 0.004
+
+
+@dataclass(frozen=True, eq=False)
+class Patches:
+    """The ``raw`` values in the chart's order, and the patches that are left out."""
+
+    raw: Array
+    clipped: Mask
+    covered: Mask
+
+    @property
+    def used(self) -> Mask:
+        """The patches that are fitted and judged."""
+        return ~(self.clipped | self.covered)
+
+
+def screen(
+    raw: Array, model: ChartModel, labels: tuple[str, ...], clipped: Mask | None
+) -> Patches:
+    """Return the patches in the chart's order, with any that are clipped marked."""
+    flat = np.ptp(raw, axis=0) <= 1e-3 * np.abs(raw).max(axis=0)
+    dead = flat | (raw.max(axis=0) <= 0)
+    if dead.any():
+        raise ValueError(
+            f'the channel "{labels[int(dead.argmax())]}" has no signal: it is dark, or '
+            "the same in every patch"
+        )
+    if np.linalg.matrix_rank(model.chart.XYZ, rtol=2e-3) < 3:
+        raise ValueError("the chart has too few colours to fit a matrix to")
+    raw = put_in_order(raw, model.chart, model.shots)
+    if clipped is None or not clipped.any():
+        clipped = find_clipped(raw, model)
+    return Patches(raw, clipped, np.zeros_like(clipped))
+
+
+def require_enough_patches(patches: Patches, model: ChartModel, terms: int) -> None:
+    """Refuse a chart too small for the flaws, and for a matrix of so many ``terms``."""
+    flaws = 2 if model.chart.cells is None else len(PRIORS)
+    # Monochrome shots can share their flaws.
+    shots = model.shots if patches.raw.shape[1] >= 3 * model.shots else 1
+    unknowns = 3 * terms + shots * flaws
+    # Each patch gives three numbers, and one patch is left out.
+    least = math.ceil(unknowns / 3) + 1
+    if patches.used.sum() < least:
+        raise ValueError(
+            f"too few patches: {patches.used.sum()} that are not clipped, where "
+            f"{unknowns} unknowns need {least}; use a larger chart"
+        )
 
 
 def misfit(raw: Array, chart: Chart) -> float:
     """Return the share of the chart's colours that ``raw`` cannot explain, quickly."""
     # Roots weigh dark and light patches alike, and forgive a tone curve.
     roots = np.sqrt(np.abs(raw) / np.abs(raw).max(axis=0).clip(1e-300))
-    design, wanted = (
-        np.column_stack([roots, np.ones(len(raw))]),
-        np.sqrt(np.abs(chart.XYZ)),
-    )
+    design = np.column_stack([roots, np.ones(len(raw))])
+    wanted = np.sqrt(np.abs(chart.XYZ))
     residual = wanted - design @ np.linalg.lstsq(design, wanted)[0]
-    return float(
-        np.linalg.norm(residual) / np.linalg.norm(wanted - wanted.mean(axis=0))
-    )
+    spread = wanted - wanted.mean(axis=0)
+    return float(np.linalg.norm(residual) / np.linalg.norm(spread))
 
 
-def _orders(chart: Chart) -> Iterator[tuple[str, np.ndarray]]:
+def _wrong_orders(chart: Chart) -> Iterator[tuple[str, np.ndarray]]:
     """Yield each wrong way to list a chart, with the rows that put it right."""
     count = len(chart.names)
     if chart.cells is None or chart.layout is None or np.prod(chart.layout) != count:
-        yield (
-            "in reverse order, as if the chart were upside down",
-            np.arange(count)[::-1],
-        )
+        backwards = np.arange(count)[::-1]
+        yield "in reverse order, as if the chart were upside down", backwards
         return
     rows, columns = chart.layout
-    row, column = chart.cells.T
-    listed = np.argsort(row * columns + column)
-    for way, (y, x) in {
-        "": (row, column),
-        "flipped left to right": (row, columns - 1 - column),
-        "flipped top to bottom": (rows - 1 - row, column),
-        "flipped both ways, as if upside down": (rows - 1 - row, columns - 1 - column),
-    }.items():
-        if way:
-            yield way, listed[y * columns + x]
-        yield " and ".join(filter(None, ["transposed", way])), x * rows + y
-    yield "transposed", row * columns + column
+    y, x = chart.cells.T
+    # The patch in each cell, row by row.
+    patch_at = np.argsort(y * columns + x)
+    yield "transposed", x * rows + y
+    yield "transposed", y * columns + x  # For a chart that is listed by columns.
+    flips = {
+        "flipped left to right": (y, columns - 1 - x),
+        "flipped top to bottom": (rows - 1 - y, x),
+        "flipped both ways, as if upside down": (rows - 1 - y, columns - 1 - x),
+    }
+    for way, (row, column) in flips.items():
+        yield way, patch_at[row * columns + column]
+        yield f"transposed and {way}", column * rows + row
 
 
 def put_in_order(raw: Array, chart: Chart, shots: int) -> Array:
@@ -72,7 +130,7 @@ def put_in_order(raw: Array, chart: Chart, shots: int) -> Array:
     # A monochrome shot says too little of the chart by itself.
     blocks = np.hsplit(raw, shots if raw.shape[1] >= 3 * shots else 1)
     for shot, block in enumerate(blocks):
-        way, order = min(_orders(chart), key=lambda o: misfit(block[o[1]], chart))
+        way, order = min(_wrong_orders(chart), key=lambda o: misfit(block[o[1]], chart))
         if misfit(block[order], chart) < _DECISIVE * misfit(block, chart):
             which = f" of shot {shot + 1}" if len(blocks) > 1 else ""
             warn(f"the patches{which} are listed {way}; they were rearranged to fit")
@@ -81,129 +139,201 @@ def put_in_order(raw: Array, chart: Chart, shots: int) -> Array:
 
 
 def find_clipped(raw: Array, model: ChartModel) -> Mask:
-    """Return which patches stop at a ceiling, short of what the others predict."""
-    by_shot = raw.reshape(len(raw), model.shots, -1)
-    ceilings = np.broadcast_to(
-        by_shot.max(axis=(0, 2))[:, None], by_shot.shape[1:]
-    ).ravel()
-    # Channels that were white-balanced each have a ceiling of their own.
-    tops = raw.max(axis=0)
-    shared = (raw == tops).sum(axis=0) > 1
-    ceilings = np.where(shared, tops, ceilings)
-    topped = raw >= ceilings * (1 - _AT_THE_TOP)
-    suspects = np.asarray(topped.any(axis=1))
+    """
+    Return which patches are clipped, and name them.
+
+    A patch is a suspect if it reaches the ceiling in some channel. It is clipped if a
+    fit to the other patches shows that it should have been higher there.
+    """
+    ceilings = _ceilings(raw, model.shots)
+    at_ceiling = raw >= ceilings * (1 - _AT_THE_TOP)  # (patches, channels)
+    others = ~at_ceiling.any(axis=1)
     clipped = np.zeros(len(raw), dtype=bool)
-    if (~suspects).sum() < max(raw.shape[1] + 4, len(raw) / 3):
+    if others.sum() < max(raw.shape[1] + 4, len(raw) / 3):
         return clipped
-    fit = model.fit(raw, ~suspects)
+    fit = model.fit(raw, others)
     errors = model.errors(fit.colours[0])
-    usual = np.median(errors[~suspects])
-    # What each channel should have been, from the colour and the other patches.
-    slopes = np.linalg.lstsq(model.chart.XYZ[~suspects], fit.even[0].T[~suspects])[0]
-    wanted = fit.even[0].T + (model.chart.XYZ - fit.colours[0]) @ slopes
-    short = 1 - fit.even[0].T / np.maximum(wanted, 1e-9)
-    telling = is_full_scale(ceilings) | ((raw == ceilings).sum() > model.shots)
-    least = np.where(telling, _SHORT_AT_FULL_SCALE, _SHORT_ELSEWHERE)
-    certain = (topped & (short > least)).any(axis=1) & (errors > 3 * usual)
-    # Once one patch is clipped at a level, so is any other that reaches it.
-    for level in np.unique(
-        np.broadcast_to(ceilings, raw.shape)[
-            topped & certain[:, None] & (short > least)
-        ]
-    ):
-        patches = (topped & (ceilings == level)).any(axis=1)
+    far_off = errors > 3 * np.median(errors[others])
+
+    # The responses that would have made up each patch's error in XYZ.
+    even = fit.even[0].T
+    by_XYZ = np.linalg.lstsq(model.chart.XYZ[others], even[others])[0]
+    wanted = even + (model.chart.XYZ - fit.colours[0]) @ by_XYZ
+    shortfall = 1 - even / np.maximum(wanted, 1e-9)
+    repeated = (raw == ceilings).sum() > model.shots
+    likely = is_full_scale(ceilings) | repeated
+    falls_short = shortfall > np.where(likely, _SHORT_AT_A_CEILING, _SHORT_ELSEWHERE)
+
+    # Once one patch is clipped at a level, so is any other that reaches that level.
+    channels = (at_ceiling & falls_short)[far_off].any(axis=0)
+    for level in np.unique(ceilings[channels]):
+        patches = at_ceiling[:, ceilings == level].any(axis=1)
         warn_of_clipping(model.chart, patches, level)
         clipped |= patches
     return clipped
 
 
-def warn_of_clipping(chart: Chart, patches: Mask, level: float | None = None) -> None:
-    """Name the ``patches`` that are clipped, and the ``level`` if it is known."""
-    names = listing(np.array(chart.names)[patches])
-    verb = "is" if patches.sum() == 1 else "are"
-    where = "" if level is None else f" at {level:g}"
-    warn(f"{names} {verb} clipped{where}, and left out of the fit; expose less")
+def _ceilings(raw: Array, shots: int) -> Array:
+    """Return the level at which each channel would clip: the highest of its shot."""
+    tops = raw.max(axis=0)
+    of_shots = np.repeat(tops.reshape(shots, -1).max(axis=1), len(tops) // shots)
+    # A channel whose highest value comes twice was white-balanced, and has its own.
+    return np.where((raw == tops).sum(axis=0) > 1, tops, of_shots)
 
 
 def is_full_scale(values: Array | float) -> Mask:
     """Return which ``values`` are levels at which sensors and files end."""
-    ends = [
-        1,
-        100,
-        *(2**bits - less for bits in (8, 10, 12, 14, 15, 16) for less in (0, 1)),
-    ]
-    return np.isin(values, ends)
+    powers = 2 ** np.array([8, 10, 12, 14, 15, 16])
+    return np.isin(values, [1, 100, *powers, *powers - 1])
 
 
-def warn_of_encoding(raw: Array, model: ChartModel, fit: Fit, used: Mask) -> bool:
-    """Warn, and return true, if ``raw`` fits far better once a gamma is undone."""
-    error = model.errors(fit.colours[0])[used].mean()
+def warn_of_clipping(chart: Chart, patches: Mask, level: float | None = None) -> None:
+    """Name the ``patches`` that are clipped, and the ``level`` if it is known."""
+    where = "" if level is None else f" at {level:g}"
+    subject = _subject(chart, patches)
+    warn(f"{subject} clipped{where}, and left out of the fit; expose less")
+
+
+def _subject(chart: Chart, patches: Mask) -> str:
+    """Return such as '"red" and "green" are'."""
+    verb = "is" if patches.sum() == 1 else "are"
+    return f"{listing(np.array(chart.names)[patches])} {verb}"
+
+
+def without_covered(patches: Patches, model: ChartModel, unseen: Array) -> Patches:
+    """
+    Return ``patches`` with one or two that are covered marked, and name those.
+
+    ``unseen`` is the XYZ of each patch under a fit that has not seen it. A covered
+    patch spoils that of its neighbours too. So of the worst few, the one to go is that
+    without which the others fit best.
+    """
+    model = ChartModel(model.chart, model.shots, shares_flaws=model.shares_flaws)
+    raw = patches.raw
+    kept = patches.used
+    errors = model.errors(unseen) * kept
+    for _ in range(_MOST_COVERED):
+        if errors.max() <= _COVERED:
+            break
+        trials = []
+        for suspect in np.argsort(-errors)[:3]:
+            if errors[suspect] > _COVERED:
+                rest = kept & (np.arange(len(raw)) != suspect)
+                trials.append((model.errors(model.left_out(raw, rest)) * rest, rest))
+        errors, kept = min(trials, key=lambda trial: trial[0].sum())
+    suspects = patches.used & ~kept
+    if not suspects.any() or errors.max() > _COVERED:
+        return patches
+    misses = model.errors(model.fit(raw, kept).colours[0])
+    covered = suspects & (misses > max(_COVERED, _COVERED_RATIO * errors.max()))
+    if not covered.any():
+        return patches
+    warn(
+        f"{_subject(model.chart, covered)} covered or misprinted, and left out of the "
+        f"fit: the colour is {misses[covered].min():.0f} ΔE from the chart's"
+    )
+    return replace(patches, covered=covered)
+
+
+def warn_of_encoding(patches: Patches, model: ChartModel, error: float) -> bool:
+    """Warn, and return true, if the fit's ``error`` falls once a gamma is undone."""
     if error < 1:
         return False
 
     def error_of(decoded: Array) -> float:
-        return float(model.errors(model.fit(decoded, used).colours[0])[used].mean())
+        fit = model.fit(decoded, patches.used)
+        return float(model.errors(fit.colours[0])[patches.used].mean())
 
-    scaled = np.maximum(raw, 0) / raw.max()
+    scaled = np.maximum(patches.raw, 0) / patches.raw.max()
     best = error_of(scaled**2)
     if best < error:
         with colour.domain_range_scale("reference"):
             as_sRGB = colour.cctf_decoding(scaled, "sRGB")
         best = min(best, error_of(as_sRGB), error_of(scaled**2.2))
-    if best < _DECISIVE * error:
-        warn(
-            f"responses look gamma-encoded: they fit to ΔE {error:.1f}, and to "
-            f"{best:.1f} once decoded. The matrix needs linear values"
-        )
-    return bool(best < _DECISIVE * error)
+    if best >= _DECISIVE * error:
+        return False
+    warn(
+        f"responses look gamma-encoded: they fit to ΔE {error:.1f}, and to "
+        f"{best:.1f} once decoded. The matrix needs linear values"
+    )
+    return True
 
 
-def light_and_black(
-    raw: Array, model: ChartModel, fit: Fit, used: Mask
-) -> tuple[Array, Array]:
-    """Return each shot's light, and its black level: 0 if it may as well be flare."""
-    if model.shots > 1 and raw.shape[1] >= 3 * model.shots:
-        # In a fit of several shots, one's flaws can stand in for another's.
-        single = replace(model, shots=1, noise=None)
-        lights, blacks = zip(
-            *(
-                light_and_black(block, single, single.fit(block, used), used)
-                for block in np.hsplit(raw, model.shots)
-            ),
-            strict=True,
-        )
-        return np.vstack(lights), np.concatenate(blacks)
-    error = np.sqrt(np.square(model.errors(fit.colours[0])[used]).mean())
+def each_shot_tells_its_flaws(patches: Patches, model: ChartModel) -> bool:
+    """Return whether each shot fits the chart by itself. A narrow band's does not."""
+    blocks = np.hsplit(patches.raw, model.shots)
+    return all(_flaws_alone(block, model.chart, patches.used) for block in blocks)
+
+
+def light_and_black(patches: Patches, model: ChartModel) -> tuple[Array, Array]:
+    """
+    Return the light on each shot's patches, and each shot's black level.
+
+    In a fit of several shots, one's flaws can stand in for another's. So a shot is
+    judged by itself, if it fits the chart so.
+    """
+    together = ChartModel(model.chart, model.shots, shares_flaws=model.shares_flaws)
+    light, black, _ = _sure_flaws(patches.raw, together, patches.used)
+    light = np.resize(light, (model.shots, len(patches.raw)))
+    black = np.resize(black, model.shots)
+    if model.shots > 1:
+        for shot, block in enumerate(np.hsplit(patches.raw, model.shots)):
+            if own := _flaws_alone(block, model.chart, patches.used):
+                light[shot], black[shot] = own
+    return light, black
+
+
+def _flaws_alone(raw: Array, chart: Chart, used: Mask) -> tuple[Array, float] | None:
+    """Return the light and the black level of one shot, if it can tell them."""
+    if raw.shape[1] < 3:
+        return None
+    light, black, error = _sure_flaws(raw, ChartModel(chart), used)
+    return (light[0], black[0]) if error <= _TELLING else None
+
+
+def _sure_flaws(
+    raw: Array, model: ChartModel, used: Mask
+) -> tuple[Array, Array, float]:
+    """
+    Return the light, the black levels and the RMS ΔE of a fit.
+
+    Where the fit's own error could account for them, the light is 1 and a level is 0.
+    """
+    fit = model.fit(raw, used)
+    error = math.sqrt(np.square(model.errors(fit.colours[0])[used]).mean())
+    light = fit.flaws.light[0]
+    spread = np.ptp(np.log(light), axis=1, keepdims=True)
+    uneven = spread > _FALSE_SHADING + _FALSE_SHADING_PER_DELTA_E * error
+
+    black = fit.flaws.black[0]
     # The camera's own error is not random, so more patches do not average it away.
     doubt = error * np.sqrt(fit.variance[0, :, BLACK] * max(used.sum() / 24, 1))
-    sure = np.abs(fit.flaws.terms[0, :, BLACK]) > _SIGNIFICANT * doubt
-    black, whites = fit.flaws.black[0], fit.flaws.white[0].reshape(model.shots, -1)
-    sure &= black < 1.1 * raw.reshape(len(raw), model.shots, -1).min(axis=(0, 2)).clip(
-        0
+    darkest = raw.min(axis=0).reshape(len(black), -1).min(axis=1).clip(0)
+    whites = fit.flaws.white[0].reshape(len(black), -1).mean(axis=1)
+    sure = (
+        (np.abs(fit.flaws.terms[0, :, BLACK]) > _SIGNIFICANT * doubt)
+        & (np.abs(black) > _LEAST_BLACK * whites)
+        & (black < 1.1 * darkest)
     )
-    sure &= np.abs(black) > _LEAST_BLACK * whites.mean(axis=1)
-    return fit.flaws.light[0], np.where(sure, black, 0)
+    return np.where(uneven, light, 1), np.where(sure, black, 0), error
 
 
 def channel_colours(
     fit: Fit, chart: Chart, used: Mask, shots: int
 ) -> list[tuple[str, ...]]:
     """Return the colours of each shot's three channels, and warn of an odd order."""
-    primaries = colour.RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB
-    RGB = chart.XYZ[used] @ primaries.T / (primaries @ chart.white)
-    shares = np.linalg.lstsq(RGB, fit.even[0].T[used])[0].T.reshape(shots, 3, 3)
+    to_RGB = colour.RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB
+    RGB = chart.XYZ[used] @ to_RGB.T / (to_RGB @ chart.white)
+    # How much of sRGB's red, green and blue each channel holds: (3, channels).
+    shares = np.linalg.lstsq(RGB, fit.even[0].T[used])[0]
     found = []
-    for shot, own in enumerate(shares):
-        # Red has the most of red over blue. A strong filter can make all three alike.
-        redness = own[:, 0] - own[:, 2]
-        clear = np.diff(np.sort(redness)).min() > 0.2
-        order = (
-            tuple(COLOURS[i] for i in np.argsort(np.argsort(-redness)))
-            if clear
-            else COLOURS
-        )
+    for shot, redness in enumerate(np.split(shares[0] - shares[2], shots), 1):
+        order: tuple[str, ...] = COLOURS
+        # A strong filter can make all three channels alike.
+        if np.diff(np.sort(redness)).min() > 0.2:
+            order = tuple(COLOURS[rank] for rank in np.argsort(np.argsort(-redness)))
         if order != COLOURS:
-            which = f" of shot {shot + 1}" if shots > 1 else ""
+            which = f" of shot {shot}" if shots > 1 else ""
             warn(
                 f"the columns{which} run {', '.join(order)}, so the matrix takes its "
                 "channels in that order; for red, green, blue, reorder them with "
@@ -211,38 +341,3 @@ def channel_colours(
             )
         found.append(order)
     return found
-
-
-def screened(
-    raw: Array,
-    model: ChartModel,
-    labels: tuple[str, ...],
-    clipped: Mask | None,
-    fitting: bool = True,
-) -> tuple[Array, Mask]:
-    """Return ``raw`` in the chart's order, and which patches to use."""
-    dead = (raw.max(axis=0) <= 0) | (
-        np.ptp(raw, axis=0) <= 1e-3 * np.abs(raw).max(axis=0)
-    )
-    if dead.any():
-        raise ValueError(
-            f'the channel "{labels[int(dead.argmax())]}" has no signal: it is dark, or '
-            "the same in every patch"
-        )
-    count = len(raw) - (0 if clipped is None else int(clipped.sum()))
-    terms = model.correction.count_terms(raw.shape[1])
-    unknowns = 3 * terms * fitting + model.shots * (
-        2 if model.chart.cells is None else 7
-    )
-    # Each patch gives three numbers, and one patch is left out.
-    if count < (least := -(-unknowns // 3) + 1):
-        raise ValueError(
-            f"too few patches: {count} that are not clipped, where {unknowns} unknowns "
-            f"need {least}; use a larger chart"
-        )
-    if np.linalg.matrix_rank(model.chart.XYZ, rtol=2e-3) < 3:
-        raise ValueError("the chart has too few colours to fit a matrix to")
-    raw = put_in_order(raw, model.chart, model.shots)
-    if clipped is None or not clipped.any():
-        clipped = find_clipped(raw, model)
-    return raw, ~clipped

@@ -106,6 +106,8 @@ _RECORDS: dict[type, dict[str, _Key]] = {
         "black": _Key("black", float, ("shots",)),
         "clipped": _Key("clipped", list, ("clipped",)),
         "notes": _Key("notes", list, ("notes",)),
+        # From 0.4.0.
+        "covered": _Key("covered", list, ("covered",), default=[]),
     },
 }
 
@@ -242,7 +244,7 @@ def _require_agreement(found: dict[str, Any], sizes: dict[str, int]) -> None:
     if channels % sizes["shots"]:
         raise ValueError(f"has {channels} channels, for {sizes['shots']} shots")
     if found["_report"]:
-        patches = sizes["patches"] + sizes["clipped"]
+        patches = sizes["patches"] + sizes["clipped"] + sizes.get("covered", 0)
         if sizes.get("rows") != patches:
             raise ValueError(
                 f'"responses" must have a row for each of {patches} patches'

@@ -1,6 +1,7 @@
 """The command ``calibrate``."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,10 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, matrix_suffixes, save_plot, wrote
-from colour_vora.cli.flags import CameraFlags, OutputFlags, SceneFlags, command
-from colour_vora.cli.following import after_matrix
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
+from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.options import CameraFlags, SceneFlags
+from colour_vora.cli.terminal import in_flags, progress
+from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
 
 
@@ -21,8 +21,10 @@ from colour_vora.utilities.views import view_of
 @click.option(
     "--chart",
     metavar="NAME|FILE",
-    help="Its name, or better, your own measurement of it: spectra, Lab or XYZ.  "
-    "[default: ColorChecker Classic]",
+    help=options.with_default(
+        "Its name, or better, your own measurement of it: spectra, Lab or XYZ.",
+        defaults.CHART,
+    ),
 )
 @click.option(
     "--layout",
@@ -50,16 +52,18 @@ from colour_vora.utilities.views import view_of
 @click.option(
     "--shots",
     type=int,
-    help="How many a table's columns make.  [default: one in three]",
+    help="How many shots a table holds.  [default: one for every three columns]",
 )
 @click.option(
     "--illuminant",
     metavar="NAME|FILE",
-    help="The light that the colours are wanted under.  [default: D50]",
+    help=options.with_default(
+        "The light that the colours are wanted under.", defaults.CHART_ILLUMINANT
+    ),
 )
 @options.light_unit_option
 @options.observer_options
-@options.colourspace_options("Bradford")
+@options.colourspace_options(defaults.CHART_ADAPTATION)
 @options.correction_option
 @options.noise_options()
 @options.delta_e_option
@@ -86,7 +90,6 @@ def calibrate(
     flats: tuple[Path, ...],
     encoding: str | None,
     output: Path | None,
-    out: OutputFlags,
 ) -> Result:
     """
     Fit the matrix to a picture of a chart, with no curves.
@@ -94,14 +97,17 @@ def calibrate(
     FILE is a photograph of the chart for each shot: a raw file, a TIFF, a PNG or a
     JPEG. Or it is a table of the chart's linear raw values, with a row for each patch.
     """
-    check_outputs(out, output=(output, matrix_suffixes()))
+    from colour_vora.advice.steps import after_matrix
     from colour_vora.cli import inputs
 
-    settings = inputs.error_settings(
+    conditions = inputs.conditions_from(
         replace(scene, illuminants=(illuminant,) if illuminant else ())
     )
     # The library's defaults for these give way to what a file says.
-    given: dict[str, Any] = {"chart": chart, "illuminant": settings.get("illuminants")}
+    given: dict[str, Any] = {
+        "chart": chart,
+        "illuminant": conditions.get("illuminants"),
+    }
     with progress("Reading the chart") as advance:
         found = cv.calibrate(
             files,
@@ -112,23 +118,28 @@ def calibrate(
             shots=shots,
             colourspace=colourspace,
             correction=scene.correction,
-            noise=settings.get("noise"),
+            noise=conditions.get("noise"),
             check=check,
             corners=corners,
             flats=flats or None,
             encoding=encoding,
             progress=advance,
             adaptation=adaptation,
-            method=settings.get("method", "CIE 2000"),
+            method=conditions.get("method", defaults.DELTA_E),
             shape=inputs.shape_from(reading),
             **{name: value for name, value in given.items() if value is not None},
         )
-    if output:
-        found.write(output, camera_model=camera_model)
-    if out.plot:
-        save_plot(out.plot, cv.plotting.plot_chart, found)
     view = view_of(found)
-    parts = [*view.parts, *wrote(output, out.plot)]
+    this = click.get_current_context().command
     return Result(
-        out.as_json, view.data, [*parts, *after_matrix(output or check, found.shots)]
+        view.data,
+        [
+            in_flags(part, this) if isinstance(part, str) else part
+            for part in view.parts
+        ],
+        writers={
+            "output": partial(found.write, camera_model=camera_model),
+            "plot": figure(cv.plotting.plot_chart, found),
+        },
+        next_step=after_matrix(output or check, found.shots),
     )

@@ -1,23 +1,16 @@
 """The command ``matrix``."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, matrix_suffixes, wrote
-from colour_vora.cli.flags import (
-    CameraFlags,
-    FilterFlags,
-    OutputFlags,
-    SceneFlags,
-    ShotFlags,
-    command,
-)
-from colour_vora.cli.following import after_matrix
-from colour_vora.cli.output import Result
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags, ShotFlags
+from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
 
 
@@ -27,17 +20,16 @@ from colour_vora.utilities.views import view_of
 @options.shot_options
 @click.option(
     "--illuminant",
-    default="D65",
-    show_default=True,
+    default=defaults.ILLUMINANT,
     metavar="NAME|FILE",
     help="The light, such as A or 3200K.",
 )
 @options.light_unit_option
-@options.colourspace_options("CAT02")
+@options.colourspace_options(defaults.CURVES_ADAPTATION)
 @options.correction_option
 @options.cut_off_option
 @options.noise_options()
-@options.training_option("rawtoaces")
+@options.training_option(defaults.TRAINING)
 @options.path_option(
     "--responses",
     help="A photographed chart's raw values, a row a patch; "
@@ -53,7 +45,6 @@ def matrix(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    out: OutputFlags,
     taken: ShotFlags,
     illuminant: str,
     colourspace: str,
@@ -65,31 +56,33 @@ def matrix(
     camera_model: str | None,
 ) -> Result:
     """Give the white balance and the matrix, from a camera's curves."""
-    check_outputs(out, output=(output, matrix_suffixes()))
+    from colour_vora.advice.steps import after_matrix
     from colour_vora.cli import inputs
 
     scene = replace(scene, illuminants=(illuminant,))
     camera, cmfs, shape = inputs.system_from(source, reading)
-    settings = inputs.error_settings(scene)
+    conditions = inputs.conditions_from(scene)
     found = cv.camera_matrix(
         camera,
         cmfs,
         transmittance=inputs.filter_from(own),
         shots=inputs.shots_from(taken, camera, shape, scene, passband),
-        illuminant=settings["illuminants"],
+        illuminant=conditions["illuminants"],
         colourspace=colourspace,
-        noise=settings.get("noise"),
+        noise=conditions.get("noise"),
         training=scene.training,
         responses=responses,
         columns=inputs.channel_list(columns),
         correction=scene.correction,
         adaptation=adaptation,
-        method=settings.get("method", "CIE 2000"),
+        method=conditions.get("method", defaults.DELTA_E),
         passband=passband,
         shape=shape,
     )
-    if output:
-        found.write(output, camera_model=camera_model)
     view = view_of(found)
-    parts = [*view.parts, *wrote(output), *after_matrix(output, found.shots)]
-    return Result(out.as_json, view.data, parts)
+    return Result(
+        view.data,
+        view.parts,
+        writers={"output": partial(found.write, camera_model=camera_model)},
+        next_step=after_matrix(output, found.shots),
+    )

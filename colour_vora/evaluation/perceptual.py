@@ -48,6 +48,10 @@ class Variance:
         """Return it for ``responses``, ``(..., channels, samples)``."""
         return np.maximum(responses, 0) * self.slope + self.floor
 
+    def __add__(self, other: "Variance") -> "Variance":
+        """Return the variance of two independent noises together."""
+        return Variance(self.slope + other.slope, self.floor + other.floor)
+
     def balanced(self, white: Array) -> "Variance":
         """Return the variance of responses that were divided by ``white``."""
         return Variance(self.slope / np.abs(white), self.floor / white**2)

@@ -11,7 +11,12 @@ import numpy as np
 from colour import SpectralShape
 from colour.characterisation import ColourChecker
 
-from colour_vora.datasets.charts import chart_names, checker_named, spectral_layout
+from colour_vora.datasets.charts import (
+    chart_names,
+    checker_named,
+    edition_of,
+    spectral_layout,
+)
 from colour_vora.inputs.arguments import Spectra, items_of
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import as_lights, as_samples
@@ -20,7 +25,7 @@ from colour_vora.inputs.sensitivities import as_observer
 from colour_vora.inputs.weights import weighting_tables
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
-from colour_vora.io.source import Source, SourceError
+from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.spectra import read_reflectances
 from colour_vora.spectra.grid import grid_wavelengths, own_resolution
 from colour_vora.utilities.checks import as_count, name_or_path
@@ -32,10 +37,6 @@ ChartSource: TypeAlias = Spectra | ColourChecker
 
 MAXIMUM_PATCHES = 5000
 PATCH_LIMIT = f"a chart may have {MAXIMUM_PATCHES:,} patches"
-_PUBLISHED = (
-    "The chart's colours are the published ones. Charts vary and fade, so a "
-    "measurement of your own is better."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,14 +97,17 @@ def as_chart(
         measured = observer.parts if isinstance(data, Colours) else samples.parts
         cameras = cameras.on(own_resolution([part.wavelengths for part in measured]))
     tables = weighting_tables(cameras, lights, samples)
-    light, white = lights[0].name, tables.observer[0].sum(axis=1)
+    light = lights[0].name
+    white = tables.observer[0].sum(axis=1)
 
+    names = data.names if isinstance(data, Colours) else samples.names
     if not isinstance(data, Colours):
-        names, XYZ = samples.names, (tables.observer[0] @ tables.reflectances).T
+        XYZ = (tables.observer[0] @ tables.reflectances).T
     elif data.light == light:
-        names, XYZ, white = data.names, data.XYZ, data.white
+        XYZ = data.XYZ
+        white = data.white
     else:
-        names, XYZ = data.names, data.XYZ @ adapting(data.white, white, adaptation).T
+        XYZ = data.XYZ @ adapting(data.white, white, adaptation).T
         notes += (
             f"The chart's colours are known under {data.light} alone, and were adapted "
             f"to {light}. Its spectra would give them exactly.",
@@ -136,7 +140,7 @@ def _opened(
         return Path(chart).stem, _read(Path(chart)), None, ()
     checker = checker_named(chart) if isinstance(chart, str) else chart
     name = chart if isinstance(chart, str) else getattr(chart, "name", what)
-    notes = (_PUBLISHED,) if isinstance(chart, str) else ()
+    notes = _notes_on(chart, what) if isinstance(chart, str) else ()
     if isinstance(checker, ColourChecker):
         return name, _colours_of(checker), (checker.rows, checker.columns), notes
     if isinstance(chart, str):
@@ -145,6 +149,22 @@ def _opened(
         known = (n for n, own in colour.SDS_COLOURCHECKERS.items() if own is chart)
         return name, chart, spectral_layout(next(known, "")), notes
     return name, chart, None, notes
+
+
+def _notes_on(name: str, what: str) -> tuple[str, ...]:
+    """Return what to know about a chart that is given by its name."""
+    published = (
+        "The chart's colours are the published ones. Charts vary and fade, so a "
+        "measurement of your own is better."
+    )
+    if (edition := edition_of(name)) is None:
+        return (published,)
+    when, other = edition
+    return (
+        published,
+        f"They are those of the edition made {when} November 2014. If yours is of the "
+        f'other edition, give {what}="{other}".',
+    )
 
 
 def _colours_of(checker: ColourChecker) -> Colours:
@@ -168,9 +188,7 @@ def _read(path: Path) -> object:
             return colours_in(source, table)
     try:
         return read_reflectances(path)
-    except SourceError as error:
-        if "no table" not in str(error) and "no spectra" not in str(error):
-            raise
+    except NoSpectraError:
         raise source.error(
             "holds no spectra, and no columns headed L, a and b or X, Y and Z"
         ) from None

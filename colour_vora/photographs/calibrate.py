@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import colour
-import numpy as np
 from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.calibration.chart_fit import ChartModel
-from colour_vora.calibration.check import judge_on_chart
 from colour_vora.calibration.colourspaces import as_adaptation, as_output
-from colour_vora.calibration.from_chart import fit_to_chart
+from colour_vora.calibration.from_chart import fit_to_chart, judge_on_chart
 from colour_vora.calibration.result import (
     CameraMatrix,
     as_matrix,
@@ -21,10 +19,8 @@ from colour_vora.calibration.result import (
     in_RGB_order,
     output_of,
 )
-from colour_vora.datasets.charts import DEFAULT_CHART
-from colour_vora.evaluation.correction import as_correction_method
+from colour_vora.evaluation.correction import LEAST_SQUARES, as_correction_method
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.evaluation.perceptual import Variance, variance_of
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.charts import ChartSource, as_chart
 from colour_vora.inputs.responses import (
@@ -38,7 +34,7 @@ from colour_vora.photographs.correct import compare_with_chart
 from colour_vora.photographs.decode import is_photograph
 from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
 from colour_vora.utilities import defaults
-from colour_vora.utilities.hints import Array, FilePath, Progress
+from colour_vora.utilities.hints import FilePath, Progress
 from colour_vora.utilities.warning import warn
 
 
@@ -46,7 +42,8 @@ class _Default(str):
     """A default that gives way to what a file says, unless the user gave it."""
 
 
-_CLASSIC, _D50 = _Default(DEFAULT_CHART), _Default("D50")
+_CLASSIC = _Default(defaults.CHART)
+_D50 = _Default(defaults.CHART_ILLUMINANT)
 
 
 def calibrate(
@@ -62,12 +59,12 @@ def calibrate(
     pictures: Sequence[str] | None = None,
     shots: int | None = None,
     illuminant: Spectra = _D50,
-    colourspace: str | colour.RGB_Colourspace = "sRGB",
-    correction: str | None = "Perceptual",
+    colourspace: str | colour.RGB_Colourspace = defaults.COLOURSPACE,
+    correction: str | None = defaults.CHART_CORRECTION,
     noise: NoiseModel | float | None = None,
     check: CameraMatrix | FilePath | None = None,
-    adaptation: str = "Bradford",
-    method: str = "CIE 2000",
+    adaptation: str = defaults.CHART_ADAPTATION,
+    method: str = defaults.DELTA_E,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> CameraMatrix:
@@ -75,7 +72,7 @@ def calibrate(
     Fit a matrix to a picture of a chart, with no spectral curves.
 
     Uneven light, flare and any black level are fitted with it, so that they do not
-    bend it. It names a clipped patch, a chart in the wrong order, and the like.
+    bend it. It names a clipped or covered patch, a wrong order, and the like.
 
     Parameters
     ----------
@@ -113,7 +110,8 @@ def calibrate(
     colourspace, adaptation, method
         As for :func:`camera_matrix`. ICC profiles use Bradford's adaptation too.
     correction
-        ``"Perceptual"``, ``"Least Squares"`` or, for one shot, ``"Root Polynomial"``.
+        As for :func:`colour_error`. Those that preserve white take its raw value from
+        the chart's greys. The others take the value that the matrix makes white.
     noise
         A :class:`NoiseModel`, or its exposure: the electrons that a pixel collects from
         white, in the brightest channel over all shots. The perceptual matrix is then
@@ -186,9 +184,10 @@ def calibrate(
             )
 
     if saved is not None:
-        found = judge_on_chart(saved, raw, ChartModel(known, count, method), clipped)
+        model = ChartModel(known, count, method, LEAST_SQUARES)
+        found = judge_on_chart(saved, raw, model, clipped)
     else:
-        model = ChartModel(known, count, method, kind, _variance(noise, raw, count))
+        model = ChartModel(known, count, method, kind, noise)
         camera = sampled.capture.model if sampled else None
         output = as_output(colourspace, known.white, adaptation)
         found = fit_to_chart(raw, model, output, camera or "Camera", clipped=clipped)
@@ -205,13 +204,3 @@ def _refuse(what: str, **arguments: object) -> None:
     for name, value in arguments.items():
         if value is not None:
             raise ValueError(f"{name}= is for {what}")
-
-
-def _variance(noise: NoiseModel | None, raw: Array, shots: int) -> Variance | None:
-    """Return a pixel's noise, where the brightest channel has the whole exposure."""
-    if noise is None:
-        return None
-    levels = np.abs(raw).mean(axis=0)[:, None].clip(1e-30)
-    return variance_of(noise, raw.shape[1] // shots, shots).balanced(
-        levels / levels.max()
-    )

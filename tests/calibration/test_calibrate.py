@@ -1,4 +1,5 @@
 import re
+import warnings
 
 import colour
 import numpy as np
@@ -32,6 +33,10 @@ GRID_4_6 = CLEAN.reshape(4, 6, 3)
 def fit(values, chart=CHECKER, **settings):
     defaults = {"layout": (4, 6), "illuminant": "D65", "colourspace": "XYZ"}
     return cv.calibrate(values, chart, **defaults | settings)
+
+
+def bands(centres, width):
+    return np.exp(-0.5 * ((GRID[:, None] - centres) / width) ** 2)
 
 
 def only_warning(values, **settings):
@@ -229,6 +234,117 @@ def test_many_patches_go_in_folds():
     assert found.delta_E < found.leave_one_out < 1.1 * found.delta_E
 
 
+@pytest.mark.parametrize(
+    ("free", "keeping"),
+    [
+        ("Least Squares", "White Preserving"),
+        ("Perceptual", "White Preserving Perceptual"),
+    ],
+)
+def test_white_is_preserved_on_a_chart_too(free, keeping):
+    # The greys are flat, so that they foretell a perfect white exactly.
+    chart = np.hstack([CHECKER[:, :18], WHITE * X[18:, 1]])
+    values = raw(chart, SHOTS[:1])
+    tints = []
+    for name in (free, keeping):
+        XYZ = fit(values, chart, correction=name).apply(raw(WHITE, SHOTS[:1]))
+        tints.append(delta_E(true_colours(WHITE), XYZ / XYZ[0, 1]).item())
+    assert tints[1] < min(0.1, tints[0] / 3)
+
+
+def test_a_formula_with_a_corner_is_treated_as_it_is_without_a_chart():
+    for function, first in ((fit, CLEAN), (cv.colour_error, Q)):
+        with pytest.raises(ValueError, match="has a corner at zero"):
+            function(first, method="HyAB", correction="Perceptual")
+    plain = fit(CLEAN, method="HyAB", correction="Least Squares")
+    assert "fitted by CIE 2000" in str(plain)
+    white = colour.XYZ_to_xy(true_colours(WHITE)[0])
+    miss = colour.XYZ_to_Lab(plain.apply(CLEAN), white) - colour.XYZ_to_Lab(X, white)
+    HyAB = np.abs(miss[:, 0]) + np.hypot(miss[:, 1], miss[:, 2])
+    assert plain.as_photographed == pytest.approx(HyAB.mean())
+    assert fit(CLEAN, method="HyAB", check=plain).as_photographed == pytest.approx(
+        HyAB.mean()
+    )
+
+
+def test_the_perceptual_matrix_never_loses_to_least_squares_on_a_chart():
+    values = raw(CHECKER, [1 + 12 * (GRID > 650)])
+    with warnings.catch_warnings(action="ignore"):
+        perceptual, plain = fit(values), fit(values, correction="Least Squares")
+    assert perceptual.delta_E <= plain.delta_E
+
+
+FINGER = raw(
+    np.interp(GRID, [400, 560, 600, 700], [0.2, 0.3, 0.5, 0.6])[:, None], SHOTS
+)
+
+
+@pytest.mark.parametrize(("shots", "patches"), [(1, [0]), (1, [5, 23]), (2, [18])])
+def test_a_covered_patch_is_named_and_left_out(shots, patches, tmp_path):
+    clean = raw(CHECKER, SHOTS[:shots])
+    values = clean.copy()
+    values[patches] = FINGER[0, : 3 * shots]
+    found, message = only_warning(values)
+    names = [f"sample {i + 1}" for i in patches]
+    assert re.findall('"(.*?)"', message) == names
+    assert "covered or misprinted" in message
+    assert f"left out: {', '.join(names)}." in str(found)
+    assert "The light is even" in str(found)
+    assert delta_E(fit(clean).apply(clean), found.apply(clean)).mean() < 0.4
+    found.write(tmp_path / "m.json")
+    assert str(cv.read_matrix(tmp_path / "m.json")) == str(found)
+    checked, again = only_warning(values, check=found)
+    assert again == message
+    assert checked.as_photographed == pytest.approx(found.as_photographed)
+
+
+def test_many_wrong_patches_or_a_poor_camera_are_not_called_covered():
+    values = CLEAN.copy()
+    values[[2, 9, 13, 16]] = values[[9, 2, 16, 13]]
+    assert "fit the chart poorly" in only_warning(values)[1]
+    comb = bands([440, 520, 640], 8).sum(axis=1)
+    assert view_of(fit(raw(CHECKER, [comb]))).report.errors["Left out"].max() > 15
+
+
+@pytest.mark.parametrize(
+    ("values", "shots"),
+    [
+        (CHECKER.T @ bands(np.linspace(420, 660, 7), 8), 7),
+        (CHECKER.T @ bands([440, 500, 560, 620], 8), 4),
+        (raw(CHECKER, [1, *bands([550], 10).T]), 2),
+        (raw(CHECKER, [GRID < 530, GRID > 500]), 2),
+    ],
+)
+def test_narrow_bands_show_the_uneven_light_that_is_there_and_no_other(values, shots):
+    even = fit(values, shots=shots)
+    assert "The light is even" in str(even)
+    assert even.as_photographed < even.leave_one_out
+    lit = np.exp(phi(4, 6) @ [0.15, -0.05, 0.05, 0, 0])
+    uneven = fit(values * lit[:, None], shots=shots)
+    assert_allclose(view_of(uneven).report.light, [lit] * shots, rtol=0.05)
+    assert "lamps back" in str(uneven)
+
+
+def test_narrow_bands_under_lamps_of_their_own_keep_their_own_shading():
+    values = CHECKER.T @ bands(np.linspace(420, 660, 7), 12)
+    lit = np.exp(phi(4, 6)[:, :1] * [0.15, -0.15, 0.15, -0.15, 0.15, -0.15, 0.15])
+    found = fit(values * lit, shots=7)
+    assert found.leave_one_out < 1.5
+    assert "lamps back" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("cast", "words"), [([0.92, 1.03, 1], "too green"), ([1, 1, 0.92], "too yellow")]
+)
+def test_the_blacks_are_judged_as_they_are_delivered(cast, words):
+    values = CLEAN.copy()
+    values[23] *= cast
+    found = fit(values)
+    error = delta_E(X, found.apply(values))[23]
+    assert f'{words}: "sample 24" is off by {error:.1f} ΔE' in str(found)
+    assert "blacks are true" not in str(found)
+
+
 def test_each_setting_takes_effect():
     values, base = raw(CHECKER, SHOTS), fit(raw(CHECKER, SHOTS))
     assert (
@@ -236,7 +352,6 @@ def test_each_setting_takes_effect():
         < 0.8 * np.square(base.matrix).sum()
     )
     assert fit(values, method="CIE 1976").delta_E > 1.2 * base.delta_E
-    assert fit(values, method="HyAB").method == "HyAB"
     squares, eye = fit(CLEAN, correction="Least Squares"), fit(CLEAN)
     assert squares.delta_E > eye.delta_E
     wide = fit(values, cmfs="CIE 1964 10 Degree Standard Observer")
@@ -274,6 +389,12 @@ def test_charts_go_by_name_with_their_layouts(name, edition):
     found = cv.calibrate(XYZ * lit, name, colourspace="XYZ", illuminant=light)
     assert_allclose(found.apply(XYZ), XYZ, atol=3e-3)
     assert "measurement of your own is better" in str(found)
+    assert ("edition made after November 2014" in str(found)) == ("After" in edition)
+    if "After" in edition:
+        other = re.search('give chart="(.*)"', str(found))[1]
+        assert other == edition.replace("After", "Before")
+        older = cv.calibrate(XYZ * lit, other)
+        assert re.search(f'made before November 2014.*chart="{edition}"', str(older))
     assert_allclose(
         cv.calibrate(XYZ * lit, checker, illuminant=light).gains, found.gains
     )

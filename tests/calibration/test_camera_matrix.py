@@ -147,10 +147,11 @@ def test_apply_takes_an_image():
         found.apply(image[..., :3])
 
 
-def test_a_chart_gives_the_matrix_of_the_real_parts_as_calibrate_does():
+@pytest.mark.parametrize("noise", [None, 1e6])
+def test_a_chart_gives_the_matrix_of_the_real_parts_as_calibrate_does(noise):
     real, units = np.roll(SHOTS, 1, axis=1), [900, 1000, 1100, 500, 400, 450]
     chart = (raw(CHECKER, real) * units).reshape(4, 6, 6)
-    settings = {"colourspace": "XYZ", "shape": cv.SPECTRAL_SHAPE_VORA}
+    settings = {"colourspace": "XYZ", "shape": cv.SPECTRAL_SHAPE_VORA, "noise": noise}
     found = cv.camera_matrix(
         NIKON, responses=chart, shots=list(SHOTS), training=CHART, **settings
     )
