@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from colour import MultiSpectralDistributions, SpectralDistribution
+from colour.continuous import AbstractContinuousFunction
 
 from colour_vora.spectra.curves import Spectral
 from colour_vora.spectra.grid import VISIBLE
@@ -22,8 +23,6 @@ from colour_vora.utilities.warning import warn
 
 # Numbers with no heading pass for wavelengths only within this range, in nm.
 _SHORTEST, _LONGEST = 150, 3000
-# Whole numbers that start below this are row numbers.
-_ROW_NUMBERS = 100
 # The largest step over the smallest: of rounded wavelengths, and of a spectrometer's.
 _ROUNDING, _DRIFT = 1.05, 1.5
 # So many headings are wavelengths. Fewer may name channels by their peaks.
@@ -51,10 +50,14 @@ def with_wavelengths(value: Any, what: str, any_column: bool = True) -> Any:
         return _from_list(value, what, any_column)
     if isinstance(value, Mapping):
         return _from_mapping(value, what)
-    if hasattr(value, "coords") and value.ndim <= 2:  # From xarray.
+    if hasattr(value, "coords"):  # From xarray.
+        if getattr(value, "ndim", 2) > 2:
+            return [with_wavelengths(table, what) for table in value]
         value = value.to_pandas()
     if hasattr(value, "iloc"):  # From pandas, which is optional.
-        return _from_pandas(value, what)
+        return _from_pandas(value, what, any_column)
+    if hasattr(value, "__array__") or isinstance(value, AbstractContinuousFunction):
+        return _from_array(np.asanyarray(value), what, any_column)
     return value
 
 
@@ -118,7 +121,7 @@ def _from_mapping(mapping: Mapping[Any, Any], what: str) -> Any:
     return {key: with_wavelengths(value, what) for key, value in mapping.items()}
 
 
-def _from_pandas(data: Any, what: str) -> Any:
+def _from_pandas(data: Any, what: str, any_column: bool) -> Any:
     """Return the curves of a Series or a DataFrame, if it has wavelengths anywhere."""
     frame = data
     if data.ndim == 1:
@@ -140,14 +143,14 @@ def _from_pandas(data: Any, what: str) -> Any:
             ) from None
     table = as_numbers(columns, what).T
 
-    if (spectra := _from_columns(headings, table, what)) is not None:
+    if (spectra := _from_columns(headings, table, what, any_column)) is not None:
         return spectra
-    if (wavelengths := _as_wavelengths(frame.index)) is not None:
-        return _spectra(wavelengths, table, what, headings)
+    if (index := _as_wavelengths(frame.index)) is not None:
+        return _spectra(index, table, what, headings)
     wavelengths = _as_wavelengths(headings)
     if wavelengths is not None and _run_along(wavelengths, table):
         return _spectra(wavelengths, table.T, what, list(frame.index))
-    return _from_array(table, what) if data.ndim == 2 else table[:, 0]
+    return _from_array(table, what, any_column) if data.ndim == 2 else table[:, 0]
 
 
 def _run_along(headings: Array, table: Array) -> bool:
@@ -155,14 +158,16 @@ def _run_along(headings: Array, table: Array) -> bool:
     return len(headings) >= _MANY or len(headings) > len(table)
 
 
-def _from_columns(headings: list[Any], table: Array, what: str) -> Spectral | None:
+def _from_columns(
+    headings: list[Any], table: Array, what: str, by_values: bool = True
+) -> Spectral | None:
     """Return the curves beside a column of wavelengths, by its heading or values."""
     if len(headings) < 2:
         return None
     headed = [bool(_WAVELENGTH_HEADING.match(str(heading))) for heading in headings]
     for column in np.argsort(np.logical_not(headed), kind="stable"):
         wavelengths = table[:, column]
-        if not (headed[column] or wavelengths[0] >= _SHORTEST):
+        if not (headed[column] or (by_values and wavelengths[0] >= _SHORTEST)):
             continue
         others = np.delete(table, column, axis=1)
         if headed[column] or _plainly_wavelengths(wavelengths, others):
@@ -184,7 +189,7 @@ def _is_count(numbers: np.ndarray) -> bool:
     """Return whether ``numbers`` are those of rows."""
     if numbers.dtype.kind not in "fiu":
         return False
-    return bool((numbers % 1 == 0).all() and numbers.min() < _ROW_NUMBERS)
+    return bool((numbers % 1 == 0).all() and numbers.min() < _SHORTEST)
 
 
 def _plainly_wavelengths(numbers: Array, others: Array) -> bool:

@@ -18,6 +18,7 @@ from colour import (
 from colour.characterisation import RGB_CameraSensitivities
 from colour.continuous import Signal
 
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.coverage import warn_of_held_edges, warn_of_lost_detail
 from colour_vora.spectra.curves import (
     DEFAULT_INTERPOLATORS,
@@ -92,6 +93,8 @@ class SpectralFilter(SpectralDistribution):
     _surfaces = 1.0
 
     def __init__(self, data: Any = None, domain: Any = None, **kwargs: Any) -> None:
+        if not isinstance(data, Signal):
+            data = with_wavelengths(data, "data")
         if isinstance(data, Signal):
             chosen = isinstance(data, SpectralFilter) or (
                 data.interpolator not in DEFAULT_INTERPOLATORS
@@ -244,6 +247,7 @@ class SpectralFilter(SpectralDistribution):
         self, a: Any, operation: Any, in_place: bool = False
     ) -> Any:
         """Apply an operator; with another curve, on the wavelengths of both."""
+        a = with_wavelengths(a, "the other operand")
         if isinstance(a, MultiSpectralDistributions):
             raise TypeError("to put a filter in front of several curves, use its apply")
         own = capture(self, "transmittance", "Filter")

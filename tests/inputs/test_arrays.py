@@ -4,6 +4,7 @@ import colour
 import numpy as np
 import pandas as pd
 import pytest
+from colour.continuous import MultiSignals
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
@@ -43,6 +44,7 @@ FORMS = {
         zip(GRID[::-1], v[::-1].tolist(), strict=True)
     ),
     "dict of columns": lambda v: frame(v).assign(nm=GRID)[::-1].to_dict("list"),
+    "signals": lambda v: MultiSignals(v, GRID),
     "named fields": lambda v: frame(v)[::-1].rename_axis("wl").to_records(),
 }
 ARGUMENTS = {
@@ -54,6 +56,8 @@ ARGUMENTS = {
     "cameras by name": (Q, lambda x: cv.rank_cameras({"a": x})[0].vora_value),
     "observer": (X, lambda x: cv.colour_error(NIKON, x).mean),
     "filter": (F, lambda x: cv.vora_value(NIKON, transmittance=x)),
+    "filter object": (F, lambda x: cv.SpectralFilter(x, GRID).values),
+    "operand": (F, lambda x: (DESIGN.filter * x).values),
     "shot": (F, lambda x: cv.vora_value(NIKON, shots=[None, x])),
     "stock": (F, lambda x: cv.search_catalogue(NIKON, {"a": x})[0].vora_value),
     "initial": (F, lambda x: cv.optimise_filter(NIKON, initial=x).history[0]),
