@@ -1,5 +1,6 @@
 """The command ``correct``."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,13 +8,14 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.files import check_outputs, wrote
-from colour_vora.cli.flags import OutputFlags, command
-from colour_vora.cli.output import Result
-from colour_vora.cli.progress import progress
+from colour_vora.cli.ending import Result, command
+from colour_vora.cli.terminal import progress
+from colour_vora.utilities import defaults
 
 # XYZ does not fit between 0 and 1, and this colourspace holds nearly all of it.
 _WIDE = "ProPhoto RGB"
+# A way to keep what the file cuts off is suggested above this share of the pixels.
+_MANY = 0.01
 
 
 @command
@@ -22,17 +24,28 @@ _WIDE = "ProPhoto RGB"
 @options.photograph_options
 @click.option("--no-register", is_flag=True, help="Take the shots as aligned already.")
 @click.option(
+    "--black",
+    type=float,
+    default=defaults.BLACK,
+    help="A black level to take off each file first, in its own counts.",
+)
+@click.option(
+    "--stops",
+    type=float,
+    default=defaults.STOPS,
+    help="Make the picture brighter by so many stops; below 0, darker.",
+)
+@click.option(
     "--colourspace", help="One of colour's RGB colourspaces.  [default: the matrix's]"
 )
 @click.option(
     "--float", "floats", is_flag=True, help="Write linear 32-bit floats, unclipped."
 )
-@click.option(
+@options.output_option(
     "--output",
     "-o",
-    type=options.PATH,
+    suffixes=lambda: [".tif", ".tiff"],
     required=True,
-    metavar="FILE",
     help="The picture, as .tif.",
 )
 @options.overwrite_option
@@ -43,10 +56,10 @@ def correct(
     flats: tuple[Path, ...],
     encoding: str | None,
     no_register: bool,
+    black: float,
+    stops: float,
     colourspace: str | None,
     floats: bool,
-    output: Path,
-    out: OutputFlags,
 ) -> Result:
     """
     Make the corrected picture, as a 16-bit TIFF with its profile.
@@ -54,28 +67,36 @@ def correct(
     MATRIX is the JSON that calibrate or matrix wrote. Give a photograph for each of its
     shots, in the same order.
     """
-    check_outputs(out, output=(output, (".tif", ".tiff")))
-    if output.resolve() in [path.resolve() for path in (*photographs, *flats)]:
-        raise ValueError(f"--output {output} is one of the photographs")
     from colour_vora.calibration.result import converted, output_of
     from colour_vora.photographs.correct import develop
-    from colour_vora.photographs.picture_file import write_picture
+    from colour_vora.photographs.libraries import memory_errors
+    from colour_vora.photographs.picture_file import (
+        count_losses,
+        stops_to_fit,
+        write_picture,
+    )
 
     found = cv.read_matrix(matrix)
     if colourspace is not None:
         found = converted(found, colourspace)
     if found.colourspace == "XYZ" and not floats:
         found = converted(found, _WIDE)
-    with progress("Correcting") as advance:
+    with progress("Correcting") as advance, memory_errors():
         picture = develop(
-            photographs, found, flats or None, not no_register, encoding, advance
+            photographs,
+            found,
+            flats or None,
+            not no_register,
+            encoding,
+            black,
+            stops,
+            advance,
         )
-        losses = write_picture(output, picture.colours, output_of(found), floats)
+        losses = count_losses(picture.colours)
 
     height, width = picture.colours.shape[:2]
     depth = "linear 32-bit floats" if floats else "16 bits"
     result = Result(
-        out.as_json,
         {
             "width": width,
             "height": height,
@@ -84,9 +105,18 @@ def correct(
             "clipped": picture.clipped,
             "uncovered": picture.uncovered,
             **vars(losses),
+            "suggested_stops": None,
             "notes": picture.notes,
         },
         [f"{width} × {height} pixels of {found.colourspace}, in {depth}."],
+    )
+    result.writers["output"] = partial(
+        write_picture,
+        colours=picture.colours,
+        space=output_of(found),
+        floats=floats,
+        source=picture.exif,
+        flip=picture.flip,
     )
     for path, move in zip(photographs[1:], picture.moves, strict=True):
         _add_move(result, path, move)
@@ -101,9 +131,13 @@ def correct(
         f"Out of gamut: {losses.out_of_gamut:.2%}. "
         f"Brighter than white: {losses.too_bright:.2%}. {kept}",
     ]
-    if losses.out_of_gamut > 0.01 and not floats and found.colourspace != _WIDE:
+    if losses.out_of_gamut > _MANY and not floats and found.colourspace != _WIDE:
         result.parts.append(f'For a wider gamut, add --colourspace "{_WIDE}".')
-    result.parts += [*picture.notes, *wrote(output)]
+    if losses.too_bright > _MANY and not floats:
+        enough = round(stops + stops_to_fit(picture.colours), 2)
+        result.data["suggested_stops"] = enough
+        result.parts.append(f"To keep the highlights, give --stops {enough:g}.")
+    result.parts += picture.notes
     return result
 
 

@@ -30,8 +30,8 @@ from colour_vora.inputs.responses import (
     paths_in,
 )
 from colour_vora.photographs.chart_pictures import as_corners, sample_chart
-from colour_vora.photographs.correct import compare_with_chart
 from colour_vora.photographs.decode import is_photograph
+from colour_vora.photographs.mismatch import warn_of_mismatch
 from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import FilePath, Progress
@@ -165,7 +165,7 @@ def calibrate(
         raw, clipped = sampled.raw, sampled.clipped
         if saved is not None:
             saved = in_RGB_order(saved)
-            compare_with_chart(opened.photographs, saved)
+            warn_of_mismatch(opened, saved)
         tick()
     else:
         given = open_responses(responses, columns, pictures, 3 if shots is None else 1)

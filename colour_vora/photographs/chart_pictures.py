@@ -17,9 +17,9 @@ from colour_vora.photographs.find_chart import (
 )
 from colour_vora.photographs.flat_field import places_of
 from colour_vora.photographs.libraries import opencv
-from colour_vora.photographs.movement import align_all
 from colour_vora.photographs.opening import Shots
 from colour_vora.photographs.photograph import Photograph, enlarging, mapped
+from colour_vora.photographs.register import align_all
 from colour_vora.photographs.sampling import chart_to_picture, sample, sampled_areas
 from colour_vora.utilities.checks import as_finite
 from colour_vora.utilities.hints import Array, Mask
@@ -111,9 +111,7 @@ def sample_chart(shots: Shots, chart: Chart, corners: Array | None) -> Sampled:
         clipped |= own
     if clipped.any():
         warn_of_clipping(chart, clipped)
-    known = [p.exif.exposure for p in photographs if p.exif.exposure]
-    exposures = np.array(known) if len(known) == len(photographs) else None
-    capture = Capture(first.exif.model, exposures, shots.encoding, place)
+    capture = shots.capture(place)
     upright = mapped(first.to_upright, on_sensor)
     if corners is not None:
         upright = _nearest(corners, upright)

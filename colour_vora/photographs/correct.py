@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -16,18 +15,27 @@ from colour_vora.calibration.result import (
     capture_of,
     in_RGB_order,
 )
+from colour_vora.photographs import mismatch
 from colour_vora.photographs.chart_pictures import reference_places
+from colour_vora.photographs.exif import Exif
 from colour_vora.photographs.flat_field import Gains
-from colour_vora.photographs.movement import align_all, warn_of_movement
-from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
-from colour_vora.photographs.photograph import Photograph
-from colour_vora.photographs.register import UNMOVED
+from colour_vora.photographs.libraries import memory_errors
+from colour_vora.photographs.opening import (
+    Photographs,
+    Shots,
+    as_items,
+    counter,
+    open_shots,
+)
+from colour_vora.photographs.register import UNMOVED, align_all, warn_of_movement
 from colour_vora.photographs.render import Layer, in_strips, render
+from colour_vora.utilities import defaults
+from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.hints import Array, FilePath, Progress
 from colour_vora.utilities.warning import warn
 
-# Exposures that agree to so many stops are the same.
-_SAME_EXPOSURE = 0.05
+# More stops than this, either way, cannot be meant.
+_MOST_STOPS = 20
 # Fewer clipped pixels than this share are glints or hot pixels.
 _FEW = 1e-4
 # A white above this is in counts, and not a share of full scale.
@@ -46,6 +54,9 @@ class Picture:
     clipped: float
     uncovered: float
     notes: list[str]
+    #: The first shot's tags, and what turned it upright.
+    exif: Exif
+    flip: int
 
 
 def correct(
@@ -55,14 +66,18 @@ def correct(
     flats: Photographs | None = None,
     register: bool = True,
     encoding: str | None = None,
+    black: float = defaults.BLACK,
+    stops: float = defaults.STOPS,
     progress: Progress | None = None,
 ) -> NDArray[np.float32]:
     """
     Even the light, align the shots and apply the matrix.
 
     There is no tone curve, sharpening or noise reduction. It warns of clipped pixels,
-    of shots that do not align or in which something moved, and of a camera or a ratio
-    of exposures that is not the chart's. It needs the extra ``photos``.
+    and of shots that do not align or in which something moved. It also warns where the
+    pictures are not of the kind that the matrix was made for: another camera, order,
+    filter or exposure, a developed file for a raw one, a missing flat field, or a black
+    level left in. It needs the extra ``photos``.
 
     Parameters
     ----------
@@ -76,7 +91,13 @@ def correct(
     register
         Whether to align each shot to the first, by a shift, a rotation and a scale.
     encoding
-        ``"linear"`` or ``"sRGB"``, for files that are not raw; by default the chart's.
+        ``"linear"`` or ``"sRGB"``, for files that are not raw. By default a file's own
+        tone curve is undone, and one that states none is taken as the chart's were.
+    black
+        A black level to take off each photograph and flat field first, in the file's
+        own counts. A raw file's stated level is taken off in any case.
+    stops
+        The result is multiplied by ``2 ** stops``.
     progress
         Called with the steps done and the steps in all.
 
@@ -97,7 +118,10 @@ def correct(
     >>> np.allclose(picture, 0.5, atol=1e-3)
     True
     """
-    return develop(photographs, matrix, flats, register, encoding, progress).colours
+    with memory_errors():
+        return develop(
+            photographs, matrix, flats, register, encoding, black, stops, progress
+        ).colours
 
 
 def develop(
@@ -106,102 +130,103 @@ def develop(
     flats: object,
     register: bool,
     encoding: object,
+    black: object,
+    stops: object,
     progress: Progress | None,
 ) -> Picture:
     """Return the picture of :func:`correct`, with its report."""
     matrix = as_matrix(matrix, "matrix")
-    items, whites = as_items(photographs), [] if flats is None else as_items(flats)
+    black = as_number(black, "black", -np.inf)
+    stops = as_number(stops, "stops", -_MOST_STOPS, _MOST_STOPS)
+    items = as_items(photographs)
+    cards = [] if flats is None else as_items(flats)
     if len(items) != matrix.shots:
         wanted = "one shot" if matrix.shots == 1 else f"{matrix.shots} shots"
         raise ValueError(
             f"the matrix is for {wanted}, and needs a photograph of each, not "
             f"{len(items)}"
         )
-    tick, capture = counter(progress, len(items) + len(whites) + 2), capture_of(matrix)
-    shots = open_shots(
-        items, whites, encoding, tick, capture.encoding if capture else None
-    )
-    first, in_files = shots.photographs[0], isinstance(items[0], str | PathLike)
-    if (k := first.pixels.shape[2]) * len(items) != len(matrix.gains):
-        raise ValueError(
-            f"{first.name} has {k} channels, but the matrix takes "
-            f"{len(matrix.gains) // len(items)} a shot"
-        )
-    notes = compare_with_chart(shots.photographs, matrix)
+    if isinstance(items[0], str | PathLike):
+        matrix = in_RGB_order(matrix)
+    chart = capture_of(matrix)
+    gains = matrix.gains.reshape(len(items), -1)
 
-    alignments = align_all(shots.photographs) if register else [UNMOVED] * len(items)
-    for other, alignment in zip(shots.photographs[1:], alignments[1:], strict=True):
-        if register and alignment.found:
-            warn_of_movement(first, other, alignment)
+    tick = counter(progress, len(items) + len(cards) + 2)
+    shots = open_shots(items, cards, encoding, tick, chart, gains, black)
+    first, *others = shots.photographs
+    height, width, channels = first.pixels.shape
+    if channels != gains.shape[1]:
+        raise ValueError(
+            f"{first.name} has {channels} channels, but the matrix takes "
+            f"{gains.shape[1]} a shot"
+        )
+    shots = _in_units_of(matrix, shots)
+
+    alignments = [UNMOVED] * len(items)
+    if register:
+        alignments = align_all(shots.photographs)
+        for other, alignment in zip(others, alignments[1:], strict=True):
+            if alignment.found:
+                warn_of_movement(first, other, alignment)
+    moves = [alignment.move for alignment in alignments]
+    reference = reference_places(chart.place if chart else None)
+    notes = mismatch.warn_of_mismatch(shots, matrix)
+    mismatch.warn_of_flats(shots.flats, matrix)
+    mismatch.warn_of_shots(shots, matrix, moves, reference)
+    if not black:
+        mismatch.warn_of_black(shots, matrix)
+    if matrix.responses is None and shots.headers:
+        notes.append("The matrix is from curves, so 1 is the sensor's full scale.")
     tick()
 
-    matrix = in_RGB_order(matrix) if in_files else matrix
-    balances = matrix.gains.reshape(len(items), k)
-    if matrix.responses is None and in_files:
-        notes.append("The matrix is from curves, so 1 is the sensor's full scale.")
-    elif in_files and capture is None and (1 / balances).max() > _IN_COUNTS:
-        balances = balances * first.counts
-        warn(
-            f"the matrix is from a table, which was taken to count to "
-            f"{first.counts:g}, as {first.name} does"
-        )
-    reference = reference_places(capture.place if capture else None)
     layers = []
-    for j, (photograph, alignment) in enumerate(
-        zip(shots.photographs, alignments, strict=True)
-    ):
-        gains = (
-            Gains(shots.flats[j], alignment.move, first.size, reference)
-            if shots.flats
-            else None
-        )
-        layers.append(
-            Layer(photograph, alignment.move, balances[j] * photograph.scale, gains)
-        )
-
-    height, width = first.pixels.shape[:2]
+    for j, photograph in enumerate(shots.photographs):
+        flat = None
+        if shots.flats:
+            flat = Gains(shots.flats[j], moves[j], first.size, reference)
+        balance = gains[j] * photograph.scale * 2**stops
+        layers.append(Layer(photograph, moves[j], balance, flat))
     colours = np.empty((*first.upright(first.pixels).shape[:2], 3), np.float32)
-    balanced = replace(matrix, gains=np.ones(len(matrix.gains)))
+    balanced = replace(matrix, gains=np.ones(gains.size))
     work = partial(render, layers, balanced, first.as_on_sensor(colours))
-    clipped, uncovered = np.sum(list(in_strips(work, height, width)), axis=0) / (
-        height * width
-    )
+    counts = np.sum(list(in_strips(work, height, width)), axis=0)
+    clipped, uncovered = (counts / (height * width)).tolist()
     tick()
     if clipped > _FEW:
         warn(
             f"{clipped:.2%} of the pixels are clipped, and their colours are estimates"
         )
-    moves = [
-        a.described(first) if register and a.found else None for a in alignments[1:]
+    described = [
+        alignment.described(first) if register and alignment.found else None
+        for alignment in alignments[1:]
     ]
-    return Picture(colours, moves, float(clipped), float(uncovered), notes)
+    return Picture(
+        colours, described, clipped, uncovered, notes, first.exif, first.flip
+    )
 
 
-def compare_with_chart(
-    photographs: list[Photograph], matrix: CameraMatrix
-) -> list[str]:
-    """Warn where the files tell of another camera or ratio; return any other notes."""
-    if (capture := capture_of(matrix)) is None:
-        return []
-    models = {p.exif.model for p in photographs if p.exif.model}
-    for model in sorted(models):
-        if capture.model and model.casefold() != capture.model.casefold():
-            warn(f'the camera is a "{model}", but the chart\'s was a "{capture.model}"')
-    exposures = [p.exif.exposure for p in photographs if p.exif.exposure]
-    if capture.exposures is None or len(exposures) != len(capture.exposures):
-        return []
-    stops = [
-        math.log2(a / b) for a, b in zip(exposures, capture.exposures, strict=True)
-    ]
-    for photograph, own in zip(photographs, stops, strict=True):
-        if abs(own - stops[0]) > _SAME_EXPOSURE:
-            warn(
-                f"the shots' exposures stand in another ratio than the chart's: "
-                f"{photograph.name} has {own - stops[0]:+.2f} stops against the first. "
-                "The colours will be wrong"
-            )
-    if abs(stops[0]) > _SAME_EXPOSURE:
-        return [
-            f"The exposure is {stops[0]:+.2f} stops from the chart's, and was kept."
+def _in_units_of(matrix: CameraMatrix, shots: Shots) -> Shots:
+    """Return the shots with their raw values in the units that ``matrix`` takes."""
+    chart = capture_of(matrix)
+    first = shots.photographs[0]
+    if chart and chart.encoding_given is None and np.ptp(first.stored_gains):
+        warn(
+            f"{first.name} has gains in its AnalogBalance or its white levels. They "
+            "were left in, since a matrix of colour-vora 0.3.0 was fitted with its "
+            "chart's left in. If the chart's differed, calibrate again"
+        )
+        photographs = [
+            replace(p, scale=p.scale * p.stored_gains) for p in shots.photographs
         ]
-    return []
+        return replace(shots, photographs=photographs)
+    is_from_table = chart is None and matrix.responses is not None
+    if is_from_table and shots.headers and 1 / matrix.gains.min() > _IN_COUNTS:
+        warn(
+            f"the matrix is from a table, whose values were taken as counts up to "
+            f"{first.counts:g}, like those of {first.name}"
+        )
+        photographs = [
+            replace(p, scale=p.scale * p.counts, counts=1) for p in shots.photographs
+        ]
+        return replace(shots, photographs=photographs)
+    return shots

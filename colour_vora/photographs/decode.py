@@ -1,68 +1,52 @@
-"""Raw files, TIFF, PNG and JPEG, as linear values on the sensor."""
+"""Tell what kind of picture a file is, and have its reader decode it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import product
 from pathlib import Path
+from typing import Any
 
-import colour
 import numpy as np
-from colour.models import eotf_sRGB
-from PIL import JpegImagePlugin, PngImagePlugin
 
-from colour_vora.calibration.diagnosis import is_full_scale
-from colour_vora.io.formats.icc import is_linear
-from colour_vora.photographs.exif import Exif, read_exif
-from colour_vora.photographs.libraries import opencv, overheard, rawpy, tifffile
-from colour_vora.photographs.photograph import Photograph
-from colour_vora.utilities.text import printable
-
-#: Above the 407 million of the largest composites that cameras make.
-MAXIMUM_PIXELS = 420_000_000
-ENCODINGS = ("linear", "sRGB")
-
-_TIFF, _PNG, _JPEG = (
-    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"),
-    b"\x89PNG",
-    b"\xff\xd8\xff",
+from colour_vora.photographs.developed_files import (
+    jpeg_header,
+    png_header,
+    tiff_header,
+    tiff_pages,
+    with_ceiling,
 )
-_RAW_MARKS = (
-    b"FUJIFILM",
-    b"IIRO",
-    b"IIRS",
-    b"MMOR",
-    b"IIU\0",
-    b"\0MRM",
-    b"FOVb",
-    b"II\x1a\0",
+from colour_vora.photographs.exif import TIFF_MARKS
+from colour_vora.photographs.libraries import library
+from colour_vora.photographs.photograph import (
+    Header,
+    Photograph,
+    PictureError,
+    Reading,
+    refusal,
 )
-_SUFFIXES = (
-    ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .fff .iiq .kdc .mef .mos .mrw .nef .nrw "
-    ".orf .pef .raf .rw2 .rwl .sr2 .srf .srw .x3f .tif .tiff .png .jpg .jpeg"
+from colour_vora.photographs.raw_files import dng_header, raw_header
+
+#: Three channels of 420 million pixels. The largest composites of cameras have 407.
+MAXIMUM_SAMPLES = 1_260_000_000
+
+_PNG, _JPEG = b"\x89PNG", b"\xff\xd8\xff"
+# How the raw files that are no TIFF start.
+_RAW_MARKS = tuple(b"FUJIFILM IIRO IIRS MMOR IIU\0 \0MRM FOVb II\x1a\0".split(b" "))
+# What Phase One and Canon put after the header of a TIFF that is a raw file.
+_RAW_TIFF_MARKS = (b"IIII", b"MMMM", b"CR\2\0")
+_RAW_SUFFIXES = (
+    ".3fr .arq .arw .cr2 .cr3 .crw .dcr .erf .fff .iiq .kdc .mef .mos .mrw .nef .nrw "
+    ".orf .pef .raf .rw2 .rwl .sr2 .srf .srw .x3f"
 )
-# LibRaw's flips, by EXIF's orientations.
-_FLIPS = dict(enumerate((0, 1, 3, 2, 4, 6, 7, 5), 1))
-# A sensor is not trusted above this share of its white level.
-_LINEAR_UP_TO = 0.98
-_FULL = 65535
-
-
-@dataclass(frozen=True, eq=False)
-class Header:
-    """What is known of a file before it is decoded. A raw file has no ``encoding``."""
-
-    path: Path
-    height: int
-    width: int
-    flip: int
-    encoding: str | None
-    exif: Exif
-    #: Returns the pixels of a file that is not raw.
-    read: Callable[[], np.ndarray] | None = field(default=None, repr=False)
+_OTHER_SUFFIXES = ".dng .tif .tiff .png .jpg .jpeg"
+_UNREAD_SUFFIXES = (
+    ".avif .bmp .exr .gif .hdr .heic .heif .jp2 .jxl .pgm .ppm .psb .psd .webp"
+)
+# TIFF's photometric interpretations for a mosaic, and for linear raw values.
+_RAW_PAGES = (32803, 34892)
+# The bytes that tell a file's kind, and hold a PNG's chunks about colour.
+_HEAD = 2**16
 
 
 def is_photograph(path: Path) -> bool:
@@ -71,8 +55,12 @@ def is_photograph(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(16)
-    marked = head.startswith((*_TIFF, _PNG, _JPEG, *_RAW_MARKS)) or b"ftypcrx" in head
-    return marked or path.suffix.lower() in _SUFFIXES.split()
+    if head.startswith((*TIFF_MARKS, _PNG, _JPEG, *_RAW_MARKS)) or b"ftypcrx" in head:
+        return True
+    return (
+        path.suffix.lower()
+        in f"{_RAW_SUFFIXES} {_OTHER_SUFFIXES} {_UNREAD_SUFFIXES}".split()
+    )
 
 
 @contextmanager
@@ -80,194 +68,94 @@ def _decoding(path: Path) -> Iterator[None]:
     """Turn whatever a decoder raises into one line."""
     try:
         yield
-    except (ImportError, MemoryError):
+    except (ImportError, MemoryError, PictureError):
         raise
     except Exception as error:  # A damaged file can fail anywhere in a decoder.
         cause = error.args[0] if error.args else type(error).__name__
-        cause = cause.decode(errors="replace") if isinstance(cause, bytes) else cause
-        problem = "is cut short, damaged, or no photograph that we read"
-        raise ValueError(printable(f"{path}: {problem} ({cause})")) from None
+        if isinstance(cause, bytes):
+            cause = cause.decode(errors="replace")
+        raise PictureError(path, f"is cut short or damaged ({cause})") from None
 
 
 def read_header(path: Path) -> Header:
-    """Return a file's header, if its picture is within the limit."""
+    """Return a file's header, if its kind is read and its size is within the limit."""
     if path.exists() and not path.is_file():
-        raise ValueError(printable(f"{path}: is no file"))
+        raise PictureError(path, "is no file")
     with path.open("rb") as file:
-        head = file.read(32)
-    exif = read_exif(path)
-    with overheard(), _decoding(path):
-        if head.startswith((_PNG, _JPEG)):
-            header = _png_or_jpeg(path, exif, head)
-        elif head.startswith(_TIFF):
-            header = _tiff(path, exif)
+        head = file.read(_HEAD)
+    suffix = path.suffix.lower()
+    is_raw_tiff = suffix in _RAW_SUFFIXES.split() or head[8:12] in _RAW_TIFF_MARKS
+    with _decoding(path):
+        if head.startswith(_PNG):
+            header = png_header(path, head)
+        elif head.startswith(_JPEG):
+            header = jpeg_header(path)
+        elif head.startswith(TIFF_MARKS) and not is_raw_tiff:
+            header = _tiff_or_dng_header(path)
+        elif suffix in _UNREAD_SUFFIXES.split():
+            raise refusal(path, f"in the format {suffix[1:].upper()}")
         else:
-            header = _raw(path, exif)
-    if header.height * header.width > MAXIMUM_PIXELS:
-        raise ValueError(
-            printable(
-                f"{path}: has {header.width:,} × {header.height:,} pixels, and the "
-                f"limit is {MAXIMUM_PIXELS // 10**6} million"
-            )
-        )
+            header = raw_header(path)
+    _require_within_limit(path, header.height, header.width, header.samples)
     return header
 
 
-def _raw(path: Path, exif: Exif) -> Header:
-    with rawpy().RawPy() as raw:
-        raw.open_file(str(path))
-        return Header(
-            path, raw.sizes.height, raw.sizes.width, raw.sizes.flip, None, exif
+def _tiff_or_dng_header(path: Path) -> Header:
+    with library("tifffile").TiffFile(path) as file:
+        pages = tiff_pages(file)
+        raw_pages = [page for page in pages if page.photometric in _RAW_PAGES]
+        if raw_pages and not file.is_dng:
+            return raw_header(path)
+        page = (raw_pages or pages)[0]
+        _require_within_limit(
+            path, page.imagelength, page.imagewidth, page.samplesperpixel
+        )
+        _require_complete(path, page)
+        return dng_header(path, page) if raw_pages else tiff_header(path, pages)
+
+
+def _require_within_limit(path: Path, height: int, width: int, samples: int) -> None:
+    samples = max(samples, 3)  # Even a grey picture is corrected into three channels.
+    if height * width * samples > MAXIMUM_SAMPLES:
+        raise PictureError(
+            path,
+            f"has {width:,} × {height:,} pixels, and {samples:,} samples to each; the "
+            f"limit is {MAXIMUM_SAMPLES // 10**6:,} million samples",
         )
 
 
-def _tiff(path: Path, exif: Exif) -> Header:
-    with tifffile().TiffFile(path) as file:
-        page = file.pages.first
-        # Most raw files are TIFF inside, and a few are even named so.
-        named_raw = path.suffix.lower() not in (".tif", ".tiff", "")
-        is_raw = "DNGVersion" in page.tags or page.photometric not in (1, 2, 6)
-        sizes = [(p.imagelength, p.imagewidth) for p in (page, *(page.pages or ()))]
-        profile, bits = page.tags.valueof(34675), page.bitspersample
-    largest = max(sizes, key=math.prod)
-    if (named_raw or is_raw) and math.prod(largest) <= MAXIMUM_PIXELS:
-        return _raw(path, exif)
-    encoding = _encoding(is_linear(profile or b""), bits > 8)
-    size = largest if named_raw or is_raw else sizes[0]
-    return Header(
-        path,
-        *size,
-        _FLIPS[exif.orientation],
-        encoding,
-        exif,
-        partial(_tiff_pixels, path),
-    )
+def _require_complete(path: Path, page: Any) -> None:
+    """Refuse a TIFF that lacks strips or tiles, which decoders fill with black."""
+    size = path.stat().st_size
+    parts = zip(page.dataoffsets, page.databytecounts, strict=False)
+    present = sum(0 < start < start + length <= size for start, length in parts)
+    wanted = math.prod(page.chunked)
+    if present < wanted:
+        raise PictureError(
+            path,
+            f"is cut short or incomplete: it lacks {wanted - present:,} of its "
+            f"{wanted:,} {'tiles' if page.is_tiled else 'strips'}; copy it again",
+        )
 
 
-def _png_or_jpeg(path: Path, exif: Exif, head: bytes) -> Header:
-    is_png = head.startswith(_PNG)
-    # These classes, unlike Image.open, leave the limit on pixels to us.
-    kind = PngImagePlugin.PngImageFile if is_png else JpegImagePlugin.JpegImageFile
-    with kind(path) as image:
-        (width, height), info = image.size, image.info
-    stated = is_linear(info.get("icc_profile") or b"")
-    if stated is None and ("srgb" in info or "gamma" in info):
-        stated = "srgb" not in info and abs(info["gamma"] - 1) < 0.01
-    encoding = _encoding(stated, is_png and head[24] > 8)
-    read = partial(_by_opencv if is_png else _jpeg_pixels, path)
-    return Header(path, height, width, _FLIPS[exif.orientation], encoding, exif, read)
-
-
-def _encoding(stated_linear: bool | None, deep: bool) -> str:
-    """Return what a file states or, failing that, what its depth suggests."""
-    linear = deep if stated_linear is None else stated_linear
-    return "linear" if linear else "sRGB"
-
-
-def _tiff_pixels(path: Path) -> np.ndarray:
-    with tifffile().TiffFile(path) as file:
-        page = file.pages.first
-        try:
-            pixels = page.asarray()
-        except (ValueError, ImportError) as error:
-            if "imagecodecs" not in str(error):
-                raise
-            return _by_opencv(path)  # It has LZW and the like built in.
-        return np.moveaxis(pixels, 0, -1) if page.axes.startswith("S") else pixels
-
-
-def _jpeg_pixels(path: Path) -> np.ndarray:
-    with JpegImagePlugin.JpegImageFile(path) as image:
-        return np.asarray(image if image.mode == "L" else image.convert("RGB"))
-
-
-def _by_opencv(path: Path) -> np.ndarray:
-    cv2 = opencv()
-    pixels = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
-    if pixels is None:
-        raise ValueError("its pixels cannot be read")
-    return pixels if pixels.ndim == 2 else pixels[..., 2::-1]
-
-
-def decode(
-    headers: list[Header], encoding: str | None, small: bool
-) -> Iterator[Photograph]:
-    """Yield each file's picture. A ``small`` raw one is at half size, and quick."""
+def decode(files: list[tuple[Header, Reading]]) -> Iterator[Photograph]:
+    """Yield each file's picture."""
     # Much of a decoder's work has one thread, so two run at once. More would not fit
     # in memory.
-    for first in range(0, len(headers), 2):
-        pair = headers[first : first + 2]
-        with (
-            overheard() as heard,
-            colour.domain_range_scale("reference"),
-            ThreadPoolExecutor(2) as pool,
-        ):
-            photographs = list(pool.map(lambda h: _decode(h, encoding, small), pair))
-            complaints = heard().splitlines()
-        # LibRaw only prints some of its errors, and goes on.
-        for header, line in product(pair, complaints):
-            if line.startswith(f"{header.path}: "):
-                raise ValueError(printable(f"{header.path}: is cut short or damaged"))
-        yield from photographs
+    for first in range(0, len(files), 2):
+        with ThreadPoolExecutor(2) as pool:
+            pair = list(pool.map(_decode, files[first : first + 2]))
+        yield from pair
 
 
-def _decode(header: Header, encoding: str | None, small: bool) -> Photograph:
+def _decode(file: tuple[Header, Reading]) -> Photograph:
+    header, reading = file
     with _decoding(header.path):
-        if header.read is None:
-            return _develop(header, small)
-        pixels = header.read()
-    pixels = pixels.reshape(header.height, header.width, -1)
-    pixels = pixels[..., : 3 if pixels.shape[2] > 2 else 1]  # Less any alpha.
-    counts = np.iinfo(pixels.dtype).max if pixels.dtype.kind in "iu" else 1
-    photograph = from_array(pixels, str(header.path))
-    pixels, ceiling = photograph.pixels, photograph.ceiling
-    scale = 1 / counts
-    if encoding == "sRGB":
-        pixels, scale = _made_linear(pixels, counts)
-        ceiling = (
-            _LINEAR_UP_TO / scale if ceiling >= _LINEAR_UP_TO * counts else math.inf
-        )
-    return Photograph(
-        str(header.path), pixels, scale, ceiling, counts, header.flip, header.exif
-    )
-
-
-def _develop(header: Header, small: bool) -> Photograph:
-    """Return a raw file's own values, from 0 at its black level to 1 at its white."""
-    library = rawpy()
-    with library.imread(str(header.path)) as raw:
-        pixels = raw.postprocess(
-            output_color=library.ColorSpace.raw,
-            output_bps=16,
-            gamma=(1, 1),
-            user_wb=[1, 1, 1, 1],
-            user_flip=0,
-            # Each of these two would make the scale depend on the picture.
-            no_auto_bright=True,
-            adjust_maximum_thr=0,
-            half_size=small,
-        )
-        black = max(raw.black_level_per_channel)
-        counts = raw.white_level - black
-        limits = [raw.white_level, *(raw.camera_white_level_per_channel or ())]
-    limit = min(level for level in limits if level > black + counts / 2)
-    ceiling = _LINEAR_UP_TO * _FULL * (limit - black) / counts
-    pixels = pixels.reshape(*pixels.shape[:2], -1)
-    return Photograph(
-        str(header.path), pixels, 1 / _FULL, ceiling, counts, header.flip, header.exif
-    )
-
-
-def _made_linear(pixels: np.ndarray, counts: int) -> tuple[np.ndarray, float]:
-    """Return sRGB values as linear ones, and what takes those to 1 at full scale."""
-    if pixels.dtype.kind == "f":
-        return eotf_sRGB(pixels / counts).astype(np.float32), 1
-    table = eotf_sRGB(np.arange(counts + 1) / counts)
-    return (table * _FULL).round().astype(np.uint16)[pixels], 1 / _FULL
+        return header.read(header, reading)
 
 
 def from_array(value: object, name: str) -> Photograph:
-    """Return a linear array as it is, in a type that OpenCV works on."""
+    """Return a linear array as it is."""
     pixels = np.asarray(value)
     if pixels.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be a path, or an array of real numbers")
@@ -276,22 +164,5 @@ def from_array(value: object, name: str) -> Photograph:
             f"{name} has the dimensions {pixels.shape}, but must be one shot: "
             "(height, width), or (height, width, channels) with up to 4"
         )
-    pixels = pixels.reshape(*pixels.shape[:2], -1)
-    top = float(pixels.max())
-    if not math.isfinite(top + float(pixels.min())):
-        raise ValueError(f"{name} holds NaN or infinity")
-    clips = is_full_scale(top) and (
-        pixels.dtype.kind != "f" or _has_plateau(pixels, top)
-    )
-    kind = pixels.dtype if pixels.dtype in (np.uint8, np.uint16) else np.float32
-    pixels = np.ascontiguousarray(pixels, kind)
-    return Photograph(name, pixels, 1, top * 0.999 if clips else math.inf)
-
-
-def _has_plateau(pixels: np.ndarray, top: float) -> bool:
-    """Return whether many pixels, of more than one colour, stop at ``top``."""
-    at_top = pixels[
-        np.unique(np.flatnonzero(pixels == top)[:100_000] // pixels[0].size)
-    ]
-    at_top = at_top[(at_top == top).any(axis=-1)]
-    return len(at_top) > 20 and bool(np.ptp(at_top, axis=0).max() > 0.01 * top)
+    pixels, ceiling = with_ceiling(np.atleast_3d(pixels), name, from_file=False)
+    return Photograph(name, pixels, 1, ceiling)

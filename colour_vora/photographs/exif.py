@@ -1,76 +1,179 @@
-"""The camera, the exposure and the orientation that a photograph's file states."""
+"""The TIFF, EXIF and XMP tags of a photograph's file."""
 
 import math
-import warnings
+import re
+import struct
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO, NamedTuple, TypeAlias
 
-from PIL import Image
+import numpy as np
 
+from colour_vora.utilities.hints import Array
+
+#: The first bytes of a TIFF and of a BigTIFF, in each byte order.
+TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+
+# TIFF's types of value; and the NumPy type of one value of each.
+BYTE, TEXT, SHORT, LONG, RATIONAL, UNDEFINED, LONG8 = 1, 2, 3, 4, 5, 7, 16
+_CODES = "u1 u1 u2 u4 2u4 i1 u1 i2 i4 2i4 f4 f8 u4"
+_TYPES = dict(enumerate(_CODES.split(), 1)) | {LONG8: "u8", 17: "i8", 18: "u8"}
+
+#: The tags that hold XMP, and that point to the directories of EXIF and of GPS.
+XMP, EXIF, GPS = 700, 34665, 34853
 _MAKE, _MODEL, _ORIENTATION, _UNIQUE_MODEL = 271, 272, 274, 50708
-_EXIF, _TIME, _F_NUMBER, _ISO = 34665, 33434, 33437, 34855
+_TIME, _F_NUMBER, _ISO = 33434, 33437, 34855
+
 # Where a file that is no TIFF keeps its tags: a JPEG's or a PNG's, and Canon's CR3.
 _MARKS = (b"Exif\0\0", b"eXIf", b"CMT1", b"CMT2")
-_HEAD = 2**20
+# The bytes that are searched for those marks, and the most that a directory may hold.
+_HEAD, _MOST_BYTES = 2**20, 2**26
+# LibRaw's flips, by EXIF's orientations.
+_FLIPS = dict(enumerate((0, 1, 3, 2, 4, 6, 7, 5), 1))
+# What follows a maker's name in the tag Make, as in "OLYMPUS IMAGING CORP.".
+_COMPANY = re.compile(
+    r"[ ,]+(corp|corporation|co|company|imaging|optical|camera|inc|ltd|ag|a/s)\b.*",
+    re.IGNORECASE,
+)
 
 
-@dataclass(frozen=True)
+class Tag(NamedTuple):
+    """A TIFF type, and ``values`` of that type. A rational is a row of two."""
+
+    type: int
+    values: np.ndarray
+
+
+Directory: TypeAlias = dict[int, Tag]
+
+
+def as_tag(tiff_type: int, values: object) -> Tag:
+    """Return a tag of some numbers, or of some bytes."""
+    if isinstance(values, bytes):
+        return Tag(tiff_type, np.frombuffer(values, np.uint8))
+    return Tag(tiff_type, np.array(values, np.dtype(_TYPES[tiff_type]).base, ndmin=1))
+
+
+@dataclass(frozen=True, eq=False)
 class Exif:
-    """What is known of a shot. ``exposure`` is time × ISO / f²."""
+    """A file's own ``tags``, and those of its ``exif`` and ``gps`` directories."""
 
-    model: str | None = None
-    exposure: float | None = None
-    orientation: int = 1
+    tags: Directory = field(default_factory=dict)
+    exif: Directory = field(default_factory=dict)
+    gps: Directory = field(default_factory=dict)
+
+    def _tag(self, code: int) -> Tag:
+        return self.tags.get(code) or self.exif.get(code) or as_tag(BYTE, [])
+
+    def data(self, code: int) -> bytes:
+        """Return the bytes of a tag; none if it is missing."""
+        return self._tag(code).values.tobytes()
+
+    def numbers(self, code: int, default: float = math.nan) -> Array:
+        """Return the numbers of a tag, or ``default`` if it has none that are sound."""
+        values = self._tag(code).values.astype(float)
+        if values.ndim == 2:
+            with np.errstate(all="ignore"):
+                values = values[:, 0] / values[:, 1]
+        if values.size and np.isfinite(values).all():
+            return values
+        return np.array([default])
+
+    def _text(self, code: int) -> str:
+        return self.data(code).partition(b"\0")[0].decode(errors="replace").strip()
+
+    @property
+    def flip(self) -> int:
+        """LibRaw's code for the orientation."""
+        return _FLIPS.get(int(self.numbers(_ORIENTATION, 1)[0]), 0)
+
+    @property
+    def exposure(self) -> float | None:
+        """Time × ISO / f², if the time is known."""
+        iso = self.numbers(_ISO, 0)[0] or 100
+        f_number = self.numbers(_F_NUMBER, 0)[0] or 1
+        exposure = float(self.numbers(_TIME)[0] * iso / f_number**2)
+        return exposure if exposure > 0 else None
+
+    @property
+    def model(self) -> str | None:
+        """The maker and then the model, as a DNG's UniqueCameraModel has them."""
+        unique = self._text(_UNIQUE_MODEL)
+        model = self._text(_MODEL)
+        if unique or not model:
+            return unique or None
+        maker = _COMPANY.sub("", self._text(_MAKE))
+        # Some models start with a brand, which need not be the maker's own name.
+        for brand in (maker, "Pentax", "Kodak"):
+            if model.casefold().startswith(f"{brand.casefold()} "):
+                maker = brand
+                model = model[len(brand) :].strip()
+        # "NIKON" is Nikon, but "DJI" is an abbreviation.
+        if maker.isupper() and len(maker) > 3:
+            maker = maker.title()
+        return f"{maker} {model}".strip()
 
 
-def read_exif(path: Path) -> Exif:
-    """Return what a file tells; tags that are missing or damaged tell nothing."""
-    tags: dict[int, Any] = {}
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+def read_exif(path: Path, picture: int | None = None) -> Exif:
+    """
+    Return a file's tags; one that is damaged is left out.
+
+    A TIFF's ``picture`` is the offset of a directory whose tags override the first's.
+    """
+    found = Exif()
+    with path.open("rb") as file:
         head = file.read(_HEAD)
-        if head[:4] in (b"II*\0", b"MM\0*", b"II+\0"):
-            sources: list[Any] = [file]
+        if head.startswith(TIFF_MARKS):
+            _read_tiff(file, found, picture)
+        elif head.startswith((b"II", b"MM")):
+            # Olympus and Panasonic change only TIFF's mark.
+            _read_tiff(file, found)
         else:
-            starts = [head.find(mark) + len(mark) for mark in _MARKS if mark in head]
-            sources = [BytesIO(head[start:]) for start in starts]
-            if head[:2] == b"II":  # Olympus and Panasonic change only TIFF's mark.
-                sources.append(BytesIO(b"II*\0" + head[4:]))
-        for source in sources:
-            with suppress(Exception):  # Pillow's parser can fail in any way.
-                source.seek(0)
-                exif = Image.Exif()
-                exif.load_from_fp(source)
-                tags = {**exif, **tags}
-                tags = {**exif.get_ifd(_EXIF), **tags}
-    time, aperture, iso = (_positive(tags.get(tag)) for tag in (_TIME, _F_NUMBER, _ISO))
-    orientation = tags.get(_ORIENTATION, 1)
-    return Exif(
-        _model(tags),
-        time and time * (iso or 100) / (aperture or 1) ** 2,
-        orientation if orientation in range(1, 9) else 1,
-    )
+            for mark in _MARKS:
+                _read_tiff(BytesIO(head.partition(mark)[2]), found)
+    if packet := re.search(rb"<x:xmpmeta.*?</x:xmpmeta>", head, re.DOTALL):
+        found.tags.setdefault(XMP, as_tag(BYTE, packet[0]))
+    return found
 
 
-def _positive(value: Any) -> float | None:
-    with suppress(TypeError, ValueError, IndexError, ZeroDivisionError):
-        number = float(value[0] if isinstance(value, tuple) else value)
-        return number if 0 < number < math.inf else None
-    return None
+def _read_tiff(file: BinaryIO, found: Exif, picture: int | None = None) -> None:
+    """Add the tags of a TIFF structure to those ``found``."""
+    file.seek(0)
+    header = file.read(16)
+    if len(header) < 16 or not header.startswith((b"II", b"MM")):
+        return
+    order = "<" if header.startswith(b"II") else ">"
+    is_big = header[:4] in TIFF_MARKS[2:]
+    (first,) = struct.unpack_from(order + ("8xQ" if is_big else "4xI"), header)
+    for offset in (first, picture or first):
+        found.tags.update(_read_directory(file, offset, order, is_big))
+    for code, directory in ((EXIF, found.exif), (GPS, found.gps)):
+        if offset := int(found.numbers(code, 0)[0]):
+            directory.update(_read_directory(file, offset, order, is_big))
+            found.tags.pop(code, None)
 
 
-def _model(tags: dict[int, Any]) -> str | None:
-    unique, make, model = (
-        text.strip("\0 ") if isinstance(text := tags.get(tag), str) else ""
-        for tag in (_UNIQUE_MODEL, _MAKE, _MODEL)
-    )
-    if unique or not model:
-        return unique or None
-    # "NIKON CORPORATION" and "NIKON D850" make "Nikon D850", as a DNG would have it.
-    maker = make.partition(" ")[0]
-    if model.casefold().startswith(maker.casefold()):
-        model = model[len(maker) :].strip()
-    return f"{maker.title()} {model}".strip()
+def _read_directory(file: BinaryIO, offset: int, order: str, is_big: bool) -> Directory:
+    tags: Directory = {}
+    counter = struct.Struct(order + ("Q" if is_big else "H"))
+    entry = struct.Struct(order + ("HHQ8s" if is_big else "HHI4s"))
+    room = _MOST_BYTES
+    with suppress(struct.error, ValueError, OverflowError, OSError):
+        file.seek(offset)
+        (length,) = counter.unpack(file.read(counter.size))
+        entries = file.read(min(length, 2**12) * entry.size)
+        for code, tiff_type, count, data in entry.iter_unpack(entries):
+            dtype = np.dtype(order + _TYPES.get(tiff_type, "u1"))
+            size = count * dtype.itemsize
+            if tiff_type not in _TYPES or not 0 < size <= room:
+                continue
+            room -= size
+            if size > len(data):  # Values that do not fit in their entry lie elsewhere.
+                file.seek(int.from_bytes(data, "little" if order == "<" else "big"))
+                data = file.read(size)
+            if len(data) >= size:
+                values = np.frombuffer(data, dtype, count)
+                tags[code] = as_tag(tiff_type, values)
+    return tags

@@ -7,7 +7,7 @@ import numpy as np
 
 from colour_vora.calibration.diagnosis import misfit
 from colour_vora.inputs.charts import Chart
-from colour_vora.photographs.libraries import opencv, overheard
+from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import mapped
 from colour_vora.photographs.sampling import SQUARE, chart_to_picture
 from colour_vora.utilities.hints import Array
@@ -69,10 +69,7 @@ def _proposals(picture: np.ndarray, kind: str) -> Iterator[Array]:
         detector.setColorChartType(getattr(cv2.mcc, kind))
         detector.setDetectionParams(settings)
         boxes = []
-        with (
-            overheard(),
-            suppress(cv2.error),
-        ):  # It raises on some pictures with no chart.
+        with suppress(cv2.error):  # It raises on some pictures with no chart.
             if detector.process(view, 4):
                 boxes = [found.getBox() for found in detector.getListColorChecker()]
         back = np.linalg.inv(np.vstack([move, [0, 0, 1]]))

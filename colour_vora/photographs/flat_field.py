@@ -27,6 +27,8 @@ class FlatField:
     aspect: float
     degree: int
     coefficients: Array
+    #: The card's raw value in each channel.
+    colour: Array
 
     @property
     def channels(self) -> int:
@@ -41,6 +43,13 @@ class FlatField:
         """
         level = self._logarithm(reference).reshape(-1, self.channels).mean(axis=0)
         return np.exp(level - self._logarithm(places))
+
+    @property
+    def shading(self) -> Array:
+        """The logarithm of the light at 3 × 3 places, less its mean."""
+        places = (np.indices((3, 3)).T.reshape(-1, 2) + 0.5) / 3
+        light = self._logarithm(places).mean(axis=1)
+        return light - light.mean()
 
     def _logarithm(self, places: Array) -> Array:
         return _terms(places, self.degree) @ self.coefficients
@@ -69,6 +78,7 @@ def fit_flat_field(card: Photograph) -> FlatField:
     degree = min(_DEGREE, min(rows, columns) // 4)
     terms = _terms(places_of(centres, card.size), degree)
     wanted = np.log(cells.reshape(-1, channels).clip(1e-3 * cells.max()))
+    # Each round fits again, with less weight on the cells that the last fit missed.
     weights = np.ones(len(terms))
     for _ in range(4):
         weighted = terms.T * weights
@@ -83,7 +93,9 @@ def fit_flat_field(card: Photograph) -> FlatField:
             f"the flat field {card.name} strays by {rough:.0%} from a smooth light; a "
             "plain card must fill its frame"
         )
-    return FlatField(card.name, card.size[0] / card.size[1], degree, coefficients)
+    width, height = card.size
+    colour = np.median(cells, axis=(0, 1)) * card.scale
+    return FlatField(card.name, width / height, degree, coefficients, colour)
 
 
 class Gains:
@@ -93,10 +105,8 @@ class Gains:
         self, field: FlatField, move: Array, size: Array, reference: Array
     ) -> None:
         width, height = size
-        xs, self._ys = (
-            np.linspace(0, width - 1, _NODES),
-            np.linspace(0, height - 1, _NODES),
-        )
+        xs = np.linspace(0, width - 1, _NODES)
+        self._ys = np.linspace(0, height - 1, _NODES)
         nodes = mapped(move, np.stack(np.meshgrid(xs, self._ys), axis=-1))
         gains = field.gains(places_of(nodes, size), reference)
         self._rows = (_hats(np.arange(width), xs) @ gains).astype(np.float32)

@@ -1,9 +1,7 @@
-"""The libraries of the extra "photos", and what they print by themselves."""
+"""The libraries of the extra "photos"."""
 
-import os
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
+import logging
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,40 +9,30 @@ from colour_vora.utilities.extras import import_extra
 
 _FEATURE = "work on photographs"
 
+# Both log the faults of a file, which we raise. With no handler at all, Python would
+# print those on the terminal too.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
+logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
+
+
+def library(name: str) -> Any:
+    """Return a module that has its package's name, or say how to install it."""
+    return import_extra(name, name, "photos", _FEATURE)
+
 
 def opencv() -> Any:
     """Return OpenCV."""
     return import_extra("cv2", "opencv-python-headless", "photos", _FEATURE)
 
 
-def rawpy() -> Any:
-    """Return rawpy."""
-    return import_extra("rawpy", "rawpy", "photos", _FEATURE)
-
-
-def tifffile() -> Any:
-    """Return tifffile."""
-    return import_extra("tifffile", "tifffile", "photos", _FEATURE)
-
-
 @contextmanager
-def overheard() -> Iterator[Callable[[], str]]:
-    """Keep C code's complaints off the terminal, and yield a way to read them."""
+def memory_errors() -> Iterator[None]:
+    """Raise OpenCV's lack of memory as Python's."""
+    cv2 = opencv()
     try:
-        sys.stderr.flush()
-        kept = os.dup(2)
-    except (OSError, AttributeError):  # There is no standard error.
-        yield str
-        return
-    with tempfile.TemporaryFile() as file:
-
-        def heard() -> str:
-            file.seek(0)
-            return file.read().decode(errors="replace")
-
-        os.dup2(file.fileno(), 2)
-        try:
-            yield heard
-        finally:
-            os.dup2(kept, 2)
-            os.close(kept)
+        yield
+    except cv2.error as error:
+        # An error with no code is C++'s own, from a failed allocation.
+        if error.code in (cv2.Error.StsNoMem, None):
+            raise MemoryError from error
+        raise

@@ -1,5 +1,5 @@
 """
-Align one shot to another: a shift, a rotation and a scale.
+Align one shot to another by a shift, a rotation and a scale; and find what moved.
 
 OpenCV aligns the shots' edges in small copies. That is too coarse for a large picture,
 so tiles of it then refine the result, up to full size. Two filters give an edge two
@@ -16,6 +16,7 @@ import numpy as np
 from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import Photograph, enlarging, mapped, reduced
 from colour_vora.utilities.hints import Array, Mask
+from colour_vora.utilities.warning import warn
 
 # The longer side of the smallest copies; and how well their edges must correlate.
 _SMALL, _ALIKE = 400, 0.45
@@ -25,6 +26,15 @@ _TILE, _MARGIN, _TILES = 48, 8, 12
 _EXPLAINED = 0.5
 # In pixels: no tile is surer than this, and one that is further off has moved.
 _SUREST, _ASTRAY = 0.03, 0.75
+
+# The longer side of the copies that are searched for movement.
+_SIDE = 600
+# An edge that only one shot has must be this strong, in the band-passed logarithm.
+_STRONG = 0.035
+# It must make up this share of what both shots have there.
+_UNSHARED = 0.8
+# So many pixels of the copies must differ, or so many tiles stray.
+_FEWEST_PIXELS, _FEWEST_TILES = 30, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +59,19 @@ class Alignment:
 
 UNMOVED = Alignment(np.eye(3), True, np.empty((0, 2)))
 _NOT_FOUND = Alignment(np.eye(3), False, np.empty((0, 2)))
+
+
+def align_all(photographs: list[Photograph]) -> list[Alignment]:
+    """Return each shot's alignment to the first, and warn of any that has none."""
+    first, *others = photographs
+    alignments = [align(first, other) for other in others]
+    for other, alignment in zip(others, alignments, strict=True):
+        if not alignment.found:
+            warn(
+                f"{other.name} cannot be aligned to {first.name}, and is taken as it "
+                "lies: they show different scenes, or too little detail"
+            )
+    return [UNMOVED, *alignments]
 
 
 def align(first: Photograph, other: Photograph) -> Alignment:
@@ -248,3 +271,66 @@ def _robust_fit(effects: Array, shifts: Array, sureness: Array) -> tuple[Array, 
     # Along a straight edge a tile cannot tell, so that part does not count.
     surest = np.linalg.eigvalsh(sureness)[:, -1]
     return change, np.sqrt(squares / surest) * (squares > 25)
+
+
+def warn_of_movement(
+    first: Photograph, other: Photograph, alignment: Alignment
+) -> None:
+    """Warn if a part of the scene does not follow the rest."""
+    spots = _unshared_edges(first, other, alignment.move)
+    if len(spots) < _FEWEST_PIXELS:
+        spots = alignment.astray
+        if len(spots) < _FEWEST_TILES:
+            return
+    spots = mapped(first.to_upright, spots)
+    (left, top), (right, bottom) = np.percentile(spots, [2, 98], axis=0)
+    warn(
+        f"part of the scene moved between {first.name} and {other.name}, within x "
+        f"{left:.0f}–{right:.0f} and y {top:.0f}–{bottom:.0f}; its colours are "
+        "false there"
+    )
+
+
+def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
+    """Return the x and y of edges that one shot has, and the other does not predict."""
+    if first.pixels.shape[2] < 3:  # One filter may hide what another shows.
+        return np.empty((0, 2))
+    cv2, further = opencv(), -(-max(first.thumbnail.shape) // _SIDE)
+    a, b = (reduced(shot.thumbnail, further) for shot in (first, other))
+    up = enlarging(first.step * further)
+    settings = {
+        "M": (np.linalg.inv(up) @ move @ up)[:2],
+        "dsize": a.shape[1::-1],
+        "flags": cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+    }
+    usable = cv2.warpAffine(
+        (b < 0.9 * other.ceiling).all(axis=-1).astype("f4"), **settings
+    )
+    usable = (usable > 0.999) & (a < 0.9 * first.ceiling).all(axis=-1)
+    usable = cv2.erode(usable.astype(np.uint8), np.ones((13, 13), np.uint8)) > 0
+    if not usable.any():
+        return np.empty((0, 2))
+    b = cv2.warpAffine(b, borderMode=cv2.BORDER_REPLICATE, **settings)
+    known, wanted = a[usable][::7].astype(float), b[usable][::7]
+    predicted = a @ np.linalg.lstsq(known, wanted, rcond=1e-4)[0].astype(np.float32)
+    # Noise is large beside the darkest values, so they are lifted.
+    floor = np.float32(0.05 * np.percentile(wanted, 99) + 1e-30)
+
+    def detail(image: Array) -> Array:
+        logarithm = np.log(image.clip(0) + floor)
+        return cv2.GaussianBlur(logarithm, (0, 0), 1) - cv2.GaussianBlur(
+            logarithm, (0, 0), 2
+        )
+
+    def energy(image: Array) -> Array:
+        return cv2.blur(np.square(image).mean(axis=-1), (7, 7))
+
+    ours, theirs = detail(predicted), detail(b)
+    differing, both = energy(ours - theirs), energy(ours) + energy(theirs)
+    edges = usable & (both > _STRONG**2)
+    if not edges.any():
+        return np.empty((0, 2))
+    # Two filters never quite agree on an edge, and strong ones hardly do.
+    least = _STRONG**2 + 12 * np.percentile(differing[edges], 60)
+    moved = usable & (differing > np.maximum(_UNSHARED * both, least))
+    return mapped(up, np.argwhere(moved)[:, ::-1])

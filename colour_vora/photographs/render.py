@@ -8,9 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from colour_vora.calibration.result import CameraMatrix
+from colour_vora.calibration.result import CameraMatrix, correction_of
+from colour_vora.photographs.clipping import fill_clipped_channels
 from colour_vora.photographs.flat_field import Gains
-from colour_vora.photographs.highlights import mended
 from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import Photograph, mapped
 from colour_vora.utilities.hints import Array, Mask
@@ -56,35 +56,33 @@ class Layer:
         pixels = self.photograph.pixels
         if self.is_still:
             return pixels[first:last]
-        cv2, width = opencv(), pixels.shape[1]
+        cv2 = opencv()
+        width = pixels.shape[1]
+        origin = mapped(self.move, np.array([0, first]))
         moved = cv2.warpAffine(
             pixels,
-            np.column_stack(
-                [self.move[:2, :2], mapped(self.move, np.array([0, first]))]
-            ),
+            np.column_stack([self.move[:2, :2], origin]),
             (width, last - first),
             flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
             borderMode=cv2.BORDER_REPLICATE,
         )
-        return moved.reshape(last - first, width, -1)
+        return np.atleast_3d(moved)
 
     def outside(self, first: int, last: int) -> Mask:
         """Return which pixels of those rows the shot does not cover."""
-        (width, _), (slopes, offsets) = (
-            self.photograph.size,
-            (self.move[:2, 0], self.move[:2, 1:]),
-        )
-        # Along a row, the shot's own x and y each stay within it between two columns.
-        starts = offsets @ [np.arange(first, last), np.ones(last - first)]
-        limits = np.array([[-1, -1], self.photograph.size])[..., None]
-        ends = np.sort(
-            (limits - starts) / np.where(slopes, slopes, 1e-12)[:, None], axis=0
-        )
-        columns = np.arange(width, dtype=np.float32)
-        left, right = ends[0].max(axis=0), ends[1].min(axis=0)
-        return (columns <= left.astype("f4")[:, None]) | (
-            columns >= right.astype("f4")[:, None]
-        )
+        size = self.photograph.size
+        columns = np.arange(size[0], dtype=np.float32)
+        if self.is_still:
+            return np.zeros((last - first, len(columns)), dtype=bool)
+        # Along a row, the shot's own x and y are each start + slope × column. Solve for
+        # the columns at which they leave it. The axes are (edge, x or y, row).
+        starts = self.move[:2, 1:] @ [np.arange(first, last), np.ones(last - first)]
+        slopes = self.move[:2, :1]
+        edges = np.array([[-1, -1], size])[..., None]
+        crossings = np.sort((edges - starts) / np.where(slopes, slopes, 1e-12), axis=0)
+        left = crossings[0].max(axis=0).astype(np.float32)
+        right = crossings[1].min(axis=0).astype(np.float32)
+        return (columns <= left[:, None]) | (columns >= right[:, None])
 
 
 def render(
@@ -95,57 +93,61 @@ def render(
 
     The gains of ``matrix`` are all 1.
     """
-    cv2, (height, width) = opencv(), colours.shape[:2]
-    top, bottom = max(first - _SPREAD, 0), min(last + _SPREAD, height)
-    own, k = slice(first - top, last - top), len(matrix.gains) // len(layers)
-    parts, tops, outside = [], [], []
+    cv2 = opencv()
+    height, width = colours.shape[:2]
+    # Clipping just outside the strip spreads into it, so read a margin too.
+    top = max(first - _SPREAD, 0)
+    bottom = min(last + _SPREAD, height)
+    strip = slice(first - top, last - top)
+
+    # These have an array for each shot: its values, and which of them are clipped.
+    values, clipped = [], []
+    any_clipped = np.zeros((bottom - top, width), dtype=bool)
     for layer in layers:
-        pixels, ceiling = layer.rows(top, bottom), layer.photograph.ceiling
-        tops.append(pixels >= ceiling if pixels.max() >= ceiling else None)
-        outside.append(None if layer.is_still else layer.outside(first, last))
-        part = pixels[own].astype(np.float32)
+        pixels = layer.rows(top, bottom)
+        values.append(pixels[strip].astype(np.float32))
         if layer.gains is not None:
-            part *= layer.gains.rows(first, last)
-        parts.append(part)
+            values[-1] *= layer.gains.rows(first, last)
+        clipped.append(_clipped_channels(pixels, layer.photograph.ceiling))
+        for channel in clipped[-1]:
+            any_clipped |= channel
+    outside = np.array([layer.outside(first, last) for layer in layers])
+    uncovered = outside.any(axis=0)
 
     balances = np.array([layer.balance for layer in layers], dtype=np.float32)
-    if matrix.correction == "Root Polynomial":
-        strip = matrix.apply(np.concatenate(parts, axis=-1) * balances.ravel())
-    else:
-        blocks = np.hsplit(matrix.matrix * balances.ravel(), len(layers))
-        strip = cv2.transform(parts[0], blocks[0])
-        for part, block in zip(parts[1:], blocks[1:], strict=True):
-            strip += cv2.transform(part, block)
+    colours[first:last] = _apply(matrix, values, balances)
 
-    clipped = np.zeros((bottom - top, width), dtype=bool)
-    for channel in (
-        each[..., c] for each in tops if each is not None for c in range(k)
-    ):
-        clipped |= channel
-    uncovered = np.zeros((last - first, width), dtype=bool)
-    for each in outside:
-        if each is not None:
-            uncovered |= each
-    near = clipped
-    if clipped.any():
-        near = (
-            cv2.dilate(
-                clipped.view(np.uint8), np.ones((2 * _SPREAD + 1,) * 2, np.uint8)
-            )
-            > 0
+    spread = np.ones((2 * _SPREAD + 1,) * 2, np.uint8)
+    near_clipping = cv2.dilate(any_clipped.view(np.uint8), spread).view(bool)
+    y, x = np.divmod(np.flatnonzero(near_clipping[strip] | uncovered), width)
+    if len(y):
+        filled = fill_clipped_channels(
+            np.stack([shot[y, x] for shot in values], axis=1) * balances,
+            np.stack([shot[:, strip][:, y, x].T for shot in clipped], axis=1),
+            outside[:, y, x].T,
         )
-    at = np.divmod(np.flatnonzero(near[own] | uncovered), width)
-    if count := len(at[0]):
-        never = np.zeros((count, k), dtype=bool)
-        values = mended(
-            np.stack([part[at] for part in parts], axis=1) * balances,
-            np.stack(
-                [never if each is None else each[own][at] for each in tops], axis=1
-            ),
-            np.stack(
-                [never[:, 0] if each is None else each[at] for each in outside], axis=1
-            ),
-        )
-        strip[at] = matrix.apply(values.reshape(count, -1))
-    colours[first:last] = strip
-    return int(np.count_nonzero(clipped[own])), int(np.count_nonzero(uncovered))
+        colours[first + y, x] = matrix.apply(filled.reshape(len(y), -1))
+    return int(np.count_nonzero(any_clipped[strip])), int(np.count_nonzero(uncovered))
+
+
+def _clipped_channels(pixels: np.ndarray, ceiling: Array | float) -> Mask:
+    """Return which values are clipped, as ``(channels, rows, columns)``."""
+    planes = np.moveaxis(pixels, -1, 0)
+    clipped = np.zeros(planes.shape, dtype=bool)
+    highest = pixels.max()
+    for channel, level in enumerate(np.resize(ceiling, len(planes))):
+        if highest >= level:
+            clipped[channel] = planes[channel] >= np.float32(level)
+    return clipped
+
+
+def _apply(matrix: CameraMatrix, values: list[Array], balances: Array) -> Array:
+    """Return the colours of each shot's ``values`` times its balance."""
+    if correction_of(matrix).has_roots:
+        return matrix.apply(np.concatenate(values, axis=-1) * balances.ravel())
+    # OpenCV multiplies each shot by its own columns, with no copy to join the shots.
+    blocks = np.hsplit(matrix.matrix * balances.ravel(), len(values))
+    colours, *others = map(opencv().transform, values, blocks)
+    for other in others:
+        colours += other
+    return colours

@@ -62,3 +62,7 @@ CHART_ADAPTATION = "Bradford"
 CHART = "ColorChecker Classic"
 CHART_ILLUMINANT = "D50"
 CHART_CORRECTION = "Perceptual"
+
+# A corrected picture: the black level to take off, in counts, and the stops to add.
+BLACK = 0
+STOPS = 0

@@ -1,6 +1,9 @@
+import json
+
 import pytest
 
 import colour_vora as cv
+from colour_vora.cli import main
 from tests.chart_reference import CHECKER
 from tests.photographs.scenes import CHART, write_pair
 
@@ -21,3 +24,17 @@ def matrix(tmp_path_factory, settings):
     return cv.calibrate(
         write_pair(tmp_path_factory.mktemp("chart"), "chart", CHART), **settings
     )
+
+
+@pytest.fixture
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        assert main([*map(str, arguments), "--json"]) == 0, capsys.readouterr().err
+        return json.loads(capsys.readouterr().out)
+
+    return run

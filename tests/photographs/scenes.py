@@ -1,10 +1,11 @@
-"""Photographs made from spectra, as Bayer DNGs, with no code of the package."""
+"""Photographs made from spectra, and their files. Only ``read`` uses the package."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import tifffile
 
+import colour_vora as cv
 from tests.chart_reference import CHECKER, SHOTS, WHITE, raw
 from tests.noise_reference import UNSEEN
 
@@ -78,56 +79,98 @@ class Scene:
 
 
 def write_dng(
+    path, image, seed=0, electrons=60_000, pattern=((0, 1), (1, 2)), **settings
+):
+    """Write one colour of each pixel, with shot noise, read noise and a black level."""
+    side = len(pattern)
+    mosaic = np.empty(image.shape[:2], np.float32)
+    for y, x in np.ndindex(side, side):
+        mosaic[y::side, x::side] = image[y::side, x::side, pattern[y][x]]
+    if electrons:
+        noise = np.random.default_rng(seed).standard_normal(mosaic.shape, np.float32)
+        mosaic += noise * np.sqrt(mosaic.clip(0) * electrons + 9) / electrons
+    bayer = [(33421, "H", 2, (2, 2)), (33422, "B", 4, (0, 1, 1, 2))]
+    return _write_raw(path, mosaic, 32803, bayer, **settings)
+
+
+def write_linear_dng(path, image, electrons=0, whites=(WHITE_LEVEL,) * 3, **settings):
+    return _write_raw(path, image, 34892, [], whites=whites, **settings)
+
+
+def _write_raw(
     path,
-    image,
-    seed=0,
-    electrons=60_000,
+    values,
+    photometric,
+    own_tags,
     model="Acme One",
     time=(1, 60),
     tags=(),
     neutral=(1, 1, 1),
+    whites=(WHITE_LEVEL,),
+    floats=None,
 ):
-    """Write one colour of each pixel, with shot noise, read noise and a black level."""
-    mosaic = image[..., 1].astype(np.float32)
-    mosaic[::2, ::2], mosaic[1::2, 1::2] = image[::2, ::2, 0], image[1::2, 1::2, 2]
-    if electrons:
-        noise = np.random.default_rng(seed).standard_normal(mosaic.shape, np.float32)
-        mosaic += noise * np.sqrt(mosaic.clip(0) * electrons + 9) / electrons
-    counts = (BLACK + mosaic * (WHITE_LEVEL - BLACK)).round().clip(0, WHITE_LEVEL)
+    """``floats`` is the black and the white level of a file that holds floats."""
 
     def rationals(values):
         return [n for x in values for n in (round(1e6 * x), 10**6)]
 
+    black, count = BLACK, len(whites)
+    if floats:
+        black, whites = floats[0], [floats[1]] * count
+    stored = black + values * (np.array(whites, np.float32) - black)
+    if not floats:
+        stored = stored.round().clip(0, whites).astype(np.uint16)
+    all_tags = [
+        (271, "s", 0, model.split()[0]),
+        (272, "s", 0, model),
+        (33434, "2I", 1, time),
+        (50706, "B", 4, (1, 4, 0, 0)),
+        (50708, "s", 0, model),
+        (50714, "2I", count, rationals([black] * count)),
+        (50717, "H", count, whites),
+        (50721, "2i", 9, rationals([0.8, -0.2, -0.1, -0.4, 1.2, 0.2, -0.1, 0.2, 0.7])),
+        (50728, "2I", 3, rationals(neutral)),
+        (50778, "H", 1, 21),
+        *own_tags,
+        *tags,
+    ]
     tifffile.imwrite(
         path,
-        counts.astype(np.uint16),
-        photometric=32803,
+        stored,
+        photometric=photometric,
+        planarconfig="contig" if count > 1 else None,
         metadata=None,
-        extratags=[
-            (271, "s", 0, model.split()[0]),
-            (272, "s", 0, model),
-            (33421, "H", 2, (2, 2)),
-            (33422, "B", 4, (0, 1, 1, 2)),
-            (33434, "2I", 1, time),
-            (50706, "B", 4, (1, 4, 0, 0)),
-            (50708, "s", 0, model),
-            (50714, "H", 1, BLACK),
-            (50717, "H", 1, WHITE_LEVEL),
-            (
-                50721,
-                "2i",
-                9,
-                rationals([0.8, -0.2, -0.1, -0.4, 1.2, 0.2, -0.1, 0.2, 0.7]),
-            ),
-            (50728, "2I", 3, rationals(neutral)),
-            (50778, "H", 1, 21),
-            *tags,
-        ],
+        extratags=list({tag[0]: tag for tag in all_tags}.values()),
     )
     return path
 
 
+def write_tiff(image, path="a.tif", **settings):
+    tifffile.imwrite(path, (image * 65535).round().astype(np.uint16), **settings)
+    return path
+
+
+def read(photographs, channels=3, gains=1, first=0, **settings):
+    """The raw values that ``correct`` finds, from the channel ``first`` on."""
+    gains = np.ones(channels) * gains
+    identity = cv.CameraMatrix(
+        gains=gains,
+        matrix=np.eye(3, channels, first) / gains,
+        camera="Camera",
+        illuminant="D65",
+        colourspace="sRGB",
+        channels=tuple(map(str, range(channels))),
+        delta_E=0,
+        leave_one_out=None,
+        method="CIE 2000",
+        shots=max(channels // 3, 1),
+        responses=np.ones((1, channels)) if channels <= 3 else None,
+    )
+    return cv.correct(photographs, identity, register=False, **settings)[..., :channels]
+
+
 CHART, ART = Scene(CHECKER), Scene(OTHERS, angle=-7)
+SMALL = Scene(CHECKER, size=(168, 120), pitch=22)
 MOVE = {"shift": (2.6, -1.7), "scale": 1.004, "turn": 0.15}
 
 

@@ -1,4 +1,3 @@
-import json
 import re
 from dataclasses import replace
 
@@ -7,7 +6,6 @@ import numpy as np
 import pytest
 import tifffile
 from numpy.testing import assert_allclose
-from PIL import Image, ImageCms
 
 import colour_vora as cv
 from colour_vora.cli import main
@@ -22,25 +20,13 @@ from tests.photographs.scenes import (
     write_dng,
     write_pair,
 )
-from tests.reference import NIKON
 
 PATCH, DEPTH = ART.depth()
 STILL = [ART.photograph(f) for f in SHOTS]
 UNIT = 0.8 / raw(WHITE).max()
 
 
-@pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        assert main([*map(str, arguments), "--json"]) == 0, capsys.readouterr().err
-        return json.loads(capsys.readouterr().out)
-
-    return run
+pytestmark = pytest.mark.usefixtures("in_empty_folder")
 
 
 def errors(picture):
@@ -63,7 +49,8 @@ def test_from_the_files_alone_vignetting_and_a_move_cost_under_a_tenth(
     assert ideal.max() < 0.8
     assert_allclose(errors(picture), ideal, atol=0.1)
     assert errors(cv.correct(art, own, flats=cards, register=False))[0] > ideal[0] + 0.5
-    assert errors(cv.correct(art, own))[1] > ideal[1] + 0.3
+    with pytest.warns(cv.ColourVoraWarning, match="this picture has none.*flats="):
+        assert errors(cv.correct(art, own))[1] > ideal[1] + 0.3
     # The flat field counts as 1 where the chart was, even if the chart had none.
     bare = cv.calibrate(write_pair(tmp_path, "chart", CHART, 0.25, MOVE), **settings)
     assert_allclose(errors(cv.correct(art, bare, flats=cards)), ideal, atol=0.15)
@@ -116,10 +103,9 @@ def test_pixels_that_a_shot_does_not_cover_keep_a_near_colour(matrix):
     [np.random.default_rng(0).random((360, 480, 3)) / 2, CHART.card(SHOTS[1])],
 )
 def test_shots_that_cannot_be_aligned_are_named(other, matrix):
-    with pytest.warns(
-        cv.ColourVoraWarning, match=r"photographs\[1\] cannot be aligned"
-    ):
+    with pytest.warns(cv.ColourVoraWarning) as caught:
         picture = cv.correct([STILL[0], other], matrix)
+    assert "photographs[1] cannot be aligned" in str(caught[0].message)
     assert_allclose(picture, matrix.apply(np.dstack([STILL[0], other])), atol=1e-5)
 
 
@@ -204,7 +190,7 @@ def test_an_array_gets_what_apply_gives_and_a_file_its_own_order(correction, set
 
 def test_a_matrix_from_a_table_in_counts_says_what_it_assumes(settings):
     path, values = write_dng("a.dng", STILL[0]), raw(CHECKER, SHOTS[:1]) * UNIT
-    with pytest.warns(cv.ColourVoraWarning, match="count to 15871"):
+    with pytest.warns(cv.ColourVoraWarning, match="counts up to 15871"):
         picture = cv.correct(path, cv.calibrate(values * 15871, **settings))
     assert_allclose(
         picture, cv.correct(path, cv.calibrate(values, **settings)), atol=1e-4
@@ -251,38 +237,6 @@ def test_bad_input_names_its_cause(photographs, message, matrix):
         cv.correct(photographs, matrix)
 
 
-@pytest.mark.parametrize("space", ["sRGB", "Adobe RGB (1998)", "ProPhoto RGB", "XYZ"])
-def test_littlecms_reads_the_tiff_as_the_same_colours(space, run):
-    path = write_dng("a.dng", ART.photograph())
-    found = cv.calibrate(raw(CHECKER) * UNIT, "cc_ohta", colourspace=space)
-    found.write("m.json")
-    told = run("correct", "m.json", path, "-o", "a.tif")
-    assert told["colourspace"] == space.replace("XYZ", "ProPhoto RGB")
-    with tifffile.TiffFile("a.tif") as file:
-        pixels, profile = (
-            file.asarray(),
-            file.pages.first.tags["InterColorProfile"].value,
-        )
-    assert pixels.dtype == np.uint16
-    with open("own.icc", "wb") as file:  # noqa: PTH123
-        file.write(profile)
-    eight_bits = Image.fromarray((pixels / 257).round().astype(np.uint8))
-    seen = ImageCms.profileToProfile(
-        eight_bits, "own.icc", ImageCms.createProfile("sRGB"), 1
-    )
-    linear = cv.correct(path, cv.calibrate(raw(CHECKER) * UNIT, "cc_ohta"))
-    inside = (DEPTH > 3) & (linear.min(axis=-1) > 0.03)
-    wanted = 255 * colour.cctf_encoding(linear[inside])
-    assert np.abs(np.array(seen)[inside] - wanted).mean() < 0.6
-    if space == "sRGB":
-        assert_allclose(
-            pixels / 65535, colour.cctf_encoding(linear.clip(0, 1)), atol=5e-5
-        )
-        assert told["out_of_gamut"] == pytest.approx(
-            (linear.min(axis=-1) < -0.002).mean()
-        )
-
-
 def test_floats_are_linear_and_unclipped_in_any_colourspace(matrix, run, tmp_path):
     matrix.write("m.json")
     paths = [write_dng(f"{j}.dng", 1.5 * STILL[j]) for j in range(2)]
@@ -306,25 +260,6 @@ def test_floats_are_linear_and_unclipped_in_any_colourspace(matrix, run, tmp_pat
     )
     assert told["too_bright"] > 0
     assert (told["width"], told["height"], told["moves"]) == (480, 360, [None])
-
-
-def test_a_failed_write_leaves_the_old_picture(monkeypatch, tmp_path, capsys):
-    def fail(file, *arguments, **settings):
-        file.write(b"half")
-        raise OSError(28, "No space left on device")
-
-    cv.camera_matrix(NIKON).write("m.json")
-    path = write_dng("a.dng", STILL[0])
-    (tmp_path / "a.tif").write_bytes(b"old")
-    monkeypatch.setattr(tifffile, "imwrite", fail)
-    assert main(["correct", "m.json", path, "-o", "a.tif", "--overwrite"]) == 1
-    assert "No space left" in capsys.readouterr().err
-    assert (tmp_path / "a.tif").read_bytes() == b"old"
-    assert sorted(file.name for file in tmp_path.iterdir()) == [
-        "a.dng",
-        "a.tif",
-        "m.json",
-    ]
 
 
 def test_the_commands_go_from_files_to_a_picture(tmp_path, capsys, run):

@@ -19,22 +19,25 @@ def encode_icc(
     """
     Return a profile for a camera, which ``is_input``, or for a picture's colourspace.
 
-    ``to_XYZ`` takes all ones to :data:`ICC_WHITE`. ``curve`` makes the values linear: a
-    gamma, or a table from 0 to 1.
+    ``curve`` makes the values linear: a gamma, or a table from 0 to 1. ``to_XYZ`` then
+    takes them to the connection space.
     """
     columns = np.round(to_XYZ * 65536)
-    # Rounding must leave white as it is.
-    columns[np.arange(3), np.abs(columns).argmax(axis=1)] += np.round(
-        ICC_WHITE * 65536
-    ) - columns.sum(axis=1)
+    # Rounding must leave white as it is, so each row's largest entry takes the slack.
+    slack = np.round(to_XYZ.sum(axis=1) * 65536) - columns.sum(axis=1)
+    columns[np.arange(3), np.abs(columns).argmax(axis=1)] += slack
     tags = {
         b"desc": _description(description),
         b"cprt": b"text\0\0\0\0No copyright\0",
         b"wtpt": _XYZ(ICC_WHITE),
     }
     for letter, column in zip((b"r", b"g", b"b"), columns.T / 65536, strict=True):
-        tags[letter + b"XYZ"], tags[letter + b"TRC"] = _XYZ(column), _curve(curve)
-    table, data, start = struct.pack(">I", len(tags)), b"", _HEADER + 4 + 12 * len(tags)
+        tags[letter + b"XYZ"] = _XYZ(column)
+        tags[letter + b"TRC"] = _curve(curve)
+    table = struct.pack(">I", len(tags))
+    start = _HEADER + len(table) + 12 * len(tags)
+    # Tags of the same content share it, and each starts at a multiple of four bytes.
+    data = b""
     offsets: dict[bytes, int] = {}
     for name, content in tags.items():
         if content not in offsets:
@@ -75,26 +78,3 @@ def _description(text: str) -> bytes:
     plain = printable(text).encode("ascii", "replace") + b"\0"
     # Its Unicode and Macintosh forms follow, and are empty.
     return b"desc\0\0\0\0" + struct.pack(">I", len(plain)) + plain + bytes(78)
-
-
-def is_linear(profile: bytes) -> bool | None:
-    """Return whether a profile's curve is a straight line; ``None`` if it has none."""
-    try:
-        (count,) = struct.unpack_from(">I", profile, _HEADER)
-        for i in range(min(count, 200)):
-            name, at, _ = struct.unpack_from(">4sII", profile, _HEADER + 4 + 12 * i)
-            if name not in (b"gTRC", b"kTRC"):
-                continue
-            if profile[at : at + 4] == b"para":
-                return bool(
-                    abs(struct.unpack_from(">i", profile, at + 12)[0] / 65536 - 1)
-                    < 0.01
-                )
-            (entries,) = struct.unpack_from(">I", profile, at + 8)
-            table = np.frombuffer(profile, ">u2", entries, at + 12)
-            if entries < 2:
-                return not entries or int(table[0]) == 256
-            return bool(np.abs(table / 65535 - np.linspace(0, 1, entries)).max() < 0.01)
-    except (struct.error, ValueError):
-        pass
-    return None
