@@ -104,7 +104,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         return fail(f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError as error:
-        return fail(f"there is not enough memory. {error}".strip())
+        detail = f": {error}" if str(error) else ""
+        return fail(f"there is not enough memory{detail}")
     except (ValueError, TypeError, ImportError) as error:
         return fail(error)
     except Exception as error:

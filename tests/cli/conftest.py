@@ -1,8 +1,10 @@
 import json
+from functools import partial
 
 import numpy as np
 import pytest
 
+import colour_vora as cv
 from colour_vora.cli import main
 from tests.reference import (
     GRID,
@@ -18,6 +20,12 @@ def _files(tmp_path, monkeypatch):
     np.savetxt("mine.txt", np.column_stack([GRID, Q]), header="nm R G B")
     np.savetxt("six.txt", np.column_stack([GRID, Q, X]), header="nm a b c d e f")
     np.savetxt("own.txt", np.column_stack([GRID, random_filter(0)]))
+
+
+@pytest.fixture(autouse=True)
+def _few_copies(monkeypatch):
+    """Spare ``coat`` most of the thousand copies that it has no flag for."""
+    monkeypatch.setattr(cv, "analyse_tolerance", partial(cv.analyse_tolerance, draws=5))
 
 
 @pytest.fixture

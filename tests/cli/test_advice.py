@@ -1,6 +1,7 @@
 """The commands ``advise`` and ``matrix``."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -30,43 +31,45 @@ def _more_files(_files):
     np.savetxt("pair.txt", np.column_stack([GRID, *SHOTS]))
 
 
-@pytest.mark.parametrize(
-    "flags",
-    [
-        "--lamp 'my lamp.txt'",
-        "--exposure 3e6 --read-noise 9 --illuminant 3200K --delta-e cie1994 "
-        "--reflectances cc_ohta --filter own.txt --grid 420 680 10 "
-        "--observer cie_10_1964",
-    ],
-)
-def test_each_advised_command_runs_and_gives_the_advised_figure(flags, run):
-    advice = run(
-        "advise", "mine.txt", "--catalogue", "gels.txt", "--json", *shlex.split(flags)
+def follow(option, run):
+    """Run the commands of an option, and check that they give its figures."""
+    assert option["command"] == option["commands"][0]
+    *choosing, matrix = (
+        run(*shlex.split(command)[1:], "--json", "--overwrite")
+        for command in option["commands"]
     )
-    assert len(advice["options"]) == 6 + 2 * ("--lamp" in flags)
-    (advised,) = (o for o in advice["options"] if o["name"] == advice["recommended"])
-    assert advice["command"] == advised["command"]
-    assert ("420–680 nm" in advice["assumptions"][0]) == ("--grid" in flags)
-    for option in advice["options"]:
-        _, name, *arguments = shlex.split(option["command"])
-        found = run(name, *arguments, "--json", "--overwrite")
-        if name == "matrix":
-            assert (
-                json.loads(Path("matrix.json").read_text())["matrix"] == found["matrix"]
-            )
-            continue
-        if name == "design":
-            (filter,) = option["filters"]
-            assert_allclose(
-                cv.read_filter("filter.csv")[filter["wavelengths"]],
-                filter["transmittance"],
-                atol=1e-3,
-            )
-        column = found.get("filtered", found["bare"])
+    assert json.loads(Path("matrix.json").read_text())["matrix"] == matrix["matrix"]
+    for found in choosing:
+        column = found["filtered"]
         assert column["expected_delta_E"] == pytest.approx(
             option["expected_delta_E"], rel=2e-3
-        ), name
+        ), option["name"]
         assert column["vora_value"] == pytest.approx(option["vora_value"], abs=2e-4)
+    if option["name"] == "A designed filter" and choosing:
+        (filter,) = option["filters"]
+        assert_allclose(
+            cv.read_filter("filter.csv")[filter["wavelengths"]],
+            filter["transmittance"],
+            atol=1e-3,
+        )
+
+
+def test_the_advised_commands_keep_every_flag_of_the_advice(run):
+    # One input looks like a flag, and another has the name of an output.
+    Path("mine.txt").rename("-mine.txt")
+    Path("own.txt").rename("shots.csv")
+    flags = (
+        "--catalogue gels.txt --exposure 3e6 --read-noise 9 --illuminant 3200K "
+        "--delta-e cie1994 --reflectances cc_ohta --filter shots.csv --grid 420 680 10 "
+        "--observer cie_10_1964 --json -- -mine.txt"
+    )
+    advice = run("advise", *flags.split())
+    assert len(advice["options"]) == 6
+    (advised,) = (o for o in advice["options"] if o["name"] == advice["recommended"])
+    assert advice["command"] == advised["command"]
+    assert "420–680 nm" in advice["assumptions"][0]
+    for option in advice["options"]:
+        follow(option, run)
 
 
 def simulated_pixels(option, own, exposure, read_noise):
@@ -120,39 +123,85 @@ def test_each_routes_commands_deliver_its_figure_on_pixels(
     advice = run(
         "advise", "mine.txt", "--catalogue", "gels.txt", "--json", *shlex.split(flags)
     )
+    assert len(advice["options"]) == (8 if "--lamp" in flags else 6)
     for option in advice["options"]:
-        for command in option["commands"]:
-            run(*shlex.split(command)[1:], "--overwrite")
+        follow(option, run)
         delivered = simulated_pixels(option, own, exposure, read_noise)
         assert delivered == pytest.approx(option["expected_delta_E"], rel=0.03), option[
             "name"
         ]
 
 
-def test_the_printed_steps_lead_from_any_camera_to_a_picture(run):
-    text = run("advise", "any", "--catalogue", "lee")
-    assert "One filter needs the camera's own curves" in text
-    assert "Gels go on the lamp" in text
-    choosing, *rest = (
-        shlex.split(x)[1:]
-        for x in text.splitlines()
-        if x.startswith("     colour-vora")
-    )
-    following = run(*choosing)
-    gels = np.loadtxt("shots.csv", delimiter=",", skiprows=1)[:, 1:].T
-    for letter, gel in zip("ab", gels, strict=True):
-        write_dng(f"chart_{letter}.raw", scenes.CHART.photograph(gel, 0.2))
-        write_dng(f"art_{letter}.raw", scenes.ART.photograph(gel, 0.2))
-        write_dng(f"white_{letter}.raw", scenes.ART.card(gel, 0.2))
-    assert [words[0] for words in rest] == ["calibrate", "correct"]
-    for words in rest:
-        assert shlex.join(words) in following
-        following = run(*words)
+def photograph_through(file):
+    """Photograph the chart, the subject and the card, as the steps say."""
+    filters = [1] if file is None else [f[GRID] for f in cv.read_filters(file).values()]
+    endings = [".raw"] if len(filters) == 1 else ["_a.raw", "_b.raw"]
+    for ending, f in zip(endings, filters, strict=True):
+        write_dng(f"chart{ending}", scenes.CHART.photograph(f, 0.2))
+        write_dng(f"art{ending}", scenes.ART.photograph(f, 0.2))
+        write_dng(f"white{ending}", scenes.ART.card(f, 0.2))
+
+
+def error_of_the_picture():
     patch, depth = scenes.ART.depth()
     picture = colour.sRGB_to_XYZ(tifffile.imread("art.tif") / 65535)
-    means = [picture[(patch == i) & (depth > 6)].mean(axis=0) for i in range(24)]
-    # The chart in the picture is not quite the published one.
-    assert np.median(delta_E(true_colours(scenes.OTHERS), means)) < 1.6
+    means = np.array([picture[(patch == i) & (depth > 6)].mean(0) for i in range(24)])
+    true = true_colours(scenes.OTHERS)
+    # A matrix from curves leaves the exposure as it was.
+    exposure = np.median(true[:, 1] / means[:, 1])
+    return np.median(delta_E(true, means * exposure))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "wanted"),
+    [
+        ("any --catalogue lee", "shots calibrate correct calibrate correct"),
+        (
+            "mine.txt --catalogue own.txt",
+            "shots coat tolerance calibrate matrix matrix correct "
+            "design calibrate correct calibrate correct",
+        ),
+    ],
+)
+def test_every_printed_branch_leads_to_a_picture(arguments, wanted, run):
+    text = run("advise", *arguments.split())
+    assert ("One filter needs the camera's own curves" in text) == ("any" in arguments)
+    assert ("Gels go on the lamp" in text) == ("lee" in arguments)
+    for branch in text.split("\nIf "):
+        commands = [
+            shlex.split(line)[1:]
+            for line in branch.splitlines()
+            if line.startswith("     colour-vora")
+        ]
+        *steps, correcting = commands
+        filters = None
+        following = ""
+        for words in steps:
+            if words[0] in ("calibrate", "matrix"):
+                if words[0] == "calibrate" and filters:
+                    assert shlex.join(words) in following
+                if "--shot" in words:
+                    filters = words[words.index("--shot") + 1]
+                photograph_through(filters)
+                assert shlex.join(correcting) in run(*words, "--overwrite")
+                run(*correcting, "--overwrite")
+                # The chart in the picture is not quite the published one.
+                assert error_of_the_picture() < 1.6, words
+            elif words[0] == "coat":
+                assert "TiO2" in run(*words, "--layers", 3, "--starts", 1)
+            elif words[0] == "tolerance":
+                assert "2% thickness error" in run(*words, "--draws", 3)
+            else:
+                following = run(*words, "--overwrite")
+                filters = words[words.index("-o") + 1]
+    assert re.findall(r"(?m)^     colour-vora (\w+)", text) == wanted.split()
+
+
+def test_a_coatings_layers_vary_behind_the_users_own_filter(run):
+    flags = "mine.txt", "--filter", "own.txt", "--json"
+    made = run("coat", *flags, "--layers", 2, "--starts", 1, "-o", "layers.csv")
+    spread = run("tolerance", *flags, "--shot", "layers.csv", "--draws", 2)["tolerance"]
+    assert spread["vora_value_nominal"] == pytest.approx(made["vora_value"], abs=1e-5)
 
 
 def test_several_cameras_are_each_reported(run):
