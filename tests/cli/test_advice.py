@@ -23,6 +23,8 @@ from tests.photographs import scenes
 from tests.photographs.scenes import write_dng
 from tests.reference import GRID, NIKON, Q, X, random_filter
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 
 @pytest.fixture(autouse=True)
 def _more_files(_files):

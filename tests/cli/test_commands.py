@@ -327,7 +327,7 @@ def test_a_notch_in_the_users_filter_counts(run):
     assert row["vora_value_filtered"] < 0.93
     output = run("design", CAMERA, "--filter", "notch.txt", "-o", "out.csv")
     assert output.count("--shape 400 700 1") == 1
-    assert "out.csv leaves notch.txt out" in output
+    assert "The filter in out.csv leaves notch.txt out" in output
 
 
 def test_a_channel_draws_each_warning_once(run):

@@ -9,6 +9,8 @@ import pytest
 import colour_vora as cv
 from colour_vora.cli import _commands
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 FUNCTIONS = {
     "advise": cv.advise,
     "calibrate": cv.calibrate,

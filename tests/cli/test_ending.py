@@ -15,6 +15,8 @@ from tests.fabrication.test_lamp import FINE, LEDS
 from tests.photographs import scenes
 from tests.reference import GRID, Q
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 COAT = "coat mine.txt --layers 2 --starts 1"
 
 

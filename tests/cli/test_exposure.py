@@ -10,6 +10,8 @@ import colour_vora as cv
 from tests.fabrication.test_lamp import FINE, LEDS
 from tests.reference import NIKON
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 CAMERA = "Nikon 5100 (NPL)"
 FLAGS = [
     "--exposure",

@@ -8,6 +8,8 @@ import pytest
 from colour_vora.cli import main
 from colour_vora.utilities.tables import Table
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 CAMERA = "Nikon 5100 (NPL)"
 
 
@@ -18,7 +20,7 @@ def words(text):
 @pytest.mark.parametrize(
     "command",
     [
-        "advise --catalogue lee",
+        "advise --catalogue own.txt --shots 1",
         "evaluate --illuminant A --illuminant FL11 --exposure 1e4",
         "shots --starts 1",
         "match lee",
