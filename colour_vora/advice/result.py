@@ -228,6 +228,6 @@ def fallbacks(options: Sequence[Option], channels: int) -> dict[str, Option]:
     return found
 
 
-def as_typed(advice: Advice, **words: Any) -> Advice:
+def with_request(advice: Advice, **words: Any) -> Advice:
     """Return ``advice`` with some of its request as a user typed it."""
     return replace(advice, _request=replace(advice._request, **words))

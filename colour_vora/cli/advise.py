@@ -1,6 +1,7 @@
 """The command ``advise``."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -41,20 +42,19 @@ from colour_vora.utilities.views import view_of
 @options.output_options("one page")
 def advise(
     cameras: tuple[str, ...],
-    passband: tuple[float, float] | None,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
     catalogues: tuple[str, ...],
     lamp: Path | None,
-    shots: int,
+    **as_typed: Any,
 ) -> Result:
     """
     Start here: compare the routes to better colour, and pick one.
 
     CAMERA is "any" if you lack its curves. Several cameras share their filters.
     """
-    from colour_vora.advice.result import as_typed
+    from colour_vora.advice.result import with_request
     from colour_vora.cli import inputs
 
     given = inputs.read_all(cameras, reading, own, scene)
@@ -65,13 +65,12 @@ def advise(
             given.cmfs,
             catalogues=named if catalogues else None,
             lamp=lamp and inputs.lights_from([lamp], scene),
-            shots=shots,
-            passband=passband,
             shape=given.shape,
             progress=advance,
             **given.conditions,
+            **as_typed,
         )
-    advice = as_typed(
+    advice = with_request(
         advice,
         cameras=cameras,
         illuminants=scene.illuminants or (defaults.ILLUMINANT,),

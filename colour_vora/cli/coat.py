@@ -8,7 +8,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.design import headline, note_left_out
+from colour_vora.cli.design import add_next_step, headline
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_report
 from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags
@@ -88,20 +88,15 @@ def coat(
     scene: SceneFlags,
     objective: str,
     shots: int,
-    passband: tuple[float, float] | None,
-    layers: int,
     materials: tuple[str, ...],
     substrate: str,
-    bounds: tuple[float, float],
-    mean_transmittance: float | None,
-    angles: tuple[float, ...],
     thickness_error: float,
-    starts: int,
     seed: int,
     output: Path | None,
     curve: Path | None,
     plot: Path | None,
     tolerance_plot: Path | None,
+    **as_typed: Any,
 ) -> Result:
     """
     Design a multilayer coating that a shop can make.
@@ -111,7 +106,6 @@ def coat(
     """
     if shots > 1 and curve and curve.suffix.lower() != ".csv":
         raise ValueError(f'--curve {curve} must end in ".csv" for several shots')
-    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
     from colour_vora.utilities.warning import warn
@@ -133,14 +127,9 @@ def coat(
             shape=shape,
             progress=advance,
             shots=shots,
-            passband=passband,
-            layers=layers,
-            bounds=bounds,
-            mean_transmittance=mean_transmittance,
-            angles=angles,
             thickness_error=thickness_error,
-            starts=starts,
             seed=seed,
+            **as_typed,
         )
     if shots == 1:
         result = _one(coating, camera.name)
@@ -172,8 +161,7 @@ def coat(
     result.data["limitations"] = cv.CoatingDesign.limitations
     result.parts += ["", cv.CoatingDesign.limitations]
     result.writers["output"] = coating.write_layer_table
-    note_left_out(result, own, output, curve)
-    result.next_step += after_design(shots)
+    add_next_step(result, shots, own, output, curve)
     return result
 
 

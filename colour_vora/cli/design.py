@@ -1,4 +1,4 @@
-"""The command ``design``, and the headline that the other designs share with it."""
+"""The command ``design``, and the first and last lines of every design."""
 
 from dataclasses import replace
 from functools import partial
@@ -88,21 +88,16 @@ def design(
     own: FilterFlags,
     scene: SceneFlags,
     curves: CurveFlags,
-    method: str,
     objective: str,
-    mean_transmittance: float | None,
     passband: tuple[float, float] | None,
     blocking: float | None,
     certify: bool,
     certify_tolerance: float | None,
-    time_limit: float,
     certificate: Path | None,
-    alpha: float,
-    initial: Path | None,
-    max_iterations: int | None,
     trade_off: bool,
     output: Path | None,
     plot: Path | None,
+    **as_typed: Any,
 ) -> Result:
     """
     Design the filter that brings a camera closest to the eye.
@@ -111,7 +106,6 @@ def design(
     """
     if blocking is not None and not passband:
         raise ValueError("--blocking needs --passband")
-    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
     from colour_vora.spectra.grid import shape_of
 
@@ -133,13 +127,8 @@ def design(
             given.cmfs,
             certify=certify if certify_tolerance is None else certify_tolerance,
             progress=advance,
-            method=method,
-            mean_transmittance=mean_transmittance,
-            alpha=alpha,
-            initial=initial,
-            max_iterations=max_iterations,
-            time_limit=time_limit,
             **problem,
+            **as_typed,
         )
 
     result = headline(given.title, found)
@@ -181,8 +170,7 @@ def design(
             for point in curve
         ]
     result.writers["output"] = partial(cv.write_filter, found)
-    note_left_out(result, own, output)
-    result.next_step += after_design(1)
+    add_next_step(result, 1, own, output)
     return result
 
 
@@ -209,11 +197,16 @@ def filter_data(filter: Any) -> dict[str, list[float]]:
     }
 
 
-def note_left_out(result: Result, own: FilterFlags, *paths: Path | None) -> None:
-    """Say that the files written hold the new filter alone, if the user has another."""
+def add_next_step(
+    result: Result, shots: int, own: FilterFlags, *paths: Path | None
+) -> None:
+    """Say what to do with a design; and that its files lack the user's own filter."""
+    from colour_vora.advice.steps import after_design
+
+    result.next_step = after_design(shots)
     written = " and ".join(str(path) for path in paths if path)
     if own.filter and written:
         names = " and ".join(map(str, own.filter))
         note = f"The filter in {written} leaves {names} out: use them together."
-        result.next_step.append(note)
+        result.next_step.insert(0, note)
         result.data["note"] = note

@@ -66,7 +66,7 @@ class _Command(click.Command):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", UserWarning)
             outputs = _checked_outputs(ctx)
-            result = self.callback(**_arguments(self.callback, ctx.params))
+            result = self.callback(**_arguments(self.callback, ctx))
             _write_all(outputs, result.writers)
         messages = [
             in_flags(str(warning.message), self)
@@ -97,19 +97,35 @@ def command(callback: Callable[..., Result]) -> click.Command:
 
     It declares only the flags that it reads. A parameter whose type is one of the
     records in ``options`` is filled from the flags that are named as its fields are.
+    ``**as_typed`` takes the other inputs, for a function whose arguments they are.
     """
     return click.command(cls=_Command)(callback)
 
 
-def _arguments(callback: Callable[..., Any], flags: dict[str, Any]) -> dict[str, Any]:
+def _arguments(callback: Callable[..., Any], ctx: click.Context) -> dict[str, Any]:
+    flags = dict(ctx.params)
     arguments = {}
-    for name, kind in get_type_hints(callback).items():
-        if isinstance(kind, type) and is_dataclass(kind) and name != "return":
+    hints = get_type_hints(callback)
+    del hints["return"]
+    for name, kind in hints.items():
+        if isinstance(kind, type) and is_dataclass(kind):
             given = [each.name for each in fields(kind) if each.name in flags]
-            arguments[name] = kind(**{key: flags[key] for key in given})
+            arguments[name] = kind(**{key: flags.pop(key) for key in given})
         elif name in flags:
-            arguments[name] = flags[name]
+            arguments[name] = flags.pop(name)
+    if "as_typed" in hints:
+        arguments |= {name: flags[name] for name in _input_flags(ctx) if name in flags}
     return arguments
+
+
+def _input_flags(ctx: click.Context) -> list[str]:
+    """Return the names of the flags that are not the ending's own."""
+    return [
+        str(flag.name)
+        for flag in ctx.command.params
+        if not isinstance(flag.type, OutputPath)
+        and flag.name not in ("as_json", "overwrite")
+    ]
 
 
 def _checked_outputs(ctx: click.Context) -> dict[str, Path]:
@@ -143,10 +159,8 @@ def _checked_outputs(ctx: click.Context) -> dict[str, Path]:
 
 def _inputs(ctx: click.Context) -> Iterator[Path]:
     """Yield every word that may name a file to read, and a folder's files."""
-    for flag in ctx.command.params:
-        if isinstance(flag.type, OutputPath):
-            continue
-        value = ctx.params[str(flag.name)]
+    for name in _input_flags(ctx):
+        value = ctx.params[name]
         for word in value if isinstance(value, tuple) else [value]:
             if isinstance(word, str | Path):
                 path = Path(word)

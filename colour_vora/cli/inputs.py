@@ -281,9 +281,6 @@ def conditions_from(flags: SceneFlags) -> dict[str, Any]:
     return {name: value for name, value in conditions.items() if value is not None}
 
 
-error_settings = conditions_from
-
-
 @contextmanager
 def unless_no_white(needed: bool) -> Iterator[None]:
     """Let a design stand without ΔE, where its target or grid allows none."""

@@ -8,7 +8,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.design import headline, note_left_out
+from colour_vora.cli.design import add_next_step, headline
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_reports
 from colour_vora.cli.options import CameraFlags, CatalogueFlags, FilterFlags, SceneFlags
@@ -41,18 +41,15 @@ from colour_vora.utilities.views import view_of
 @options.output_options("a one-page summary of the best stack")
 def match(
     cameras: tuple[str, ...],
-    passband: tuple[float, float] | None,
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
     catalogue: str,
     stock: CatalogueFlags,
     objective: str,
-    stack: int,
-    mean_transmittance: float,
-    count: int,
     output: Path | None,
     plot: Path | None,
+    **as_typed: Any,
 ) -> Result:
     """
     Find the best stack of filters that you can buy.
@@ -60,7 +57,6 @@ def match(
     CATALOGUE is a file or a folder of filters, "lee" for the Lee gels, or "isuzu"
     for Isuzu's filter glass. Several cameras share the stack.
     """
-    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
     from colour_vora.fabrication.catalogues.stacks import beats
     from colour_vora.inputs.passband import cut_off_lines
@@ -73,13 +69,10 @@ def match(
             inputs.catalogue_from(catalogue, stock),
             given.cmfs,
             objective=inputs.objective_from(objective, given.conditions),
-            passband=passband,
             shape=given.shape,
             progress=advance,
             exclude=stock.exclude,
-            stack=stack,
-            mean_transmittance=mean_transmittance,
-            count=count,
+            **as_typed,
         )
     best = stacks[0]
     result = headline(given.title, best)
@@ -102,6 +95,5 @@ def match(
         grid = given.shape if reading.shape else shape_of(best.filter.wavelengths)
         add_reports(result, given, best, "transmittance", grid)
     result.writers["output"] = partial(cv.write_filter, best)
-    note_left_out(result, own, output)
-    result.next_step += after_design(1)
+    add_next_step(result, 1, own, output)
     return result

@@ -8,7 +8,7 @@ import click
 
 import colour_vora as cv
 from colour_vora.cli import options
-from colour_vora.cli.design import filter_data, note_left_out
+from colour_vora.cli.design import add_next_step, filter_data
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_reports
 from colour_vora.cli.options import (
@@ -58,21 +58,17 @@ def shots(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    shots: int,
-    starts: int | None,
-    seed: int,
-    passband: tuple[float, float] | None,
     catalogue: str | None,
     stock: CatalogueFlags,
     curves: CurveFlags,
     output: Path | None,
+    **as_typed: Any,
 ) -> Result:
     """
     Choose a filter for each of several shots of a still scene.
 
     CAMERA is "any" if you lack its curves. Several cameras share the filters.
     """
-    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
 
     given = inputs.read_all(cameras, reading, own, inputs.for_shots(scene))
@@ -81,17 +77,14 @@ def shots(
         found = cv.optimise_shots(
             given.cameras,
             given.cmfs,
-            shots=shots,
             catalogue=inputs.catalogue_from(catalogue, stock),
             objective=inputs.objective_from("Delta-E", given.conditions),
             basis=basis,
             bounds=bounds,
             exclude=stock.exclude,
-            starts=starts,
-            seed=seed,
-            passband=passband,
             shape=given.shape,
             progress=advance,
+            **as_typed,
         )
     # The reports take the place of the design's own row for each camera.
     result = shots_headline(given.title, replace(found, losses={}))
@@ -103,8 +96,7 @@ def shots(
     }
     result.parts.append("The scene must hold still between the shots.")
     result.writers["output"] = found.write
-    note_left_out(result, own, output)
-    result.next_step += after_design(shots)
+    add_next_step(result, len(found.filters), own, output)
     return result
 
 
@@ -123,18 +115,14 @@ def lamp(
     reading: CameraFlags,
     own: FilterFlags,
     scene: SceneFlags,
-    shots: int,
-    starts: int,
-    seed: int,
-    passband: tuple[float, float] | None,
     lamp: Path,
+    **as_typed: Any,
 ) -> Result:
     """
     Set a tunable lamp for the best colour.
 
     LAMP is a file or a folder with the spectrum of each channel at full power.
     """
-    from colour_vora.advice.steps import after_design
     from colour_vora.cli import inputs
 
     given = inputs.read_all(cameras, reading, own, inputs.for_shots(scene))
@@ -143,13 +131,10 @@ def lamp(
             given.cameras,
             inputs.lights_from([lamp], scene),
             given.cmfs,
-            shots=shots,
             objective=inputs.objective_from("Delta-E", given.conditions),
-            starts=starts,
-            seed=seed,
-            passband=passband,
             shape=given.shape,
             progress=advance,
+            **as_typed,
         )
     result = shots_headline(given.title, found)
     add_reports(result, given, found, "shots", given.shape)
@@ -161,7 +146,7 @@ def lamp(
         "limitations": found.limitations,
     }
     result.writers |= {"output": found.write_levels, "spectra": found.write_spectra}
-    result.next_step += after_design(shots)
+    add_next_step(result, len(found.filters), own)
     return result
 
 

@@ -7,6 +7,7 @@ with a value, ``passband=(400, 700)``. It names a function as ``calibrate()``.
 
 import os
 import re
+import shlex
 import shutil
 import sys
 import time
@@ -30,7 +31,7 @@ _INTERVAL = 5
 _ARGUMENT = re.compile(
     r"""(?<![^\s(])(?:the\ (?P<owner>camera|light)'s\ )?(?P<name>[a-z_]+)=
     (?: "(?P<text>[^"]*)" | (?:SpectralShape)?\((?P<numbers>[^()]*)\)
-      | (?P<word>[\w.]*\w) )?""",
+      | (?P<word>-?[\w.]*\w) )?""",
     re.VERBOSE,
 )
 _COMMANDS = {
@@ -41,6 +42,12 @@ _COMMANDS = {
 }
 # The flags that are not named after their argument.
 _RENAMED = {"noise": "exposure", "cmfs": "observer", "method": "delta_e"}
+# The flags that a message may advise for the next command.
+_OF_OTHER_COMMANDS: dict[str | None, str] = {
+    "passband": "--passband",
+    "black": "--black",
+    "stops": "--stops",
+}
 
 
 def say(text: str, error: bool = False) -> None:
@@ -112,7 +119,7 @@ def progress(task: str, bounded: bool = True) -> Iterator[Callable[[int, int], N
 
 def in_flags(message: str, command: click.Command | None) -> str:
     """Return ``message`` with each argument that ``command`` has as its flag."""
-    flags: dict[str | None, str] = {"passband": "--passband"}  # Of other commands, too.
+    flags = dict(_OF_OTHER_COMMANDS)
     for option in command.params if command else []:
         if isinstance(option, click.Option):
             flags[option.name] = option.opts[0]
@@ -123,7 +130,9 @@ def in_flags(message: str, command: click.Command | None) -> str:
         flag = next((flags[each] for each in names if each in flags), None)
         if flag is None:
             return found[0]
-        value = found["text"] or found["numbers"] or found["word"]
+        if found["text"]:
+            return f"{flag} {shlex.quote(found['text'])}"
+        value = found["numbers"] or found["word"]
         return f"{flag} {value.replace(', ', ' ')}" if value else flag
 
     for function, words in _COMMANDS.items():

@@ -56,13 +56,7 @@ def tolerance(
     own: FilterFlags,
     scene: SceneFlags,
     taken: ShotFlags,
-    wavelength_shift: float,
-    transmittance_error: float,
-    thickness_error: float | None,
-    tilt: float | None,
-    vary_camera: bool,
-    draws: int,
-    seed: int,
+    **as_typed: Any,
 ) -> Result:
     """Show how well a filter survives errors of manufacture."""
     if not (own.filter or taken.shot_files or taken.lamp_spectra):
@@ -94,16 +88,10 @@ def tolerance(
             filter,
             cmfs,
             shots=shots,
-            vary_camera=vary_camera,
-            wavelength_shift=wavelength_shift,
-            transmittance_error=transmittance_error,
-            thickness_error=thickness_error,
-            tilt=tilt,
-            draws=draws,
-            seed=seed,
             shape=shape,
             progress=advance,
             **inputs.conditions_from(scene),
+            **as_typed,
         )
     result = Result({"camera": camera.name}, [title])
     add_tolerance(result, spread, "plot")

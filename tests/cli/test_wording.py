@@ -17,6 +17,12 @@ from colour_vora.cli.terminal import in_flags
         ("design", "give the light's unit= too", "give --light-unit too"),
         ("inspect", "give the camera's unit= too", "give --unit too"),
         ("matrix", "give noise=1e6.", "give --exposure 1e6."),
+        ("calibrate", 'give chart="A b"', "give --chart 'A b'"),
+        (
+            "calibrate",
+            "add stops=-1.5, or black=129.",
+            "add --stops -1.5, or --black 129.",
+        ),
         ("rank", "run download_cameras() first", "run colour-vora download first"),
         ("rank", "no such flag: bounds=(0, 1)", "no such flag: bounds=(0, 1)"),
         ("design", 'the file "unit=a.csv"', 'the file "unit=a.csv"'),
