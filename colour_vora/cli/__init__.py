@@ -24,7 +24,6 @@ from colour_vora.cli.inspect import inspect
 from colour_vora.cli.match import match
 from colour_vora.cli.matrix import matrix
 from colour_vora.cli.names import download, list_command
-from colour_vora.cli.output import Result
 from colour_vora.cli.rank import rank
 from colour_vora.cli.shots import lamp, shots
 from colour_vora.cli.terminal import in_flags, say
@@ -79,28 +78,19 @@ def _commands(context: click.Context) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Return 0, or 1 for bad input, or 2 for a misused flag."""
     words = sys.argv[1:] if arguments is None else arguments
-    reword = partial(in_flags, command=_commands.commands.get(next(iter(words), "")))
+    command = _commands.commands.get(words[0]) if words else None
 
     def fail(message: object, code: int = 1) -> int:
-        say(f"error: {reword(str(message))}", error=True)
+        say(f"error: {in_flags(str(message), command)}", error=True)
         return code
 
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            result = _commands.main(arguments, "colour-vora", standalone_mode=False)
-        if isinstance(result, Result):
-            ours = [item for item in caught if issubclass(item.category, UserWarning)]
-            result.show(list(dict.fromkeys(reword(str(w.message)) for w in ours)))
+        _commands.main(arguments, "colour-vora", standalone_mode=False)
         return 0
     except click.ClickException as error:
         return fail(error.format_message(), error.exit_code)
     except (click.Abort, KeyboardInterrupt):
         return fail("interrupted", 130)
-    except BrokenPipeError:
-        # The reader has gone, as `head` does; spare Python its own flush.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except OSError as error:
         return fail(f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError as error:

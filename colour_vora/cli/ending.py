@@ -8,8 +8,6 @@ and written after it returns, so a command that fails leaves every file as it wa
 import json
 import math
 import os
-import secrets
-import shutil
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -176,27 +174,11 @@ def _same_file(first: Path, second: Path) -> bool:
 
 def _write_all(outputs: dict[str, Path], writers: dict[str, Writer]) -> None:
     """Write a draft of every file before any takes its place."""
+    from colour_vora.io.atomic import drafting
+
     with ExitStack() as drafts:
         for name, path in outputs.items():
-            writers[name](drafts.enter_context(_drafting(path)))
-
-
-@contextmanager
-def _drafting(path: Path) -> Iterator[Path]:
-    target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}{path.suffix}")
-    try:
-        yield draft
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        if error.errno is None or str(error.filename or draft) != str(draft):
-            raise
-        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+            writers[name](drafts.enter_context(drafting(path)))
 
 
 @contextmanager

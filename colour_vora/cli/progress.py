@@ -1,5 +1,0 @@
-"""Moved to terminal.py."""
-
-from colour_vora.cli.terminal import progress
-
-__all__ = ["progress"]
