@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,10 +11,7 @@ from colour_vora.algebra.vora import bare_vora_value, vora_values
 from colour_vora.inputs.filters import Filters
 from colour_vora.inputs.sensitivities import Sensor
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
-from colour_vora.spectra.grid import (
-    as_argument,
-    describe,
-)
+from colour_vora.spectra.grid import as_argument, describe
 from colour_vora.spectra.regridding import finer_grids
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
@@ -28,7 +26,12 @@ _OBSERVER_DETAIL = 10
 
 @dataclass(frozen=True, eq=False)
 class Misstatement:
-    """The worst Vora-Value on a ``grid``, and on ``wavelengths`` that resolve it."""
+    """
+    A Vora-Value as ``stated`` on a ``grid``, and the ``true`` one.
+
+    The finer ``wavelengths`` give it right, and are ``affordable`` if the work on them
+    fits in the memory.
+    """
 
     name: str
     grid: Array
@@ -64,64 +67,87 @@ def find_misstatement(
     """
     Return how ``grid`` misstates a Vora-Value, if by more than the tolerance.
 
-    Filters that have no samples between its points are what the grid says they
-    are. Only values that truly reach ``least``, or seem to, are of interest.
+    Each Vora-Value is worked out twice: as ``stated`` on the grid, and as ``true`` on
+    one that skips none of the data's samples. Both are arrays over any batch of
+    cameras and filters. Only those that reach ``least``, on either grid, count.
     """
+    # A filter with no samples between the grid's points is what the grid says it is,
+    # and is left out. A batch of such filters must still fit on any finer grid.
+    filters_left_out = 1
     if filters is not None and not finer_grids(filters.parts, grid):
-        numbers, filters = math.prod(filters.batch), None
-    else:
-        numbers = 1
+        filters_left_out = math.prod(filters.batch)
+        filters = None
     if camera.front is not None and not finer_grids((camera.front,), grid):
         camera = replace(camera, front=None)
-    parts = camera.parts + (filters.parts if filters else ())
-    parts += (camera.front,) if camera.front else ()
+
+    curves = list(camera.parts)
+    if filters is not None:
+        curves += filters.parts
+    if camera.front is not None:
+        curves.append(camera.front)
     if not observer.standard or grid[1] - grid[0] > _OBSERVER_DETAIL:
-        parts += observer.parts
-    grids = finer_grids(parts, grid)
+        curves += observer.parts
+    grids = finer_grids(tuple(curves), grid)
     if not grids:
         return None
 
-    def values(wavelengths: Array, weights: Array | None = None) -> Array:
-        A, V = camera.at(wavelengths), observer.basis(wavelengths)
-        if weights is not None:
-            A, V = A * weights, span(V * weights)
-        if filters is None:
-            return bare_vora_value(A, V)
-        if filters.shots:
-            return bare_vora_value(channels_of(filters.at(wavelengths), A), V)
-        return vora_values(span(A), V, filters.at(wavelengths))
+    vora_values_on = partial(_vora_values, camera, observer, filters)
+    finest = grids[-1]
+    stated = vora_values_on(grid)
+    true = vora_values_on(finest)
+    errors = np.where(np.maximum(stated, true) >= least, np.abs(stated - true), 0)
+    if errors.max() <= TOLERANCE:
+        return None
 
-    stated, true = values(grid), values(grids[-1])
-    errors = np.abs(stated - true)
-    if least:
-        errors = errors * (np.maximum(stated, true) >= least)
+    # A grid counts its end points in full, as the published values do, so a coarse
+    # one gives the ends more weight. Where that explains most of the difference,
+    # there is no detail to resolve.
+    steps_in_one = (len(finest) - 1) / (len(grid) - 1)
+    weights = np.ones((len(finest), 1))
+    weights[[0, -1]] = np.sqrt((1 + steps_in_one) / 2)
+    unexplained = np.abs(stated - vora_values_on(finest, weights))
+    errors = np.where(unexplained > TOLERANCE / 2, errors, 0)
     if errors.max() <= TOLERANCE:
         return None
-    # A grid counts its end points in full, as the published values do. Where that
-    # explains most of the difference, there is no detail to resolve.
-    fine, ends = grids[-1], np.ones((len(grids[-1]), 1))
-    ends[[0, -1]] = ((1 + (len(fine) - 1) / (len(grid) - 1)) / 2) ** 0.5
-    errors = errors * (np.abs(stated - values(fine, ends)) > TOLERANCE / 2)
-    if errors.max() <= TOLERANCE:
-        return None
-    enough = next(g for g in grids if np.abs(values(g) - true).max() <= _NEAR)
+
+    fine_enough = next(
+        finer for finer in grids if np.abs(vora_values_on(finer) - true).max() <= _NEAR
+    )
     worst = int(errors.argmax())
     return Misstatement(
-        _culprit(camera, filters, errors.shape, worst),
+        _name_in_batch(camera, filters, errors.shape, worst),
         grid,
         float(stated.flat[worst]),
-        enough,
+        fine_enough,
         float(true.flat[worst]),
-        affordable=numbers * len(enough) <= MAXIMUM_MATRIX,
+        affordable=filters_left_out * len(fine_enough) <= MAXIMUM_MATRIX,
     )
 
 
-def _culprit(
+def _vora_values(
+    camera: Sensor,
+    observer: Sensor,
+    filters: Filters | None,
+    wavelengths: Array,
+    weights: Array | None = None,
+) -> Array:
+    """Return ν on ``wavelengths``, all curves times any ``weights``, ``(n, 1)``."""
+    Q = camera.at(wavelengths)
+    V = observer.basis(wavelengths)
+    if weights is not None:
+        Q = Q * weights
+        V = span(V * weights)
+    if filters is None:
+        return bare_vora_value(Q, V)
+    if filters.shots:
+        return bare_vora_value(channels_of(filters.at(wavelengths), Q), V)
+    return vora_values(span(Q), V, filters.at(wavelengths))
+
+
+def _name_in_batch(
     camera: Sensor, filters: Filters | None, batch: tuple[int, ...], index: int
 ) -> str:
-    if filters is None:
-        parts = camera.parts
-        return parts[index].name if batch == (len(parts),) else camera.name
-    parts = filters.parts
-    name = parts[index].name if batch == (len(parts),) else filters.name
-    return f'{camera.name}" behind "{name}'
+    """Return the name of the camera, and of any filter, at ``index`` in a batch."""
+    varied = camera if filters is None else filters
+    name = varied.parts[index].name if batch == (len(varied.parts),) else varied.name
+    return name if filters is None else f'{camera.name}" behind "{name}'
