@@ -122,22 +122,24 @@ def named_cameras(value: object) -> Mapping[str, object]:
     if is_channel_files(value):
         return {"": resolve_camera(value)}
     named = resolve_cameras(value)
-    if named is None:
-        items = items_of(value) or (list(value) if _holds_arrays(value) else [])  # type: ignore[call-overload]
-    else:
+    if named is not None:
         items = list(named.values())
         if not items:
             raise ValueError("sensitivities is empty")
-    # Single curves are one camera's channels.
+    elif _holds_arrays(value):
+        items = list(value)  # type: ignore[call-overload]
+    else:
+        items = items_of(value) or []
+
+    # Single curves are the channels of one camera; with no items, it is an array.
     if all(isinstance(item, SpectralDistribution) or is_row(item) for item in items):
-        return {"": value if len(items) != 1 else items[0]}
+        return {"": items[0] if len(items) == 1 else value}
     if named is not None:
         return {str(key): resolve_camera(camera) for key, camera in named.items()}
-    cameras = [
-        camera
-        for item in items
-        for camera in (resolve_cameras(item) or {"": item}).values()
-    ]
+    cameras: list[object] = []
+    for item in items:
+        several = resolve_cameras(item)
+        cameras += several.values() if several else [item]
     return with_distinct_names(
         (name_of(camera, f"Camera {i}"), camera) for i, camera in enumerate(cameras, 1)
     )

@@ -121,24 +121,24 @@ def as_shots(shots: object, transmittance: object, grid: Array) -> Filters | Non
     """Return a filter for each shot, behind ``transmittance``; ``None`` is clear."""
     shots = with_wavelengths(getattr(shots, "filters", shots), "shots")
     if shots is None or (isinstance(shots, list | tuple) and not shots):
-        return (
-            None
-            if transmittance is None
-            else as_filters(transmittance, grid, "transmittance")
-        )
+        if transmittance is None:
+            return None
+        return as_filters(transmittance, grid, "transmittance")
     if isinstance(shots, Number):
         raise TypeError(
             "shots must be filters, or a result that holds them, not a count"
         )
-    items = list(shots.values()) if isinstance(shots, Mapping) else shots
-    clear = Curves("Clear", grid, np.ones((len(grid), 1)))
-    each = [
-        as_filters(clear if filter is None else filter, grid, "shots")
-        for item in (items if isinstance(items, list | tuple) else [items])
-        for filter in (
-            read_filters(item).values() if isinstance(item, str | PathLike) else [item]
-        )
-    ]
+    if isinstance(shots, Mapping):
+        shots = list(shots.values())
+    given: list[object] = []
+    for item in shots if isinstance(shots, list | tuple) else [shots]:
+        if item is None:
+            given.append(Curves("Clear", grid, np.ones((len(grid), 1))))
+        elif isinstance(item, str | PathLike):
+            given += read_filters(item).values()
+        else:
+            given.append(item)
+    each = [as_filters(filter, grid, "shots") for filter in given]
     filters = replace(_joined(each, "shots"), shots=True)
     as_count(filters.batch[0], "the number of shots", 1, MAXIMUM_SHOTS)
     if transmittance is None:
@@ -162,20 +162,20 @@ def sample_filter(value: object, grid: Array, what: str) -> Array:
 def named_filters(value: object, what: str) -> list[Curves]:
     """Return one filter or several, each on its own wavelengths and under its name."""
     value = with_wavelengths(getattr(value, "filters", value), what)
-    if isinstance(value, Mapping):
-        return [
-            replace(
-                curve, name=str(key) if len(curves) == 1 else f"{key}: {curve.name}"
-            )
-            for key, item in value.items()
-            for curves in [named_filters(item, what)]
-            for curve in curves
-        ] or named_filters(None, what)
+    if isinstance(value, Mapping) and value:
+        found = []
+        for key, item in value.items():
+            curves = named_filters(item, what)
+            for curve in curves:
+                name = str(key) if len(curves) == 1 else f"{key}: {curve.name}"
+                found.append(replace(curve, name=name))
+        return found
     if items := items_of(value):
         return [curve for item in items for curve in named_filters(item, what)]
     if isinstance(value, str | PathLike):
         return named_filters(list(read_filters(value).values()), what)
-    if not isinstance(value := resolve_filter(value, what), Spectral):
+    value = resolve_filter(value, what)
+    if not isinstance(value, Spectral):
         raise TypeError(
             f"{what} must be filters with wavelengths, not {type(value).__name__}"
         )

@@ -52,12 +52,21 @@ class Samples:
         return side_by_side(self.parts, wavelengths)
 
 
-def _entries(value: object, names: list[str], what: str) -> list[object]:
-    """Return ``value`` as a list of spectra, arrays, known names and paths."""
-    return [
-        name_or_path(item, names, what) if isinstance(item, str) else item
-        for item in items_of(value) or [value]
-    ]
+def _entries(value: object, what: str) -> list[object]:
+    """Return the members of a list or a mapping, or else ``value`` alone."""
+    value = with_wavelengths(value, what)
+    return items_of(value) or [value]
+
+
+def _light_spectra(entry: object, what: str) -> list[object]:
+    """Return the lights under a name, in a file or in colour's object; or an array."""
+    if isinstance(entry, str):
+        entry = black_body(entry) or name_or_path(entry, light_names(), what)
+    if isinstance(entry, PathLike):
+        return list(read_illuminants(entry).values())
+    if isinstance(entry, str):
+        return [light_named(entry)]
+    return members(entry) if isinstance(entry, Spectral) else [entry]
 
 
 def as_lights(
@@ -66,28 +75,18 @@ def as_lights(
     what: str = "illuminants",
     must_overlap: bool = True,
 ) -> tuple[Curves, ...]:
-    """Return each light in ``value``."""
-    value = with_wavelengths(value, what)
-    spectra: list[object] = []
-    given = [
-        (black_body(item) or item) if isinstance(item, str) else item
-        for item in items_of(value) or [value]
-    ]
-    for entry in _entries(given if items_of(given) else value, light_names(), what):
-        if isinstance(entry, PathLike):
-            spectra += read_illuminants(entry).values()
-        elif isinstance(entry, str):
-            spectra.append(light_named(entry))
-        else:
-            spectra += members(entry) if isinstance(entry, Spectral) else [entry]
+    """Return each light in ``value``, the argument ``what``."""
+    spectra = []
+    for entry in _entries(value, what):
+        spectra += _light_spectra(entry, what)
     lights: list[Curves] = []
     for spectrum in spectra:
         (curves,) = as_curves(spectrum, cameras.given, what, must_overlap)
+        on_grid = covered(cameras.wavelengths, curves.wavelengths)
         for power in curves.values.T:
             name = name_of(spectrum, f"{what.removesuffix('s')} {len(lights) + 1}")
-            seen = covered(cameras.wavelengths, curves.wavelengths)
-            if power[seen].min(initial=0) < -0.1 * power.max():
-                where = curves.wavelengths[seen][power[seen].argmin()]
+            if power[on_grid].min(initial=0) < -0.1 * power.max():
+                where = curves.wavelengths[on_grid][power[on_grid].argmin()]
                 raise ValueError(
                     f'{what}: "{name}" has a negative power at {where:g} nm'
                 )
@@ -97,25 +96,26 @@ def as_lights(
 
 def as_samples(value: object, cameras: Cameras, what: str) -> Samples:
     """Return the reflectances in ``value``, the argument ``what``."""
-    spectra: list[object] = []
-    for entry in _entries(with_wavelengths(value, what), reflectance_set_names(), what):
+    entries: list[object] = []
+    for entry in _entries(value, what):
+        if isinstance(entry, str):
+            entry = name_or_path(entry, reflectance_set_names(), what)
         if isinstance(entry, PathLike):
-            spectra += read_reflectances(entry).values()
+            entries += read_reflectances(entry).values()
         else:
-            spectra.append(entry)
+            entries.append(entry)
     parts: list[Curves] = []
     names: list[str] = []
-    for entry in spectra:
+    for entry in entries:
         spectrum = reflectance_set(entry) if isinstance(entry, str) else entry
         (curves,) = as_curves(spectrum, cameras.given, what)
-        curves = replace(curves, name=entry) if isinstance(entry, str) else curves
         require_fractions(curves.values, what, HIGHEST_REFLECTANCE)
-        parts.append(curves)
+        parts.append(replace(curves, name=entry) if isinstance(entry, str) else curves)
         if isinstance(spectrum, MultiSpectralDistributions):
             names += spectrum.labels
         else:
-            numbers = len(names) + 1 + np.arange(curves.values.shape[1])
-            names += [name_of(spectrum, f"sample {number}") for number in numbers]
+            for _ in curves.values.T:
+                names.append(name_of(spectrum, f"sample {len(names) + 1}"))
     samples = Samples(tuple(parts), tuple(names))
     if not samples.at(cameras.wavelengths).any():
         raise ValueError(f"{what} is all zero on the grid")
@@ -143,6 +143,7 @@ def lamp_filters(
     )
     F, filters = spectra / reference.values.T, []
     for f, name in zip(F / F.max(), names, strict=True):
-        filters.append(LampFilter(f, grid, name=f"Lamp, {name.lower()}"))
-        filters[-1].light = reference
+        filter = LampFilter(f, grid, name=f"Lamp, {name.lower()}")
+        filter.light = reference
+        filters.append(filter)
     return tuple(filters)

@@ -49,7 +49,7 @@ _NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensit
 # q-factors below 0.95.
 _BELL_ENDS, _BELL_MEAN, _OF_THE_EYE = 0.15, 0.5, 0.97
 
-_BLOCK_IT = (
+_BLOCK_INFRARED = (
     "add the camera's UV/IR-cut filter or, to design or search for a bare sensor, give "
     "passband=(400, 700)"
 )
@@ -94,7 +94,8 @@ class Sensor:
         """Return an orthonormal basis of the channels, which must not be changed."""
         key = wavelengths.tobytes()
         if (V := self._bases.get(key)) is None:
-            _remember(self._bases, key, V := span(self.at(wavelengths)))
+            V = span(self.at(wavelengths))
+            _remember(self._bases, key, V)
         return V
 
 
@@ -224,7 +225,10 @@ def warn_if_like_a_filter(observer: Sensor, grid: Array) -> None:
 
 
 def warn_of_range(
-    sensor: Sensor, grid: Array, behind: Curves | None = None, remedy: str = _BLOCK_IT
+    sensor: Sensor,
+    grid: Array,
+    behind: Curves | None = None,
+    remedy: str = _BLOCK_INFRARED,
 ) -> None:
     """Warn where ``grid`` and the data differ in range, ``behind`` any filter."""
     if sensor.front is not None:

@@ -50,11 +50,15 @@ class WeightingTables:
         """Return ``camera`` behind ``f``, or behind each of its rows in turn."""
         if f is None:
             return self.camera
-        F, camera = np.atleast_2d(f), self.camera
+        F = np.atleast_2d(f)
+        camera = self.camera
         if self.lamp is not None:
-            F, camera = F * self.lamp, self.radiant
+            # The rows become the lamp's spectra, as bright on average as the light.
+            camera = self.radiant
+            F = F * self.lamp
             F /= (F @ self.luminosity).mean()
-        return (camera[:, None] * F[:, None]).reshape(len(camera), -1, F.shape[1])
+        filtered = camera[:, None] * F[:, None]  # (illuminants, shots, k, n)
+        return filtered.reshape(len(camera), -1, F.shape[1])
 
 
 def _pooled(each: list[WeightingTables]) -> WeightingTables:
@@ -152,7 +156,9 @@ def whites(tables: Array) -> Array:
     """Return what makes each live channel of ``tables`` give 1 for white."""
     white = tables.sum(axis=-1, keepdims=True)
     size = np.abs(tables).sum(axis=-1, keepdims=True)
-    return np.where(np.abs(white) > 1e-6 * size, white, np.where(size, size, 1))
+    # A channel whose weights cancel is scaled by their size, and a dead one by 1.
+    white = np.where(np.abs(white) > 1e-6 * size, white, size)
+    return np.where(white == 0, 1, white)
 
 
 def _mixing_to_xyz(cameras: Cameras) -> Array:
@@ -208,12 +214,12 @@ def binned(light: Curves, wavelengths: Array) -> Array:
     """Return a light on the grid with all of its power, and zero beyond its data."""
     measured = light.wavelengths
     fine = np.union1d(wavelengths, measured[covered(wavelengths, measured)])
-    power = np.interp(fine, measured, light.values[:, 0]) * covered(measured, fine)
-    widths, hats = (
-        np.convolve(np.diff(fine), [0.5, 0.5]),
-        _lagrange(wavelengths, fine, 2).T,
-    )
-    return hats @ (power * widths) / (hats @ widths)
+    power = np.interp(fine, measured, light.values[:, 0])
+    power[~covered(measured, fine)] = 0
+    widths = np.convolve(np.diff(fine), [0.5, 0.5])
+    # Each point of the grid takes the mean power under a triangle about it.
+    triangles = _lagrange(wavelengths, fine, order=2).T
+    return triangles @ (power * widths) / (triangles @ widths)
 
 
 def _lagrange(wavelengths: Array, fine: Array, order: int = 4) -> csr_array:
