@@ -98,12 +98,15 @@ class ColourError(Printable):
             zip(self.illuminants, self.delta_E, strict=True)
         ):
             figures = [errors.mean(), *np.percentile(errors, [50, 90, 95, 100])]
-            figures += [] if noisy is None else [noisy[i]]
+            if noisy is not None:
+                figures.append(noisy[i])
             rows.append(
                 [name, *(f"{x:.3f}" for x in figures), self.samples[errors.argmax()]]
             )
         headings = [f"ΔE {self.method}", "Mean", "Median", "90th", "95th", "Maximum"]
-        headings += [*([] if noisy is None else ["With noise"]), "Worst sample"]
+        if noisy is not None:
+            headings.append("With noise")
+        headings.append("Worst sample")
         return View([Table(headings, rows), self.conditions])
 
 

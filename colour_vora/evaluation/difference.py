@@ -1,4 +1,10 @@
-"""Colour differences between the observer and the corrected camera."""
+"""
+Colour differences, and the quadratic form of their square.
+
+Near a true colour, an error δ in XYZ costs ``ΔE² ≈ δᵀ G δ``, with ``G = Jᵀ H J``. Here
+``H`` is the form in CIELAB, from central differences of colour's own formula, and
+``J`` is the Jacobian of CIELAB by XYZ. The manual's theory page uses ``G`` for L.
+"""
 
 import colour
 import numpy as np
@@ -53,14 +59,17 @@ class Metric:
                 'can be fitted to it; use another, such as "CIE 2000"'
             )
         Lab = self.to_Lab(XYZ)
-        # Along eᵢ + eⱼ the form is Gᵢᵢ + Gⱼⱼ + 2 Gᵢⱼ.
+        # A step along eᵢ + eⱼ measures Hᵢᵢ + Hⱼⱼ + 2 Hᵢⱼ. The axes of the squares are
+        # (sign, i, j, illuminants, samples), and H has i and j last.
         steps = _STEP * (np.eye(3)[:, None] + np.eye(3))[..., None, None, :]
         squares = self.between(Lab, Lab + np.array([steps, -steps])) ** 2
         along = np.moveaxis(squares.mean(axis=0), (0, 1), (-2, -1)) / _STEP**2
-        own = along.diagonal(axis1=-2, axis2=-1) / 4
-        sizes, axes = np.linalg.eigh((along - own[..., None] - own[..., None, :]) / 2)
-        # The formulas have no one curvature at an exact grey.
-        G = (axes * np.maximum(sizes, 1e-4 * sizes[..., -1:])[..., None, :]) @ axes.mT
+        diagonal = along.diagonal(axis1=-2, axis2=-1) / 4
+        H = (along - diagonal[..., None] - diagonal[..., None, :]) / 2
+        # The formulas have no one curvature at an exact grey, so H is kept definite.
+        eigenvalues, vectors = np.linalg.eigh(H)
+        eigenvalues = np.maximum(eigenvalues, 1e-4 * eigenvalues[..., -1:])
+        H = (vectors * eigenvalues[..., None, :]) @ vectors.mT
         slope = np.maximum(XYZ / self.white, KNEE**3) ** (-2 / 3) / (3 * self.white)
         jacobian = OPPONENTS * slope[..., None, :]
-        return Targets(XYZ, jacobian.mT @ G @ jacobian)
+        return Targets(XYZ, jacobian.mT @ H @ jacobian)

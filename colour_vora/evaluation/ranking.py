@@ -95,11 +95,7 @@ def rank_cameras(
             f"not {type(cameras).__name__}"
         )
     # Read once, however many the cameras.
-    filter = (
-        None
-        if transmittance is None
-        else resolve_filter(transmittance, "transmittance")
-    )
+    filter = resolve_filter(transmittance, "transmittance")
     observer = resolve_camera(cmfs, TARGET)
     values = {}
     for name, camera in named.items():

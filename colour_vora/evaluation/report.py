@@ -17,8 +17,10 @@ from colour_vora.utilities.views import Printable, View
 
 # A row shows at most so many channels' figures, and otherwise their range.
 _CHANNELS_IN_A_ROW = 4
-# The worst samples that are named, and the illuminants that get a row.
-_WORST, _MOST_LIGHTS = 3, 12
+# How many of the worst samples are named.
+_WORST = 3
+# The most illuminants that get a row each.
+_MOST_LIGHTS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,10 +151,10 @@ class Report(Printable):
 
     def _view(self) -> ReportView:
         filters, title = self._cameras.filters, self.camera
-        if filters:
-            title += (
-                f" behind {filters.name}" if filters.lamp is None else " with the lamp"
-            )
+        if filters and filters.lamp:
+            title += " with the lamp"
+        elif filters:
+            title += f" behind {filters.name}"
         worst = [
             f"Worst samples, {heading.lower()}: "
             + ", ".join(f"{name} {value:.2f}" for name, value in column.worst_samples)
@@ -178,18 +180,17 @@ class Report(Printable):
         def row(label: str, text: Callable[[Column], str]) -> list[str]:
             return [label, *map(text, columns)]
 
-        def under(i: int, noisy: bool) -> list[str]:
-            errors = (
-                c.error.expected_by_illuminant if noisy else c.error.delta_E
-                for c in columns
-            )
-            figures = [
-                f"{np.mean(error[i]):.3f}" for error in errors if error is not None
-            ]
-            return [f"  under {last.illuminants[i]}", *figures]
+        def under(light: int, noisy: bool) -> list[str]:
+            cells = [f"  under {last.illuminants[light]}"]
+            for column in columns:
+                error = column.error
+                by_light = error.expected_by_illuminant if noisy else error.delta_E
+                assert by_light is not None
+                cells.append(f"{np.mean(by_light[light]):.3f}")
+            return cells
 
         count = len(last.illuminants)
-        lights = range(count if 1 < count <= _MOST_LIGHTS else 0)
+        lights = range(count) if 1 < count <= _MOST_LIGHTS else ()
         rows = [
             row("Vora-Value", lambda c: f"{c.vora_value:.4f}"),
             row("Luther residual", lambda c: f"{c.luther_residual:.4f}"),
@@ -267,4 +268,7 @@ def _each(values: list[float]) -> str:
 def _helps(exposure: float) -> str:
     if exposure == math.inf:
         return "never"
-    return f"above {float(f'{exposure:.3g}'):,.0f} electrons" if exposure else "always"
+    if exposure == 0:
+        return "always"
+    rounded = float(f"{exposure:.3g}")
+    return f"above {rounded:,.0f} electrons"
