@@ -50,7 +50,8 @@ class Column:
 
     def as_dict(self) -> dict[str, object]:
         """Return the figures as plain data."""
-        error, noisy = self.error, self.error.expected_by_illuminant
+        error = self.error
+        noisy = self.error.expected_by_illuminant
         statistics = [
             "method",
             "mean",
@@ -150,7 +151,8 @@ class Report(Printable):
         return {"Bare": self.bare, filters.heading: self.filtered}
 
     def _view(self) -> ReportView:
-        filters, title = self._cameras.filters, self.camera
+        filters = self._cameras.filters
+        title = self.camera
         if filters and filters.lamp:
             title += " with the lamp"
         elif filters:
@@ -160,7 +162,9 @@ class Report(Printable):
             + ", ".join(f"{name} {value:.2f}" for name, value in column.worst_samples)
             for heading, column in self._columns.items()
         ]
-        table, conditions, harm = self._table(), self._conditions(), self._harm()
+        table = self._table()
+        conditions = self._conditions()
+        harm = self._harm()
         return ReportView(
             body=["", table, "", *worst, *conditions, *harm],
             title=title,
@@ -222,7 +226,8 @@ class Report(Printable):
 
     def _conditions(self) -> list[str]:
         """Return what the figures were worked out under."""
-        error, grid = self.bare.error, describe(self._cameras.wavelengths)
+        error = self.bare.error
+        grid = describe(self._cameras.wavelengths)
         corrections = dict.fromkeys(
             c.correction.lower() for c in self._columns.values()
         )

@@ -105,7 +105,8 @@ def as_catalogue(
         stock = CATALOGUES[catalogue.casefold()]()
         filters: Mapping[str, object] = stock.filters
     else:
-        stock, filters = Stock({}), _mapping(catalogue)
+        stock = Stock({})
+        filters = _mapping(catalogue)
     dropped = _excluded(exclude, [*filters, *stock.left_out], stock)
     keys = tuple(key for key in filters if key not in dropped)
     if not keys:

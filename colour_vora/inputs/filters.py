@@ -81,10 +81,8 @@ class Filters:
 
 def stacked(a: Curves, b: Curves) -> Curves:
     """Return the product of two filters."""
-    product, wavelengths = (
-        Formula(operator.mul, a, b),
-        merged(a.wavelengths, b.wavelengths),
-    )
+    product = Formula(operator.mul, a, b)
+    wavelengths = merged(a.wavelengths, b.wavelengths)
     return Curves(f"{a.name} + {b.name}", wavelengths, product.at(wavelengths), product)
 
 

@@ -141,7 +141,8 @@ def lamp_filters(
     reference = Curves(
         light.name, grid, np.maximum(power, _DIMMEST * power.max())[:, None]
     )
-    F, filters = spectra / reference.values.T, []
+    F = spectra / reference.values.T
+    filters = []
     for f, name in zip(F / F.max(), names, strict=True):
         filter = LampFilter(f, grid, name=f"Lamp, {name.lower()}")
         filter.light = reference

@@ -58,10 +58,8 @@ def as_material(
         index = name_or_path(index, MATERIAL_NAMES, what)
     if isinstance(index, str):
         known = material_named(index, substrate=is_substrate)
-        index, source = (
-            SpectralDistribution(known.indices, known.wavelengths, name=index),
-            known.source,
-        )
+        index = SpectralDistribution(known.indices, known.wavelengths, name=index)
+        source = known.source
     if isinstance(index, PathLike):
         index = read_index(index)
     if isinstance(index, SpectralDistribution):

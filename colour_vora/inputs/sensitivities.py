@@ -44,10 +44,13 @@ _STANDARD = (
 )
 _NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensitivities
 
-# Of its peak, a curve of the eye's is below 0.11 at 400 and 700 nm, and 0.39 on
-# average. The designed filters of 55 cameras are above 0.16 at an end, and have
-# q-factors below 0.95.
-_BELL_ENDS, _BELL_MEAN, _OF_THE_EYE = 0.15, 0.5, 0.97
+# A curve of the eye's is below 0.11 of its peak at 400 and 700 nm, while the designed
+# filters of 55 cameras are above 0.16 at one end.
+_BELL_ENDS = 0.15
+# Its mean is below 0.39 of its peak; that of a UV/IR-cut filter is far higher.
+_BELL_MEAN = 0.5
+# None of those designed filters has a q-factor as high as this.
+_OF_THE_EYE = 0.97
 
 _BLOCK_INFRARED = (
     "add the camera's UV/IR-cut filter or, to design or search for a bare sensor, give "
@@ -256,7 +259,8 @@ def warn_of_range(
 def _warn_if_cut_off(
     part: Curves, labels: tuple[str, ...], response: Array, grid: Array
 ) -> None:
-    measured, peaks = part.wavelengths, response.max(axis=0)
+    measured = part.wavelengths
+    peaks = response.max(axis=0)
     for end, within in zip((0, -1), covered(measured, grid[[0, -1]]), strict=True):
         level = response[end] / np.where(peaks > 0, peaks, 1)
         if not within and level.max() > NOTABLE_SHARE:

@@ -166,7 +166,8 @@ def _mixing_to_xyz(cameras: Cameras) -> Array:
     X = cameras.X
     if X.shape[1] == 3 and not cameras.observer.mixed:
         return np.eye(3)
-    standard, shapes = standard_observer().at(cameras.wavelengths), equalise(X)
+    standard = standard_observer().at(cameras.wavelengths)
+    shapes = equalise(X)
     if X.shape[1] == 3:
         # A table with no heading is read as a camera, yet may hold X, Y and Z.
         norms = np.linalg.norm(shapes, axis=0) * np.linalg.norm(standard, axis=0)
@@ -190,7 +191,8 @@ class Weighting:
     """
 
     def __init__(self, light: Curves, wavelengths: Array) -> None:
-        measured, power = light.wavelengths, light.values[:, 0]
+        measured = light.wavelengths
+        power = light.values[:, 0]
         self._power: Array = np.interp(wavelengths, measured, power)
         self._grid = wavelengths
         self._cubic: csr_array | None = None
@@ -200,7 +202,8 @@ class Weighting:
         detailed = np.interp(fine, measured, power)
         missed = detailed - np.interp(fine, wavelengths, self._power)
         if widths @ np.abs(missed) > _SMOOTH * (widths @ np.abs(detailed)):
-            self._power, self._cubic = detailed * widths, _lagrange(wavelengths, fine)
+            self._power = detailed * widths
+            self._cubic = _lagrange(wavelengths, fine)
 
     def table(self, sensor: Sensor) -> Array:
         """Return ``(k, n)`` weights for a camera or an observer."""

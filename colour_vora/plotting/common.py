@@ -20,7 +20,8 @@ Drawn: TypeAlias = tuple[Figure, Axes]
 _Arguments = ParamSpec("_Arguments")
 _Item = TypeVar("_Item")
 
-BARE, FILTERED = "#9E9E9E", "#1565C0"
+BARE = "#9E9E9E"
+FILTERED = "#1565C0"
 #: The colours of several series, in turn.
 SERIES = (FILTERED, "#E65100", "#2E7D32", "#6A1B9A", "#00838F", "#5D4037")
 WAVELENGTH_LABEL = "Wavelength λ (nm)"

@@ -53,9 +53,9 @@ def plot_colour_error(
     ...     show=False,
     ... )
     """
-    errors = (
-        {"Bare": bare} if filtered is None else {"Bare": bare, "Filtered": filtered}
-    )
+    errors = {"Bare": bare}
+    if filtered is not None:
+        errors["Filtered"] = filtered
     require_all(list(errors.values()), ColourError, "bare and filtered")
     if len({(error.delta_E.shape, error.method) for error in errors.values()}) > 1:
         raise ValueError("bare and filtered must share their samples and method")
@@ -71,7 +71,8 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
     order = np.argsort(np.arctan2(b, a) % (2 * np.pi))
     count = len(order)
 
-    keys, top = [], 1e-3
+    keys = []
+    top = 1e-3
     for (name, error), shade, width in zip(
         errors.items(), (BARE, FILTERED), (0.9, 0.45), strict=False
     ):
@@ -101,18 +102,16 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
     axes.tick_params(axis="y", which="minor", length=0, pad=12)
     axes.tick_params(axis="x", which="both", bottom=False, labelbottom=False)
     axes.grid(False, axis="x")
+    label = f"ΔE ({bare.method})"
+    if len(bare.illuminants) > 1:
+        label += f", mean of {len(bare.illuminants)} lights"
     return finish(
         drawn,
         kwargs,
         "Colour error of each sample",
         bounding_box=(0, count, -depth, 1.08 * top),
         x_label="Samples, by hue",
-        y_label=f"ΔE ({bare.method})"
-        + (
-            f", mean of {lights} lights"
-            if (lights := len(bare.illuminants)) > 1
-            else ""
-        ),
+        y_label=label,
     )
 
 
@@ -162,7 +161,7 @@ def plot_tolerance(
         )
         dot = Line2D([], [], color=shade, marker="o", linestyle="")
         keys.append((dot, f"{name}: 95% below ΔE {np.percentile(delta_E, 95):.2f}"))
-    for name, spread in named.items():
+    for spread, shade in zip(named.values(), cycle(SERIES)):
         (star,) = axes.plot(
             spread.vora_value_nominal,
             spread.delta_E_nominal,
@@ -172,7 +171,6 @@ def plot_tolerance(
             markeredgecolor="black",
         )
         lowest = spread.vora_value_percentile_5
-        shade = SERIES[list(named).index(name) % len(SERIES)]
         line = axes.axvline(lowest, color=shade, linestyle="--", linewidth=1)
         keys.append((line, f"95% above a Vora-Value of {lowest:.4f}"))
     # The bare camera's Vora-Value lies far to the left, and would squeeze the copies.

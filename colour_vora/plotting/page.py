@@ -15,8 +15,11 @@ from colour_vora.plotting.common import Drawn, finish, shortened
 from colour_vora.utilities.tables import Table
 
 _A4 = (11.69, 8.27)
-# A table's type size at most, in points; and its gutters and rows, in ems.
-_SIZE, _GUTTER, _LEADING = 10, 1.2, 1.35
+# A table's type size at most, in points.
+_SIZE = 10
+# The gap between its columns, and the height of a row, in ems.
+_GUTTER = 1.2
+_LEADING = 1.35
 #: What makes one of our figures a panel.
 PANEL: dict[str, Any] = {
     "show": False,
@@ -69,30 +72,27 @@ def draw_header(axes: Axes, title: str, lines: Sequence[str]) -> None:
     )
 
 
+def _width_in_ems(text: str) -> float:
+    bold = FontProperties(size=100, weight="bold")
+    width, _, _ = text_to_path.get_text_width_height_descent(text or " ", bold, False)
+    return width / 100
+
+
 def draw_table(axes: Axes, table: Table, shades: Sequence[str] = ()) -> None:
     """Draw ``table`` at the largest size that fits, its figures in ``shades``."""
     rows = [
         [shortened(cell, 60) for cell in row] for row in (table.headings, *table.rows)
     ]
-    bold = FontProperties(size=100, weight="bold")
-    widths = np.max(
-        [
-            [
-                text_to_path.get_text_width_height_descent(cell or " ", bold, False)[0]
-                / 100
-                for cell in row
-            ]
-            for row in rows
-        ],
-        axis=0,
+    widths = np.array(
+        [max(map(_width_in_ems, column)) for column in zip(*rows, strict=True)]
     )
     assert axes.figure is not None
-    room = np.array(axes.bbox.size) * 72 / axes.figure.dpi
-    size = min(
-        _SIZE, room[0] / (widths + _GUTTER).sum(), room[1] / (_LEADING * len(rows))
-    )
-    spare = (0.98 * room[0] / size - widths.sum()) / (len(widths) - 1)
-    lefts = 0.01 + np.append(0, np.cumsum(widths + spare)[:-1]) * size / room[0]
+    width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi  # In points.
+    size = min(_SIZE, width / (widths + _GUTTER).sum(), height / (_LEADING * len(rows)))
+    # From here on, a length is a share of the axes' width.
+    widths *= size / width
+    gap = (0.98 - widths.sum()) / (len(widths) - 1)
+    rights = 0.01 + np.cumsum(widths + gap) - gap
     axes.set_axis_off()
     axes.set(xlim=(0, 1), ylim=(len(rows) - 0.5, -0.5))
     for y, row in enumerate(rows):
@@ -101,7 +101,7 @@ def draw_table(axes: Axes, table: Table, shades: Sequence[str] = ()) -> None:
         for i, cell in enumerate(row):
             figure = i - table.labels
             axes.text(
-                lefts[i] + (figure >= 0) * widths[i] * size / room[0],
+                rights[i] if figure >= 0 else rights[i] - widths[i],
                 y,
                 cell,
                 ha="right" if figure >= 0 else "left",

@@ -7,14 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from colour_vora.plotting.common import (
-    to_sRGB,
-)
+from colour_vora.plotting.common import to_sRGB
 from colour_vora.utilities.hints import Array
 
 # The columns of the common charts, by their number of patches.
 _COLUMNS = {24: 6, 30: 6, 96: 12, 140: 14, 190: 19, 288: 24}
-_GAP, _MOST_LABELLED = 0.06, 100
+# The margin of a patch, as a share of its cell.
+_GAP = 0.06
+# More patches than this are too small for a figure on each.
+_MOST_LABELLED = 100
 
 
 def cells_in_rows(count: int, columns: int | None = None) -> np.ndarray:
@@ -28,7 +29,8 @@ def draw_patches(
 ) -> None:
     """Draw ``stripes``, ``(stripes, patches, 3)`` in CIELAB, each with any ΔE."""
     rows, columns = cells.max(axis=0) + 1
-    width, side = (1 - 2 * _GAP) / len(stripes), 1 - 2 * _GAP
+    width = (1 - 2 * _GAP) / len(stripes)
+    side = 1 - 2 * _GAP
     for stripe, (colours, delta_E) in enumerate(
         zip(to_sRGB(stripes), figures, strict=True)
     ):

@@ -48,7 +48,8 @@ def plot_ranking(
     if kwargs.get("axes") is None and "figure.figsize" not in kwargs:
         height = min(2.5 + 0.22 * len(scores), 200)
         figure.set_size_inches(0.75 * mpl.rcParams["figure.figsize"][0], height)
-    rows, bare = range(len(scores)), [score.vora_value for score in scores]
+    rows = range(len(scores))
+    bare = [score.vora_value for score in scores]
     (dots,) = axes.plot(bare, rows, "o", color="0.4", markersize=6, zorder=3)
     if filtered is not None:
         reached = [filtered[score.name] for score in scores]

@@ -69,7 +69,8 @@ def draw_filters(
     narrow: bool = False,
 ) -> None:
     """Draw one curve over the spectrum's colours, or several with a legend."""
-    keys, top = [], 1.02
+    keys = []
+    top = 1.02
     for i, curve in enumerate(curves):
         fine = np.union1d(
             curve.wavelengths,
@@ -86,9 +87,13 @@ def draw_filters(
         (line,) = axes.plot(fine, values, zorder=3, label=plain(curve.name), **style)
         keys.append((line, curve.name))
     if len(curves) > 1:  # The legend gets room of its own, above the curves.
-        columns = 1 if narrow else 2 + (len(curves) > 8)
+        columns = 3 if len(curves) > 8 else 2
+        row_height = 0.09
+        if narrow:
+            columns = 1
+            row_height = 0.13
         add_legend(axes, keys, loc="upper center", fontsize="small", ncols=columns)
-        top += 0.1 + (0.13 if narrow else 0.09) * math.ceil(len(curves) / columns)
+        top += 0.1 + row_height * math.ceil(len(curves) / columns)
         axes.set_yticks(np.linspace(0, 1, 6))
     ends = min(c.wavelengths[0] for c in curves), max(c.wavelengths[-1] for c in curves)
     axes.set(xlim=ends, ylim=(0, top), xlabel=WAVELENGTH_LABEL, ylabel=label)
@@ -98,13 +103,13 @@ def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) 
     """Draw the filter, the shots or the lamp's spectra, and return their title."""
     F = np.atleast_2d(filters.at(grid))
     names = [part.name for part in filters.parts for _ in part.values.T]
-    label, title = (
-        "Transmittance",
-        names[0] if len(names) == 1 else "The shots' filters",
-    )
+    label = "Transmittance"
+    title = names[0] if len(names) == 1 else "The shots' filters"
     if filters.lamp is not None:
         F = F * filters.lamp.at(grid).T
-        F, label, title = F / F.max(), "Relative power", "The lamp"
+        F = F / F.max()
+        label = "Relative power"
+        title = "The lamp"
     curves = [
         Curves(name, grid, f.clip(0, 1)[:, None])
         for name, f in zip(names, F, strict=True)
@@ -143,10 +148,8 @@ def shade_held(axes: Axes, known: Mapping[str, Array], grid: Array) -> None:
     """Hatch the wavelengths at which samples or lights are only their edge values."""
     if not known:
         return
-    first, last = (
-        max(ends[0] for ends in known.values()),
-        min(ends[1] for ends in known.values()),
-    )
+    first = max(ends[0] for ends in known.values())
+    last = min(ends[1] for ends in known.values())
     spans = [span for span in ((grid[0], first), (last, grid[-1])) if span[0] < span[1]]
     for start, end in spans:
         axes.axvspan(
@@ -220,7 +223,8 @@ def plot_observer_fit(
 
 def draw_fit(axes: Axes, cameras: Cameras) -> None:
     """Draw the observer, and the camera's fits to it."""
-    X, clear = cameras.X, np.ones(len(cameras.X))
+    X = cameras.X
+    clear = np.ones(len(cameras.X))
     series: dict[str, tuple[Array, dict[str, Any]]] = {
         "Observer": (X, {"linewidth": 5, "alpha": 0.25}),
         "Bare": (

@@ -77,7 +77,8 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
     )
 
     view = view_of(report)
-    cameras, columns = view.cameras, view.columns.values()
+    cameras = view.cameras
+    columns = view.columns.values()
     if cameras.filters is None:
         draw_sensitivities(first, cameras, report.channels)
         name = "Sensitivities"

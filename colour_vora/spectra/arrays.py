@@ -23,8 +23,10 @@ from colour_vora.utilities.warning import warn
 
 # Numbers with no heading pass for wavelengths only within this range, in nm.
 _SHORTEST, _LONGEST = 150, 3000
-# The largest step over the smallest: of rounded wavelengths, and of a spectrometer's.
-_ROUNDING, _DRIFT = 1.05, 1.5
+# The largest step over the smallest, where even wavelengths were rounded.
+_ROUNDING = 1.05
+# The same for a spectrometer, whose steps drift.
+_DRIFT = 1.5
 # So many headings are wavelengths. Fewer may name channels by their peaks.
 _MANY = 16
 # Other units of wavelength, by their size in nm.

@@ -10,8 +10,9 @@ from typing import TypeAlias
 
 from colour_vora.utilities.text import printable
 
-# The spaces between columns; and where a table has to shrink.
-_GAP, _NARROW_GAP = 3, 2
+# The spaces between columns, and those in a table that has to shrink.
+_GAP = 3
+_NARROW_GAP = 2
 
 
 class Command(str):
@@ -55,26 +56,27 @@ class Table:
         widths = [max(map(len, column)) for column in columns]
         if width is None or sum(widths) + _GAP * (len(widths) - 1) <= width:
             return self._drawn(rows, widths, _GAP)
-        least = [
+        longest_words = [
             max(len(word) for cell in column for word in ["", *cell.split()])
             for column in columns
         ]
         room = width - _NARROW_GAP * (len(widths) - 1)
         keys = max(self.labels, 1)
-        if sum(least) > room and len(columns) > keys + 1:
+        if sum(longest_words) > room and len(columns) > keys + 1:
             middle = (keys + len(columns)) // 2
-            first, second = range(middle), [*range(keys), *range(middle, len(columns))]
+            first = range(middle)
+            second = [*range(keys), *range(middle, len(columns))]
             return [
                 *self._only(first).lines(width),
                 "",
                 *self._only(second).lines(width),
             ]
         # Long headings over figures wrap first, and then the widest column.
-        figures = [
-            widths[i] if i < self.labels else max(least[i], *map(len, column[1:]), 0)
-            for i, column in enumerate(columns)
-        ]
-        for floors in (figures, least):
+        with_headings_wrapped = widths[: self.labels]
+        for i in range(self.labels, len(columns)):
+            cells = columns[i][1:]
+            with_headings_wrapped.append(max([longest_words[i], *map(len, cells)]))
+        for floors in (with_headings_wrapped, longest_words):
             while sum(widths) > room and widths != floors:
                 roomy = (i for i in range(len(widths)) if widths[i] > floors[i])
                 widths[max(roomy, key=widths.__getitem__)] -= 1
