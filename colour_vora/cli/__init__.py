@@ -5,11 +5,8 @@ colour takes seconds to import, so these modules load the rest of the package on
 inside a running command, and ``--help`` answers at once.
 """
 
-import os
 import sys
-import warnings
 from collections.abc import Sequence
-from functools import partial
 
 import click
 

@@ -266,7 +266,8 @@ def scene_options(
 correction_option = click.option(
     "--correction",
     metavar="NAME",
-    help="least-squares, white-preserving, root-polynomial or perceptual.",
+    help="least-squares, white-preserving, root-polynomial, perceptual or "
+    "white-preserving-perceptual.",
 )
 
 
@@ -305,7 +306,7 @@ report_options = together(
 )
 
 # For a command with --objective, whose ΔE has other defaults than its report's.
-_DESIGN = "; but --objective delta-e designs for "
+_DESIGN = "; the design for --objective delta-e uses "
 design_report_options = together(
     scene_options(
         defaults.ILLUMINANT + _DESIGN + ", ".join(defaults.OBJECTIVE_ILLUMINANTS),

@@ -71,7 +71,7 @@ def test_typing_out_the_defaults_of_the_help_changes_nothing(arguments, count, r
     typed = []
     for flag, text in shown_defaults(name).items():
         text, _, for_the_design = text.partition(
-            "; but --objective delta-e designs for "
+            "; the design for --objective delta-e uses "
         )
         if for_delta_e and for_the_design:
             text = for_the_design
