@@ -14,9 +14,15 @@ from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import bare_vora_value, vora_values
-from colour_vora.inputs.arguments import items_of, named_cameras, resolve_camera
+from colour_vora.inputs.arguments import (
+    TARGET,
+    items_of,
+    named_cameras,
+    resolve_camera,
+    resolve_filter,
+)
 from colour_vora.inputs.detail import Misstatement, find_misstatement
-from colour_vora.inputs.filters import Filters, as_shots, stacked
+from colour_vora.inputs.filters import Filters, as_filters, as_shots, stacked
 from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
 from colour_vora.inputs.sensitivities import (
     Sensor,
@@ -29,7 +35,6 @@ from colour_vora.inputs.sensitivities import (
 from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves, Spectral
-from colour_vora.spectra.filters import filter_of
 from colour_vora.spectra.grid import (
     MAXIMUM_WAVELENGTHS,
     covered,
@@ -182,9 +187,10 @@ class Cameras:
 
     def vora_value(self) -> Array:
         """Return the Vora-Value behind the filter, each of a batch, or the shots."""
-        if self.filters is None or self.filters.shots:
-            channels = self.Q if self.filters is None else self.filtered
-            return bare_vora_value(channels, self.observer.basis(self.wavelengths))
+        if self.filters is None:
+            return self.sensor.vora_value(self.observer, self.wavelengths)
+        if self.filters.shots:
+            return bare_vora_value(self.filtered, self.observer.basis(self.wavelengths))
         return vora_values(*self.bases(), self.f)
 
     # The grid.
@@ -336,18 +342,20 @@ def open_batch(
     For a function of the camera alone, which ``has_target`` denies, the standard
     observer serves only to find detail that the grid misses.
     """
-    sensitivities = with_wavelengths(sensitivities, "sensitivities")
-    cmfs = with_wavelengths(cmfs, "cmfs")
-    transmittance = with_wavelengths(transmittance, "transmittance")
     with_a_grid = has_target and cmfs is None  # The standard observer has wavelengths.
     if shape is not None or with_a_grid:
         given = grid_wavelengths(shape)
     else:
+        sensitivities = resolve_camera(sensitivities)
+        cmfs = resolve_camera(cmfs, TARGET)
+        transmittance = resolve_filter(transmittance, "transmittance")
         basis = with_wavelengths(basis, "basis", any_column=False)
         given = _grid_of_arrays(sensitivities, cmfs, transmittance, basis)
     sensor = as_sensor(sensitivities, given)
     observer = as_observer(cmfs, given) if has_target else standard_observer()
-    filters = as_shots(None, transmittance, given)
+    filters = None
+    if transmittance is not None:
+        filters = as_filters(transmittance, given, "transmittance")
     batches = sensor.batch, observer.batch, filters.batch if filters else ()
     if any(batches):
         try:
@@ -407,7 +415,7 @@ def _grid_of_arrays(sensitivities: object, *others: object) -> Array:
     default = grid_wavelengths(None)
     if any(map(_has_wavelengths, (sensitivities, *others))):
         return default
-    array = as_numbers(resolve_camera(sensitivities), "sensitivities")
+    array = as_numbers(sensitivities, "sensitivities")
     rows, columns = array.shape[-2:] if array.ndim > 1 else (array.size, 1)
     if columns > rows:
         raise ValueError(
@@ -418,7 +426,7 @@ def _grid_of_arrays(sensitivities: object, *others: object) -> Array:
 
 
 def _has_wavelengths(value: object) -> bool:
-    if isinstance(filter_of(value), Spectral | Sensor | str | PathLike):
+    if isinstance(value, Spectral | Sensor | str | PathLike):
         return True
     return bool(items_of(value))
 

@@ -95,7 +95,9 @@ def find_misstatement(
     finest = grids[-1]
     stated = vora_values_on(grid)
     true = vora_values_on(finest)
-    errors = np.where(np.maximum(stated, true) >= least, np.abs(stated - true), 0)
+    errors = np.abs(stated - true)
+    if least:
+        errors = np.where(np.maximum(stated, true) >= least, errors, 0)
     if errors.max() <= TOLERANCE:
         return None
 
@@ -132,6 +134,8 @@ def _vora_values(
     weights: Array | None = None,
 ) -> Array:
     """Return ν on ``wavelengths``, all curves times any ``weights``, ``(n, 1)``."""
+    if filters is None and weights is None:
+        return camera.vora_value(observer, wavelengths)
     Q = camera.at(wavelengths)
     V = observer.basis(wavelengths)
     if weights is not None:
