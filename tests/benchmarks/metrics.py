@@ -91,5 +91,8 @@ def advising(cameras):
         )
         measured = f"{ours / theirs:.1f}× ({duration(ours)} against {duration(theirs)})"
         yield Row(
-            f"advise {name}, over import colour", measured, "≤ 10×", ours <= 10 * theirs
+            f"advise {name}, over import colour",
+            measured,
+            "≤ 2.3×",
+            ours <= 2.3 * theirs,
         )

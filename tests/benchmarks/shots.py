@@ -1,5 +1,6 @@
 """Shots against plain loops, and the table of routes."""
 
+import math
 from functools import partial
 from itertools import combinations_with_replacement
 from unittest.mock import patch
@@ -50,7 +51,7 @@ def pairs(cameras):
     def ours(camera):
         return cv.optimise_shots(camera, catalogue="lee").loss
 
-    work = "all pairs of Lee gels"
+    work = f"all {math.comb(len(gels) + 1, 2):,} pairs of Lee gels or clear"
     races = [(partial(ours, c), partial(looped, c)) for c in cameras]
     yield speed_up(f"{work}, against a loop", races, 10, 1e-4)
     memory = peak_memory(races[0][0]) / 2**20
@@ -101,7 +102,7 @@ def scaling(cameras):
 
     for work, small, large in [
         ("pairs, 200 to 2,000 samples", {}, {"samples": 2000}),
-        ("pairs, 31,626 to 313,236", {}, {"filters": 790}),
+        ("pairs, of 250 to 790 filters", {}, {"filters": 790}),
         (
             "two curves, 200 to 2,000 samples",
             {"filters": 0},
@@ -118,7 +119,7 @@ def scaling(cameras):
 
 
 def routes(cameras):
-    """Each route's expected ΔE on unseen samples, against a prototype's figures."""
+    """Each route's expected ΔE on unseen samples, against independent figures."""
     lamp = SHARED / "lamps" / "spectratune_lab_10.csv"
 
     def stock(catalogue, shots):
