@@ -33,10 +33,16 @@ _SAME_EXPOSURE, _SAME_PRIMARIES = 0.05, 0.005
 # The shots are compared in so many cells along the longer side, less those darker than
 # this share of the brightest, which show mostly flare and noise.
 _CELLS, _DARK = 80, 0.05
-# Right shots miss their prediction by up to 0.10 on real charts, and shots that are 0.4
-# stop apart by 0.27. Few narrow bands predict one another poorly, so the limit is at
-# least so many times the miss of the matrix's worst sample.
-_LIMIT, _OVER_THE_WORST = 0.16, 1.5
+# A miss is a share of the pixel's level. Right shots of real charts miss by up to 0.11,
+# and shots that are 0.4 stop apart by 0.27.
+_LIMIT = 0.16
+# Two shots tell colours apart that one cannot, so a strong colour may rightly miss by
+# more: by so many times its saturation, times the miss of the matrix's worst sample.
+_OVER_THE_WORST = 10
+# A picture has many colours if some are this far from its median, over their level.
+_VARIED = 0.15
+# Shots through one filter are in the same ratio everywhere, to within this share.
+_ONE_FILTER = 0.02
 # A change explains a miss if it leaves less than this share of it.
 _EXPLAINED = 1 / 3
 # Flat fields that agree to this much in their logarithms are the same.
@@ -252,6 +258,8 @@ class _Relation:
 
     #: Takes a sample's values, as one row, to each shot's prediction from the others.
     predictor: Array
+    #: The largest miss of a sample that it was fitted to.
+    worst: float = 0
 
     @classmethod
     def fitted_to(cls, samples: Array) -> "_Relation":
@@ -263,7 +271,7 @@ class _Relation:
             # The cut-off keeps channels that are nearly alike from amplifying noise.
             weights = np.linalg.lstsq(rows[:, ~own], rows[:, own], rcond=0.01)[0]
             predictor[np.ix_(~own, own)] = weights
-        return cls(predictor)
+        return cls(predictor, cls(predictor).misses(samples).max())
 
     def predict(self, values: Array) -> Array:
         return (values.reshape(len(values), -1) @ self.predictor).reshape(values.shape)
@@ -276,9 +284,37 @@ class _Relation:
     def miss(self, values: Array) -> float:
         return float(np.median(self.misses(values), axis=0).max())
 
+    def limit(self, values: Array) -> float:
+        """Return the most that right shots of a picture's colours may miss by."""
+        colours = values / _level(values)[:, None, None]
+        distances = _level(colours - np.median(colours, axis=0))
+        tints = _saturations(_mixture(values))
+        # Among many colours, a tint that only one shot has is a filter's.
+        is_varied = np.percentile(distances, 85) > _VARIED
+        saturation = tints.min() if is_varied else tints.max()
+        return math.hypot(_LIMIT, _OVER_THE_WORST * self.worst * saturation)
+
 
 def _level(values: Array) -> Array:
     return np.sqrt(np.square(values).mean(axis=(1, 2))) + 1e-30
+
+
+def _saturations(values: Array) -> Array:
+    """Return how far each sample is from grey in each shot, over its level there."""
+    if values.shape[2] == 1:  # The shots are the channels.
+        values = values.swapaxes(1, 2)
+    return values.std(axis=2) / (np.sqrt(np.square(values).mean(axis=2)) + 1e-30)
+
+
+def _mixture(values: Array) -> Array:
+    """
+    Return one sample: the mean of the greyer half, each at the same level.
+
+    In it the misses of single colours cancel, and those of a slip do not.
+    """
+    saturation = _saturations(values).min(axis=1)
+    greyer = values[saturation <= np.median(saturation)]
+    return (greyer / _level(greyer)[:, None, None]).mean(axis=0, keepdims=True)
 
 
 def warn_of_shots(
@@ -302,7 +338,7 @@ def warn_of_shots(
     cause = _cause(raw, gains, samples.reshape(-1, *gains.shape) * gains, names)
     if cause:
         warn(
-            f"the shots do not match the matrix, so the colours will be wrong: {cause}"
+            f"the shots do not match the matrix, so the colours may be far off: {cause}"
         )
 
 
@@ -311,32 +347,38 @@ def _cause(raw: Array, gains: Array, samples: Array, names: list[str]) -> str | 
     relation = _Relation.fitted_to(samples)
     values = raw * gains
     miss = relation.miss(values)
-    pairs = list(combinations(range(len(names)), 2))
-    for i, j in pairs:
+    mixed = _mixture(values)
+    limit = relation.limit(values)
+    is_colour = raw.shape[2] > 1
+    for i, j in combinations(range(len(names)), 2):
         if np.array_equal(raw[:, i], raw[:, j]) and np.ptp(raw[:, i]):
             return f"{names[i]} and {names[j]} are the same picture"
-    if miss < max(_LIMIT, _OVER_THE_WORST * relation.misses(samples).max()):
-        return None
-
-    order = _better_order(lambda o: relation.miss(raw[:, o] * gains), len(names), miss)
-    if order is not None:
-        return f"their order is wrong; give them as {listing(names[j] for j in order)}"
-    for i, j in pairs:
-        if _are_one_filter(raw[:, i], raw[:, j]):
+        if is_colour and miss > limit / 2 and _are_one_filter(raw[:, i], raw[:, j]):
             return (
                 f"{names[i]} and {names[j]} seem to be through the same filter; was a "
                 "filter forgotten, or is this an exposure bracket?"
             )
-    predicted = relation.predict(values)
+    if miss > (_LIMIT if is_colour else limit):
+        order = _better_order(
+            lambda o: relation.miss(raw[:, o] * gains), len(names), miss
+        )
+        if order is not None:
+            ordered = listing((names[j] for j in order), most=len(names))
+            return f"their order is wrong; give them as {ordered}"
+    if relation.miss(mixed) < limit:
+        return None
     for shot in reversed(range(len(names))):
-        ratio = np.median(values[:, shot].sum(axis=1) / predicted[:, shot].sum(axis=1))
-        evened = values.copy()
-        evened[:, shot] /= ratio
-        if ratio > 0 and relation.miss(evened) < _EXPLAINED * miss:
+        ratio = mixed[0, shot].sum() / relation.predict(mixed)[0, shot].sum()
+        evened = mixed.copy()
+        evened[0, shot] /= ratio
+        if ratio > 0 and relation.miss(evened) < _EXPLAINED * relation.miss(mixed):
             return (
-                f"{names[shot]} is {math.log2(ratio):+.1f} stops from the exposure "
-                "that the matrix expects"
+                f"{names[shot]} is {math.log2(ratio):+.1f} stops from what it expects; "
+                "check the exposures and the filters"
             )
+    # A miss that no slip explains is more likely the subject's own.
+    if relation.miss(mixed) < 2 * limit:
+        return None
     return (
         f"they are {miss:.0%} from what it expects; check their order, their filters, "
         "their exposures and the light"
@@ -347,7 +389,7 @@ def _are_one_filter(first: Array, second: Array) -> bool:
     """Return whether two shots' cells differ by no more than their exposure."""
     ratios = second / np.maximum(first, 1e-30)
     typical = np.median(ratios)
-    return bool(np.percentile(np.abs(ratios - typical), 80) < 0.03 * typical)
+    return bool(np.percentile(np.abs(ratios - typical), 80) < _ONE_FILTER * typical)
 
 
 def _cell_values(shots: Shots, moves: list[Array], reference: Array) -> Array:
