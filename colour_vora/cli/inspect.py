@@ -116,7 +116,7 @@ def _columns(datasets: Sequence[Dataset]) -> list[dict[str, Any]]:
 
     columns = []
     for dataset in datasets:
-        raw = set(raw_readings(dataset.curves))
+        raw = raw_readings(dataset.curves)
         columns += [
             {
                 "heading": curve.label,

@@ -112,6 +112,6 @@ def _indices(saved: Path) -> tuple[Iterable[str], np.ndarray]:
     indices = np.array([each.get_index(_WAVELENGTHS / 1000) for each in materials])
     with suppress(OSError):
         saved.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(saved) as file:
-            np.savez(file, names=names, indices=indices)
+        with replacing(saved) as draft:
+            np.savez(draft, names=names, indices=indices)
     return names, indices

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from colour import MultiSpectralDistributions, PchipInterpolator
@@ -22,7 +22,13 @@ from colour_vora.io.labels import (
     rgb_channel,
     without_units,
 )
-from colour_vora.io.records import Curve, Dataset, pick, tidy
+from colour_vora.io.records import (
+    Curve,
+    Dataset,
+    checked,
+    column_index,
+    labels_of,
+)
 from colour_vora.io.selection import IN_WORDS, data_curves, declared, note_unused
 from colour_vora.io.source import Source, SourceError, as_path
 from colour_vora.io.units import COUNTED_IN, as_unit, counted_in, note_hint_of_photons
@@ -30,6 +36,8 @@ from colour_vora.spectra.grid import covered, resample
 from colour_vora.spectra.regridding import suits_splines
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.text import listing
+
+_Item = TypeVar("_Item")
 
 
 class ChannelChoiceError(SourceError):
@@ -73,14 +81,11 @@ def read_sensitivities(
     >>> folder.cleanup()
     """
     unit = as_unit(unit, COUNTED_IN)
-    if isinstance(path, list | tuple) or as_path(path).is_dir():
-        files = (
-            list(map(as_path, path))
-            if isinstance(path, list | tuple)
-            else data_files(as_path(path))
-        )
-        return _from_channel_files(files, channels, unit)
-    source = Source(as_path(path))
+    if isinstance(path, list | tuple):
+        return _from_channel_files(list(map(as_path, path)), channels, unit)
+    if as_path(path).is_dir():
+        return _from_channel_files(data_files(as_path(path)), channels, unit)
+    source = Source(path)  # type: ignore[arg-type]
     datasets = _camera_datasets(source, channels)
     if len(datasets) > 1:
         names = listing(dataset.name or source.path.stem for dataset in datasets)
@@ -124,13 +129,16 @@ def read_cameras(
     ...     list(cv.read_cameras(folder))
     ['mine']
     """
-    unit, cameras, used = as_unit(unit, COUNTED_IN), {}, set()
-    if as_path(path).is_dir() and channels is None:
-        for name, files in channel_files(data_files(as_path(path))).items():
+    unit = as_unit(unit, COUNTED_IN)
+    path = as_path(path)
+    cameras = {}
+    used = set()
+    if path.is_dir() and channels is None:
+        for name, files in channel_files(data_files(path)).items():
             # If they are no camera, each gets its own message below.
             with suppress(ValueError, OSError):
                 cameras[name] = _from_channel_files(files, None, unit)
-                used |= set(files)
+                used.update(files)
     read = partial(cameras_in, channels=channels, unit=unit)
     return Cameras(
         with_distinct_names(
@@ -150,29 +158,41 @@ class Cameras(dict[str, MultiSpectralDistributions]):
 
 
 def cameras_in(
-    source: Source, channels: Sequence[str | int] | None, unit: str | None
+    source: Source, channels: object, unit: str | None
 ) -> list[MultiSpectralDistributions]:
     """Return the cameras in one file."""
-    return [
-        _camera(source, d, channels, unit) for d in _camera_datasets(source, channels)
-    ]
+    datasets = _camera_datasets(source, channels)
+    return [_camera(source, dataset, channels, unit) for dataset in datasets]
 
 
 def channel_files(files: Sequence[Path]) -> dict[str, list[Path]]:
     """Return each set of files named for a red, a green and a blue, by their camera."""
-    curves = {Curve(_as_label(file), np.empty(0), np.empty(0)): file for file in files}
-    return {
-        name or curves[rgb[0]].resolve().parent.name: [curves[curve] for curve in rgb]
-        for name, rgb in _rgb_groups(list(curves)).items()
-    }
+    groups = _rgb_groups(files, map(_as_label, files))
+    return {name or rgb[0].resolve().parent.name: rgb for name, rgb in groups.items()}
 
 
 def _as_label(file: Path) -> str:
     return re.sub(r"[-_. ]+", " ", file.stem)
 
 
+def _rgb_groups(
+    items: Sequence[_Item], labels: Iterable[str]
+) -> dict[str, list[_Item]]:
+    """Return each full set of red, green and blue, by the name in their ``labels``."""
+    groups = defaultdict(list)
+    for item, label in zip(items, labels, strict=True):
+        if found := rgb_channel(label):
+            name, channel = found
+            groups[name].append((channel, item))
+    return {
+        name: [dict(group)[channel] for channel in range(3)]
+        for name, group in groups.items()
+        if len(group) == len(dict(group)) == 3
+    }
+
+
 def _from_channel_files(
-    files: list[Path], channels: object, unit: str | None
+    files: list[Path], channels: Any, unit: str | None
 ) -> MultiSpectralDistributions:
     if not files:
         raise ValueError("path holds no files")
@@ -182,17 +202,19 @@ def _from_channel_files(
         dataset, *others = _camera_datasets(source, None)
         if others or len(dataset.curves) != 1:
             if len(files) == 1:
-                return read_sensitivities(file, channels=channels, unit=unit)  # type: ignore[arg-type]
+                return read_sensitivities(file, channels=channels, unit=unit)
             raise source.error(
                 "holds more than one channel; for several cameras, use read_cameras"
             )
         _require_camera(source, dataset, dataset.curves)
-        (curve,) = dataset.curves
-        own = rgb_channel(curve.label) and not rgb_channel(_as_label(file))
-        label = curve.label if own else _as_label(file)
-        curves.append(Curve(label, *_in_energy(source, dataset, curve, unit)))
-    named = channel_files(files)
-    name = next(iter(named)) if len(named) == 1 else files[0].resolve().parent.name
+        (curve,) = _in_energy(source, dataset, dataset.curves, unit)
+        # The file's name says which channel it is, unless only its heading does.
+        label = _as_label(file)
+        if rgb_channel(curve.label) and not rgb_channel(label):
+            label = curve.label
+        curves.append(Curve(label, curve.wavelengths, curve.values))
+    names = list(channel_files(files))
+    name = names[0] if len(names) == 1 else files[0].resolve().parent.name
     if channels is None and len(curves) > 3:
         channels = range(len(curves))
     return _camera(source, Dataset(curves, name, "camera"), channels, "energy")
@@ -212,72 +234,67 @@ def _require_camera(source: Source, dataset: Dataset, curves: list[Curve]) -> No
 
 
 def _in_energy(
-    source: Source, dataset: Dataset, curve: Curve, unit: str | None
-) -> tuple[Array, Array]:
-    """Return a channel's wavelengths, and its response for each unit of energy."""
-    wavelengths, values = tidy(source, curve)
-    stated = counted_in(dataset, curve)
-    if unit is None and stated == "photon":
-        source.note(
-            "holds quantum efficiency, which was multiplied by wavelength; "
-            'the camera\'s unit="energy" would not'
-        )
-    elif unit is None and stated is None:
-        note_hint_of_photons(source, dataset, "camera")
-    if curve.unit == "fraction" and any(c.unit == "percent" for c in dataset.curves):
-        values = values * 100  # Its cells had percent signs, and its neighbours' none.
-    return wavelengths, values * wavelengths if (unit or stated) == "photon" else values
+    source: Source, dataset: Dataset, curves: list[Curve], unit: str | None
+) -> list[Curve]:
+    """Return the channels, checked, as responses to each unit of energy."""
+    stated = [counted_in(dataset, curve) for curve in curves]
+    # One heading that says photons speaks for those that say nothing.
+    otherwise = "photon" if "photon" in stated else None
+    has_percent = any(curve.unit == "percent" for curve in dataset.curves)
+    channels = []
+    for curve, own in zip(curves, stated, strict=True):
+        channel = checked(source, curve)
+        counted = unit or own or otherwise
+        if counted is None:
+            note_hint_of_photons(source, dataset, "camera")
+        if channel.unit == "fraction" and has_percent:
+            # Its cells had percent signs, and its neighbours' none.
+            channel.values = channel.values * 100
+        if counted == "photon":
+            channel.values = channel.values * channel.wavelengths
+            if unit is None:
+                source.note(
+                    "holds quantum efficiency, which was multiplied by wavelength; "
+                    'the camera\'s unit="energy" would not'
+                )
+        channels.append(channel)
+    return channels
 
 
 def _camera_datasets(source: Source, channels: object) -> list[Dataset]:
-    """Return the file's datasets, with cameras that stand side by side parted."""
-    datasets = read_datasets(source)
+    """Return the file's datasets, with one for each of any cameras side by side."""
     if channels is not None:
-        return datasets
-    return [part for dataset in datasets for part in _parted(source, dataset)]
-
-
-def _parted(source: Source, dataset: Dataset) -> list[Dataset]:
-    data = data_curves(source, dataset.curves)
-    groups = _rgb_groups(data)
-    if len(groups) < 2 or 3 * len(groups) != len(data):
-        return [replace(dataset, curves=data)]
-    return [
-        replace(dataset, curves=curves, name=name or dataset.name)
-        for name, curves in groups.items()
-    ]
-
-
-def _rgb_groups(curves: list[Curve]) -> dict[str, list[Curve]]:
-    """Return each whole set of red, green and blue, by the name that they share."""
-    groups: dict[str, list[tuple[int, Curve]]] = defaultdict(list)
-    for curve in curves:
-        if found := rgb_channel(curve.label):
-            groups[found[0]].append((found[1], curve))
-    return {
-        name: [dict(group)[channel] for channel in range(3)]
-        for name, group in groups.items()
-        if sorted(channel for channel, _ in group) == [0, 1, 2]
-    }
+        return read_datasets(source)
+    cameras = []
+    for dataset in read_datasets(source):
+        data = data_curves(source, dataset.curves)
+        groups = _rgb_groups(data, labels_of(data))
+        if len(groups) < 2 or 3 * len(groups) != len(data):
+            groups = {"": data}
+        for name, curves in groups.items():
+            cameras.append(replace(dataset, curves=curves, name=name or dataset.name))
+    return cameras
 
 
 def _chosen(source: Source, dataset: Dataset, channels: object) -> list[Curve]:
+    """Return the ``channels`` that were asked for, or else the plain ones."""
+    curves = dataset.curves
+    labels = labels_of(curves)
     if channels is not None:
         wanted = [channels] if isinstance(channels, str | int) else channels
         if not isinstance(wanted, Sequence | np.ndarray) or not len(wanted):
             raise TypeError("channels must be a list of names or positions")
-        labels = [curve.label for curve in dataset.curves]
-        return [dataset.curves[pick(source, labels, w, "channels")] for w in wanted]
+        return [
+            curves[column_index(source, labels, each, "channels")] for each in wanted
+        ]
 
-    curves = dataset.curves
-    groups = _rgb_groups(curves)
-    whole = len(groups) == 1 and len(curves) <= 4
-    _require_camera(source, dataset, next(iter(groups.values())) if whole else curves)
-    if whole:
-        rgb = next(iter(groups.values()))
+    groups = _rgb_groups(curves, labels)
+    if groups and len(curves) <= 4:
+        (rgb,) = groups.values()
+        _require_camera(source, dataset, rgb)
         note_unused(source, curves, rgb, "of the camera; channels can include it")
         return rgb
-    labels = [curve.label for curve in curves]
+    _require_camera(source, dataset, curves)
     if len(curves) > 3:
         raise source.error(
             f"has {len(curves)} channels, {listing(map(without_units, labels))}; "
@@ -293,58 +310,45 @@ def _camera(
     source: Source, dataset: Dataset, channels: object, unit: str | None
 ) -> MultiSpectralDistributions:
     curves = _chosen(source, dataset, channels)
-    if unit is None and any(counted_in(dataset, curve) == "photon" for curve in curves):
-        # One heading may speak for all, but none may speak against it.
-        for curve in curves:
-            curve.label += "" if counted_in(dataset, curve) else " (QE)"
     for curve in curves:
         if curve.gap:  # A camera's channels share their range.
             raise source.error(curve.gap)
     wavelengths, values = _on_one_grid(
-        source, [_in_energy(source, dataset, c, unit) for c in curves]
+        source, _in_energy(source, dataset, curves, unit)
     )
     if not values.any():
         raise source.error("the camera is all zero")
-    labels = [curve.label for curve in curves]
-    if channels is None and len(curves) == 3 and not _rgb_groups(curves):
-        values = _red_first(source, labels, wavelengths, values)
 
-    name = dataset.name or source.path.stem
-    smooth = suits_splines(wavelengths)
-    settings: dict[str, Any] = {} if smooth else {"interpolator": PchipInterpolator}
-    if len(curves) == 3 and not _is_xyz(labels):
-        return RGB_CameraSensitivities(values, wavelengths, name=name, **settings)
-    labels = list(with_distinct_names((without_units(x) or x, None) for x in labels))
-    return MultiSpectralDistributions(
-        values, wavelengths, labels, name=name, **settings
-    )
-
-
-def _is_xyz(labels: list[str]) -> bool:
-    return [label[:1].lower() for label in labels] == ["x", "y", "z"]
-
-
-def _red_first(
-    source: Source, labels: list[str], wavelengths: Array, values: Array
-) -> Array:
-    """Return three channels of unknown colour by falling peak wavelength."""
-    order = np.argsort(-wavelengths[values.argmax(axis=0)], kind="stable")
-    visible = wavelengths[values.argmax(axis=0)].max() <= 700
-    if _is_xyz(labels) or not visible or (order == range(3)).all():
-        return values
-    shown = [labels[i] for i in order]
-    source.note(f"took {listing(shown)} as red, green and blue, by their peaks")
-    return values[:, order]
+    labels = labels_of(curves)
+    settings: dict[str, Any] = {"name": dataset.name or source.path.stem}
+    if not suits_splines(wavelengths):
+        settings["interpolator"] = PchipInterpolator
+    initials = [label[:1].lower() for label in labels]
+    if len(curves) != 3 or initials == ["x", "y", "z"]:
+        distinct = with_distinct_names((without_units(x) or x, None) for x in labels)
+        return MultiSpectralDistributions(
+            values, wavelengths, list(distinct), **settings
+        )
+    if channels is None and not _rgb_groups(curves, labels):
+        # Their colours are unknown, so they go by falling peak wavelength.
+        peaks = wavelengths[values.argmax(axis=0)]
+        order = np.argsort(-peaks, kind="stable").tolist()
+        if peaks.max() <= 700 and order != sorted(order):
+            shown = listing(labels[i] for i in order)
+            source.note(f"took {shown} as red, green and blue, by their peaks")
+            values = values[:, order]
+    return RGB_CameraSensitivities(values, wavelengths, **settings)
 
 
-def _on_one_grid(
-    source: Source, curves: list[tuple[Array, Array]]
-) -> tuple[Array, Array]:
-    first = curves[0][0]
-    if all(np.array_equal(measured, first) for measured, _ in curves):
-        return first, np.column_stack([values for _, values in curves])
-    source.note("the channels have different wavelengths; each is zero beyond its own")
-    grid = np.unique(np.concatenate([measured for measured, _ in curves]))
-    return grid, np.column_stack(
-        [resample(w, values, grid) * covered(w, grid) for w, values in curves]
-    )
+def _on_one_grid(source: Source, curves: list[Curve]) -> tuple[Array, Array]:
+    """Return all the curves' wavelengths, and their values ``(n, curves)`` there."""
+    grid = np.unique(np.concatenate([curve.wavelengths for curve in curves]))
+    columns = []
+    for curve in curves:
+        measured = curve.wavelengths
+        if len(measured) < len(grid):
+            source.note(
+                "the channels have different wavelengths; each is zero beyond its own"
+            )
+        columns.append(resample(measured, curve.values, grid) * covered(measured, grid))
+    return grid, np.column_stack(columns)

@@ -6,15 +6,12 @@ from dataclasses import dataclass
 import colour
 import numpy as np
 
+from colour_vora.io.labels import stated_by
 from colour_vora.io.patch_labels import colour_columns, heads_colours
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable
 from colour_vora.utilities.hints import Array
 
-_OBSERVERS = {
-    False: "CIE 1931 2 Degree Standard Observer",
-    True: "CIE 1964 10 Degree Standard Observer",
-}
 # A light may be stated outright. Failing that, a title or a heading may name one.
 _LIGHTS = (
     re.compile(r"(?i)illuminant(?:_name)?\W+(?!name)(\w[\w.-]*)"),
@@ -40,7 +37,7 @@ class Colours:
 
 def holds_spectra(table: PatchTable) -> bool:
     """Return whether the table's headings are wavelengths."""
-    return sum(bool(_SPECTRAL.fullmatch(x)) for x in table.labels) >= _FEWEST_BANDS
+    return len(list(filter(_SPECTRAL.fullmatch, table.labels))) >= _FEWEST_BANDS
 
 
 def holds_colours(table: PatchTable) -> bool:
@@ -54,34 +51,39 @@ def colours_in(source: Source, table: PatchTable) -> Colours:
     with colour.domain_range_scale("reference"):
         if columns := colour_columns(table.labels, "Lab"):
             Lab = table.values(source, columns)
-            if Lab[:, 0].min() < 0 or not 1 < Lab[:, 0].max() <= 110:
+            darkest = Lab[:, 0].min()
+            lightest = Lab[:, 0].max()
+            if darkest < 0 or not 1 < lightest <= 110:
                 raise source.error(
-                    f"has L* from {Lab[:, 0].min():g} to {Lab[:, 0].max():g}, which "
-                    "is not on the scale of 0 to 100"
+                    f"has L* from {darkest:g} to {lightest:g}, which is not on the "
+                    "scale of 0 to 100"
                 )
             XYZ = colour.Lab_to_XYZ(Lab, xy)
         else:
-            XYZ = table.values(source, colour_columns(table.labels, "XYZ") or [])
+            XYZ = table.values(source, colour_columns(table.labels, "XYZ"))
             brightest = XYZ[:, 1].max()
             if not 0 < brightest <= 150:
                 raise source.error(
                     f"has Y up to {brightest:g}; it needs white at 1 or at 100"
                 )
-            XYZ = XYZ / 100 if brightest > 1.5 else XYZ
+            if brightest > 1.5:
+                XYZ /= 100
         white = colour.xy_to_XYZ(xy)
     return Colours(source.path.stem, table.names, XYZ, light, white)
 
 
 def _light(source: Source, notes: str) -> tuple[str, Array]:
     """Return the name and the chromaticity of the light that ``notes`` state."""
-    found = next(filter(None, (pattern.search(notes) for pattern in _LIGHTS)), None)
-    if found is None:
+    if found := stated_by(lambda pattern: pattern.search(notes), _LIGHTS):
+        name = re.sub(r"^F(?=\d)", "FL", found[1].upper().rstrip("."))
+    else:
         source.note("states no illuminant, so its colours were taken as under D50")
-    name = re.sub(r"^F(?=\d)", "FL", found[1].upper().rstrip(".")) if found else "D50"
-    wide = bool(_TEN_DEGREES.search(notes))
-    whites = colour.CCS_ILLUMINANTS[_OBSERVERS[wide]]
+        name = "D50"
+    observer = "CIE 1931 2 Degree Standard Observer"
+    if _TEN_DEGREES.search(notes):
+        observer = "CIE 1964 10 Degree Standard Observer"
+        source.note("is for the 10° observer, so the matrix is too")
+    whites = colour.CCS_ILLUMINANTS[observer]
     if name not in whites:
         raise source.error(f'states the illuminant "{name}", which we do not know')
-    if wide:
-        source.note("is for the 10° observer, so the matrix is too")
     return name, np.array(whites[name])

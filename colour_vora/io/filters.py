@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -10,19 +10,18 @@ import numpy as np
 from colour_vora.io.folders import gather
 from colour_vora.io.formats import read_datasets
 from colour_vora.io.labels import (
-    is_auxiliary,
     own_name,
     says_transmittance,
     without_units,
 )
-from colour_vora.io.records import Curve, Dataset, tidy
-from colour_vora.io.selection import Candidate, raw_readings, select
-from colour_vora.io.source import Source, as_path
-from colour_vora.io.units import as_fractions, as_unit, from_density, infer_unit
+from colour_vora.io.records import Curve, Dataset, Glass, checked, labels_of
+from colour_vora.io.selection import Candidate, select, unitless_data
+from colour_vora.io.source import Source
+from colour_vora.io.units import as_unit, convert_to_fractions, from_density, infer_unit
 from colour_vora.spectra.curves import HIGHEST_FRACTION
 from colour_vora.spectra.filters import SpectralFilter, computed_filter
 from colour_vora.utilities.checks import as_finite, as_number
-from colour_vora.utilities.hints import Array, FilePath
+from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.text import listing
 
 
@@ -66,7 +65,8 @@ def read_filter(
     [0.01, 0.1]
     >>> folder.cleanup()
     """
-    unit, source = as_unit(unit), Source(as_path(path))
+    unit = as_unit(unit)
+    source = Source(path)
     sizes = _as_thicknesses(None if thickness is None else [thickness])
     found = _candidates(source, unit, column)
     if len(found) > 1:
@@ -128,46 +128,53 @@ def filters_in(
 
 
 def _as_thicknesses(thickness: object) -> list[float]:
-    sizes: Iterable[object] = (
-        [] if thickness is None else as_finite(thickness, "thickness").flat
-    )
+    if thickness is None:
+        return []
+    sizes = as_finite(thickness, "thickness").flat
     return [as_number(size, "thickness", 0, 1000) for size in sizes]
 
 
 def _candidates(source: Source, unit: str | None, column: object) -> list[Candidate]:
+    """Return the curves that may be filters, or the one ``column``."""
+
     def narrow(curves: list[Curve]) -> list[Curve]:
         """Keep one of a transmittance and its own optical density."""
-        bare = [
+        pair = [
             c for c in curves if says_transmittance(c.label) and not own_name(c.label)
         ]
-        if len(bare) != 2 or not _same_filter(*bare):
+        if len(pair) != 2 or not (_is_density_of(*pair) or _is_density_of(*pair[::-1])):
             return curves
-        bare.sort(key=lambda c: c.unit != unit if unit else c.unit == "density")
-        return [curve for curve in curves if curve is not bare[1]]
+        # The one in the unit that was asked for; by default, the transmittance.
+        pair.sort(key=lambda c: c.unit != unit if unit else c.unit == "density")
+        return [curve for curve in curves if curve is not pair[1]]
 
     datasets = read_datasets(source)
     if datasets[0].kind == "camera" and column is None:
         raise source.error("holds a camera, not a filter")
+    # Spectrophotometers head absorbance "A".
     curves = [curve for dataset in datasets for curve in dataset.curves]
-    letters = {
-        without_units(c.label) if not (c.named or c.unit) else "" for c in curves
-    }
-    if letters == {"A"} and not datasets[0].ours:
-        for curve in curves:
-            curve.label, curve.unit = "Absorbance", "density"
-    elif letters == {"a"} and not (unit or datasets[0].ours):
-        source.note('"a" was taken as a name; if it is absorbance, give unit="density"')
+    if not (datasets[0].ours or any(curve.named or curve.unit for curve in curves)):
+        letters = set(map(without_units, labels_of(curves)))
+        if letters == {"A"}:
+            for curve in curves:
+                curve.label = "Absorbance"
+                curve.unit = "density"
+        elif letters == {"a"} and not unit:
+            source.note(
+                '"a" was taken as a name; if it is absorbance, give unit="density"'
+            )
     return select(source, datasets, ("transmittance",), column, narrow)
 
 
-def _same_filter(a: Curve, b: Curve) -> bool:
-    """Return whether one curve is the other's optical density."""
-    density, other = (a, b) if a.unit == "density" else (b, a)
-    if density.unit != "density" or not np.array_equal(a.wavelengths, b.wavelengths):
+def _is_density_of(density: Curve, other: Curve) -> bool:
+    """Return whether one curve is the optical density of the ``other``."""
+    if density.unit != "density" or not np.array_equal(
+        density.wavelengths, other.wavelengths
+    ):
         return False
     expected = from_density(density.values)
     return any(
-        not (np.abs(other.values / scale - expected) > 0.02).any() for scale in (1, 100)
+        not (abs(other.values / scale - expected) > 0.02).any() for scale in (1, 100)
     )
 
 
@@ -177,78 +184,53 @@ def _build(
     unit: str | None,
     thicknesses: Sequence[float],
 ) -> list[SpectralFilter]:
-    inferred: dict[Dataset, str] = {}
+    """Return each filter as it is tabulated, or each glass at each thickness."""
+    inferred = {}
     filters = []
-    for candidate in candidates:
-        curve, dataset = candidate.curve, candidate.dataset
-        wavelengths, values = tidy(source, curve)
-        own = unit or curve.unit
-        if own is None:
-            if dataset not in inferred:
-                inferred[dataset] = _shared_unit(source, dataset, curve)
-            own = inferred[dataset]
-        if own == "percent" and not unit and values.max() <= HIGHEST_FRACTION:
+    for name, raw, dataset in candidates:
+        curve = checked(source, raw)
+        if not (unit or curve.unit or dataset in inferred):
+            inferred[dataset] = _shared_unit(source, dataset, raw)
+        own = unit or curve.unit or inferred[dataset]
+        if own == "percent" and not unit and curve.values.max() <= HIGHEST_FRACTION:
             source.note(
                 f'"{curve.label}" was read as percent, yet stays below '
                 f'{HIGHEST_FRACTION}; if it is in fractions, give unit="fraction"'
             )
-        wavelengths, fractions = as_fractions(
-            source, curve.label, wavelengths, values, own
-        )
-        filters += _as_made(source, candidate, wavelengths, fractions, thicknesses)
-    return filters
-
-
-def _as_made(
-    source: Source,
-    candidate: Candidate,
-    wavelengths: Array,
-    fractions: Array,
-    thicknesses: Sequence[float],
-) -> list[SpectralFilter]:
-    """Return the filter as it is tabulated, or a glass at each thickness."""
-    if (model := candidate.curve.model) and not thicknesses:
-        return [computed_filter(model, wavelengths, candidate.name)]
-    filter, glass = (
-        SpectralFilter(fractions, wavelengths, name=candidate.name),
-        candidate.curve.glass,
-    )
-    if not thicknesses:
-        if glass is not None:
+        convert_to_fractions(source, curve, own)
+        if curve.model:
+            filter = computed_filter(curve.model, curve.wavelengths, name)
+        else:
+            filter = SpectralFilter(curve.values, curve.wavelengths, name=name)
+        if thicknesses:
+            filters += [_plate(source, filter, curve.glass, mm) for mm in thicknesses]
+            continue
+        if curve.glass:
             source.note(
                 "holds internal transmittance, which leaves out the surfaces; give "
                 "thickness= in mm for the glass as it is sold"
             )
-        return [filter]
-    if (
-        glass is None
-        or glass.thickness is None
-        or glass.surfaces is None
-        or glass.surfaces > 1
-    ):
+        filters.append(filter)
+    return filters
+
+
+def _plate(
+    source: Source, internal: SpectralFilter, glass: Glass | None, thickness: float
+) -> SpectralFilter:
+    """Return a glass with both of its surfaces, from its ``internal`` transmittance."""
+    if not (glass and glass.thickness > 0 and 0 < glass.surfaces <= 1):
         raise source.error(
-            f'thickness needs the internal transmittance of "{candidate.name}", with '
+            f'thickness needs the internal transmittance of "{internal.name}", with '
             "its reference thickness and a reflection factor of at most 1"
         )
-    plates = []
-    for size in thicknesses:
-        plate = filter.at_thickness(size / glass.thickness) * glass.surfaces
-        plate.name = plate.display_name = f"{candidate.name} {size:g} mm"
-        plate._surfaces = glass.surfaces
-        plates.append(plate)
-    return plates
+    plate = internal.at_thickness(thickness / glass.thickness) * glass.surfaces
+    plate.name = plate.display_name = f"{internal.name} {thickness:g} mm"
+    plate._surfaces = glass.surfaces
+    return plate
 
 
 def _shared_unit(source: Source, dataset: Dataset, curve: Curve) -> str:
     """Infer one unit for a table's filters, so that a dark one is not misread."""
-    stated, raw = says_transmittance(curve.label), set(raw_readings(dataset.curves))
-    peers = [
-        peer
-        for peer in dataset.curves
-        if peer is curve
-        or (
-            not (peer.unit or is_auxiliary(peer.label) or peer in raw)
-            and says_transmittance(peer.label) == stated
-        )
-    ]
-    return infer_unit(source, peers, "" if stated else dataset.preamble)
+    stated = says_transmittance(curve.label)
+    peers = [c for c in unitless_data(dataset) if says_transmittance(c.label) == stated]
+    return infer_unit(source, [curve, *peers], "" if stated else dataset.preamble)

@@ -51,18 +51,17 @@ def gather(
     The only item in a file takes the file's name, and one of several its own.
     """
     path = as_path(path)
-    found = (
-        _read_folder(path, read, what, done)
-        if path.is_dir()
-        else {path: read(Source(path))}
-    )
-    named = [
-        (file.stem, file.name, items[0])
-        if len(items) == 1
-        else (item.name, f"{item.name} ({file.name})", item)
-        for file, items in found.items()
-        for item in items
-    ]
+    if path.is_dir():
+        found = _read_folder(path, read, what, done)
+    else:
+        found = {path: read(Source(path))}
+    # Each item's short name, and a longer one in case another file has that too.
+    named = []
+    for file, items in found.items():
+        if len(items) == 1:
+            named.append((file.stem, file.name, items[0]))
+        else:
+            named += [(item.name, f"{item.name} ({file.name})", item) for item in items]
     counts = Counter(short for short, _, _ in named)
     return with_distinct_names(
         (long if counts[short] > 1 and len(found) > 1 else short, item)
@@ -76,7 +75,8 @@ def _read_folder(
     what: str,
     done: Collection[Path],
 ) -> dict[Path, Sequence[_Spectral]]:
-    found, failures = {}, []
+    found = {}
+    failures = []
     for file in data_files(folder):
         if file in done:
             continue

@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Iterable
 from functools import lru_cache
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, TypeVar
+
+_Key = TypeVar("_Key")
 
 Quantity: TypeAlias = Literal[
     "camera", "transmittance", "reflectance", "absorptance", "light", "index"
@@ -15,10 +18,10 @@ _WAVELENGTH = re.compile(
 )
 # Units of length, in nm.
 _LENGTHS = {
-    1.0: re.compile(r"(?<![a-z/])nm(?![a-z])|nanomet"),
-    1e3: re.compile(r"(?<![a-z/])[uμ]m(?![a-z])|micro(n|met)"),
-    0.1: re.compile(r"[(\[]å|ngstr"),
-    1e9: re.compile(r"[(\[](m|met(er|re)s?)[)\]]"),
+    1.0: (r"(?<![a-z/])nm(?![a-z])|nanomet"),
+    1e3: (r"(?<![a-z/])[uμ]m(?![a-z])|micro(n|met)"),
+    0.1: (r"[(\[]å|ngstr"),
+    1e9: (r"[(\[](m|met(er|re)s?)[)\]]"),
 }
 _BRACKETS = re.compile(r"[(\[][^()\[\]]{0,40}[)\]]")
 _SPREAD = (
@@ -30,36 +33,37 @@ _AUXILIARY = re.compile(
 )
 _SPREAD_OF = re.compile(rf".+[ _]{_SPREAD}|{_SPREAD}[ _].+")
 _UNITS = {
-    "fraction": re.compile(r"fraction|\b0 ?(-|–|\.\.|to) ?1\b"),
-    "density": re.compile(
+    "fraction": (r"fraction|\b0 ?(-|–|\.\.|to) ?1\b"),
+    "density": (
         r"optical[ _]density|absorbance|^\W*(density|abs)\W*$|[(\[](density|abs)"
         r"|(?<![a-z])o\.?d\.?(?![a-z]| ?\d)"
     ),
-    "percent": re.compile(r"(?<!\d)(?<!\d )%|per ?cent|(?<![a-z])pct\b"),
+    "percent": (r"(?<!\d)(?<!\d )%|per ?cent|(?<![a-z])pct\b"),
 }
 _EFFICIENCY = r"(?<![a-z])[ei]?q\.?e(?![a-z])|quantum[ _]?eff\w*"
-_PHOTONS = re.compile(
-    rf"{_EFFICIENCY}|photons?(?![a-z])|(?<![a-z])(u|μ|m|micro)?mol(?![a-z])|quanta\b"
-)
-_ENERGY = re.compile(
-    r"(?<![a-z])([uμm]?[av] ?/ ?w|[uμmnk]?w ?[/ ] ?[(]?(c?m|sr|nm)|watts?)(?![a-z])"
-)
-# What a heading may say is measured, other than transmittance; first things first.
-_QUANTITIES: dict[Quantity, re.Pattern[str]] = {
-    "camera": re.compile(
-        rf"{_EFFICIENCY}|sensitivity|responsivity|(?<![a-z])a ?/ ?w\b"
+_COUNTED_IN = {
+    "energy": (
+        r"(?<![a-z])([uμm]?[av] ?/ ?w|[uμmnk]?w ?[/ ] ?[(]?(c?m|sr|nm)|watts?)(?![a-z])"
     ),
-    "reflectance": re.compile(
+    "photon": (
+        rf"{_EFFICIENCY}|photons?(?![a-z])|(?<![a-z])(u|μ|m|micro)?mol(?![a-z])|quanta\b"
+    ),
+}
+# What a heading may say is measured, other than transmittance; first things first.
+_QUANTITIES: dict[Quantity, str] = {
+    "camera": (rf"{_EFFICIENCY}|sensitivity|responsivity|(?<![a-z])a ?/ ?w\b"),
+    "reflectance": (
         r"reflect(ance|ion(?! factor)|ivity)|r-factor"
         r"|(^|[(\[\s])(r ?[(\[]?%|% ?r)\W*$"
     ),
-    "absorptance": re.compile("absorptance"),
-    "light": re.compile(
+    "absorptance": ("absorptance"),
+    "light": (
         r"(ir)?radiance|radiant (power|intensity)|exitance|\bflux\b|\bspd\b"
         r"|^\W*(relative |spectral )*power\W*$"
     ),
-    "index": re.compile(r"refractive[ _]ind(ex|ices)"),
+    "index": (r"refractive[ _]ind(ex|ices)"),
 }
+_QUALIFIER = r"\b(spectral|relative|absolute|internal|total|external)\b"
 _RAW = re.compile(
     r"(dark|ref(erence)?|raw|background|blank|white|scope|sample)"
     r"( (data|spectrum|signal|counts?|ref\w*))?"
@@ -80,8 +84,13 @@ SPECTRAL_QUANTITIES: dict[str, Quantity] = {
     "absorptance": "absorptance",
 }
 #: Red, green and blue as 0, 1 and 2.
-CHANNEL_WORDS = {"r": 0, "red": 0, "g": 1, "green": 1, "b": 2, "blue": 2}
-CHANNEL_WORDS |= {"rot": 0, "grün": 1, "blau": 2, "rouge": 0, "vert": 1, "bleu": 2}
+CHANNEL_WORDS = {
+    word: channel
+    for channel, words in enumerate(
+        ("r red rot rouge", "g green grün vert", "b blue blau bleu")
+    )
+    for word in words.split()
+}
 _CHANNEL_FILLER = re.compile(
     r"\b(channel|response|responsivity|sensitivity|ssf|e?qe|relative|spectral"
     r"|quantum|efficiency)\b",
@@ -89,7 +98,21 @@ _CHANNEL_FILLER = re.compile(
 )
 
 
+def first_match(patterns: dict[_Key, str], text: str) -> _Key | None:
+    """Return the key of the first of ``patterns`` that is found in ``text``."""
+    for key, pattern in patterns.items():
+        if re.search(pattern, text):
+            return key
+    return None
+
+
+def stated_by(read: Callable[[Any], _Key | None], items: Iterable) -> _Key | None:
+    """Return the first thing that ``read`` finds in any of the ``items``."""
+    return next(filter(None, map(read, items)), None)
+
+
 def _plain(label: str) -> str:
+    """Return ``label`` in lower case, with single spaces and one form of each sign."""
     return " ".join(unicodedata.normalize("NFKC", label[:200]).casefold().split())
 
 
@@ -106,7 +129,7 @@ def is_wavelength(label: str) -> bool:
 @lru_cache(maxsize=64)
 def length_unit(label: str) -> float | None:
     """Return the unit of length that ``label`` states, in nm, if it states just one."""
-    units = [unit for unit, mark in _LENGTHS.items() if mark.search(_plain(label))]
+    units = [unit for unit, mark in _LENGTHS.items() if re.search(mark, _plain(label))]
     return units[0] if len(units) == 1 else None
 
 
@@ -127,8 +150,7 @@ def is_spread_of_another(label: str) -> bool:
 
 def unit_of(label: str) -> str | None:
     """Return the unit of transmittance that ``label`` states, if any."""
-    plain = _plain(label)
-    return next((unit for unit, mark in _UNITS.items() if mark.search(plain)), None)
+    return first_match(_UNITS, _plain(label))
 
 
 def says_transmittance(label: str) -> bool:
@@ -147,10 +169,7 @@ def quantity_of(label: str) -> Quantity | None:
         return "transmittance"
     if label.endswith(" (fraction)"):
         return None  # We mark a filter's name so, where it could mislead.
-    plain = _plain(label)
-    return next(
-        (name for name, mark in _QUANTITIES.items() if mark.search(plain)), None
-    )
+    return first_match(_QUANTITIES, _plain(label))
 
 
 def names_a_filter(label: str) -> bool:
@@ -160,14 +179,7 @@ def names_a_filter(label: str) -> bool:
 
 def per_what(label: str) -> str | None:
     """Return "photon" or "energy", if ``label`` says which a light is counted in."""
-    plain = _plain(label)
-    return (
-        "energy"
-        if _ENERGY.search(plain)
-        else "photon"
-        if _PHOTONS.search(plain)
-        else None
-    )
+    return first_match(_COUNTED_IN, _plain(label))
 
 
 def is_counts(label: str) -> bool:
@@ -182,15 +194,12 @@ def names_raw_reading(label: str) -> bool:
 
 def is_bare(label: str) -> bool:
     """Return whether ``label`` is a quantity or a unit, and nobody's name."""
-    if not label.strip() or label in ("%R", "R%"):
-        return bool(label.strip())
+    if label in ("%R", "R%"):
+        return True
     rest = _plain(without_units(own_name(label)))
-    for mark in (*_QUANTITIES.values(), _PHOTONS):
-        rest = mark.sub("", rest)
-    return not re.search(
-        r"\w",
-        re.sub(r"\b(spectral|relative|absolute|internal|total|external)\b", "", rest),
-    )
+    for mark in (*_QUANTITIES.values(), _COUNTED_IN["photon"], _QUALIFIER):
+        rest = re.sub(mark, "", rest)
+    return bool(label.strip()) and not re.search(r"\w", rest)
 
 
 def own_name(label: str) -> str:
@@ -203,7 +212,7 @@ def own_name(label: str) -> str:
     )
     name = _TRANSMITTANCE.sub("", name)
     if unit := unit_of(name):
-        name = re.sub(_UNITS[unit].pattern, "", name, flags=re.IGNORECASE)
+        name = re.sub(_UNITS[unit], "", name, flags=re.IGNORECASE)
     name = " ".join(name.split())
     if not any(map(str.isalnum, name)) or _plain(name) in ("t", "in"):
         return ""
@@ -219,3 +228,8 @@ def rgb_channel(label: str) -> tuple[str, int] | None:
         return None
     channel = CHANNEL_WORDS[words.pop(found[-1]).casefold()]
     return " ".join(words), channel
+
+
+def channels_named(labels: Iterable[str]) -> set[int]:
+    """Return which of red, green and blue any of ``labels`` names."""
+    return {found[1] for found in map(rgb_channel, labels) if found}

@@ -43,7 +43,7 @@ def is_no_response(label: str) -> bool:
 def is_id(label: str) -> bool:
     """Return whether ``label`` heads the patches' names or numbers."""
     words = " ".join(_words(label))
-    return bool(words and _ID.fullmatch(words)) or is_auxiliary(label) or label == "#"
+    return bool(words and _ID.fullmatch(words)) or is_auxiliary(label)
 
 
 def channel_of(label: str) -> Channel | None:
@@ -62,30 +62,22 @@ def channel_of(label: str) -> Channel | None:
     return Channel(CHANNEL_WORDS.get(found[at], 1), shot)
 
 
-def colour_columns(labels: list[str], space: str) -> list[int] | None:
-    """Return the three columns of the ``space`` "Lab" or "XYZ", if all are there."""
-    columns: list[int] = []
+def colour_columns(labels: list[str], space: str) -> list[int]:
+    """Return the three columns of the ``space`` "Lab" or "XYZ", or none."""
+    columns = []
+    beside = 0
     for letter in space:
-        pattern = rf"(cie ?)?({space} ?)?{letter}( star| d \d\d)?"
-        fitting = [
-            i
-            for i, label in enumerate(labels)
-            if re.fullmatch(pattern, " ".join(_words(label)), re.IGNORECASE)
-        ]
-        if not fitting:
-            return None
+        pattern = rf"(?i)(cie ?)?({space} ?)?{letter}( star| d \d\d)?"
         # Lab's b is the one with a star or a prefix, or else the one beside its a.
-        beside = columns[-1] + 1 if columns else 0
-        columns.append(
-            max(
-                fitting,
-                key=lambda i: (
-                    len(labels[i]) > 1,
-                    letter in labels[i],
-                    -abs(i - beside),
-                ),
-            )
-        )
+        merits = {
+            i: (len(label) > 1, letter in label, -abs(i - beside))
+            for i, label in enumerate(labels)
+            if re.fullmatch(pattern, " ".join(_words(label)))
+        }
+        if not merits:
+            return []
+        columns.append(max(merits, key=merits.__getitem__))
+        beside = columns[-1] + 1
     return columns
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from colour_vora.io.patch_labels import (
     colour_columns,
     is_no_response,
 )
-from colour_vora.io.records import is_unnamed, pick
+from colour_vora.io.records import column_index, is_unnamed
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable
 from colour_vora.utilities.checks import choose
@@ -47,11 +48,8 @@ def read_responses(
     """
     tables = patch_tables(source)
     headed = [table for table in tables if any(map(channel_of, table.labels))]
-    tables = (
-        headed
-        or [t for t in tables if not all(map(is_no_response, t.labels))]
-        or tables
-    )
+    possible = [table for table in tables if not all(map(is_no_response, table.labels))]
+    tables = headed or possible or tables
     if not tables:
         raise source.error(
             "holds no table: it needs a row of raw values for each patch"
@@ -72,7 +70,9 @@ def _responses_in(
 ) -> ResponseTable:
     """Return the ``columns`` of one table, or else those that are its channels."""
     if columns is not None:
-        groups = [[pick(source, table.labels, each, "columns")] for each in columns]
+        groups = [
+            [column_index(source, table.labels, each, "columns")] for each in columns
+        ]
     else:
         groups = _named_channels(source, table.labels)
     certain = bool(groups)
@@ -84,23 +84,22 @@ def _responses_in(
     return ResponseTable(np.column_stack(means), table, certain, labels)
 
 
+def _picture_titles(table: PatchTable) -> list[str] | None:
+    """Return the column that names each row's picture, if the table lists several."""
+    for titles, patches in permutations(table.texts, 2):
+        count = len(set(patches))
+        # Each patch's name comes once under each picture's.
+        unique = len(set(zip(titles, patches, strict=True))) == len(patches)
+        if unique and 1 < len(set(titles)) < count and 8 < count < len(patches):
+            return titles
+    return None
+
+
 def _pictures(
     source: Source, table: PatchTable, wanted: Sequence[str]
 ) -> list[PatchTable]:
     """Return the table, or the ``wanted`` ones of the pictures that it lists."""
-    count = len(table.columns[0].values)
-    titles = next(
-        (
-            text
-            for text in table.texts
-            for other in table.texts
-            # Each patch's name comes once under each picture's.
-            if 1 < len(set(text)) < len(set(other)) < count
-            and len(set(zip(text, other, strict=True))) == count
-            and len(set(other)) > 8
-        ),
-        None,
-    )
+    titles = _picture_titles(table)
     if titles is None:
         if wanted:
             raise source.error("holds one picture, so pictures= has none to choose")
@@ -118,14 +117,20 @@ def _pictures(
     ]
 
 
+def _possible_responses(labels: list[str]) -> list[int]:
+    """Return the columns that are no colour, spread, position or setting."""
+    Lab = colour_columns(labels, "Lab")
+    return [
+        i
+        for i, label in enumerate(labels)
+        if is_unnamed(label) or not (i in Lab or is_no_response(label))
+    ]
+
+
 def _named_channels(source: Source, labels: list[str]) -> list[list[int]]:
     """Return the columns of each shot's red, green and blue; two greens share one."""
-    Lab = colour_columns(labels, "Lab") or []
-    found = {
-        i: channel
-        for i, label in enumerate(labels)
-        if i not in Lab and (channel := channel_of(label))
-    }
+    candidates = _possible_responses(labels)
+    found = {i: channel for i in candidates if (channel := channel_of(labels[i]))}
     if not found:
         return []
     reds, greens, blues = _by_colour(found)
@@ -138,17 +143,12 @@ def _named_channels(source: Source, labels: list[str]) -> list[list[int]]:
     each = len(greens) // shots
     if each > 1:
         source.note(f"averaged the greens, {listing(labels[i] for i in greens)}")
-    if unknown := [
-        label
-        for i, label in enumerate(labels)
-        if i not in found and i not in Lab and not is_no_response(label)
-    ]:
+    if unknown := [labels[i] for i in candidates if i not in found]:
         source.note(f"left out {listing(unknown)}; columns= can include any")
-    return [
-        group
-        for j in range(shots)
-        for group in ([reds[j]], greens[j * each : (j + 1) * each], [blues[j]])
-    ]
+    groups = []
+    for shot, (red, blue) in enumerate(zip(reds, blues, strict=True)):
+        groups += [[red], greens[shot * each : (shot + 1) * each], [blue]]
+    return groups
 
 
 def _by_colour(found: dict[int, Channel]) -> list[list[int]]:
@@ -162,12 +162,7 @@ def _by_colour(found: dict[int, Channel]) -> list[list[int]]:
 
 def _other_channels(source: Source, labels: list[str], channels: int) -> list[int]:
     """Return the columns that must be the responses, since nothing else could be."""
-    Lab = colour_columns(labels, "Lab") or []
-    chosen = [
-        i
-        for i, label in enumerate(labels)
-        if is_unnamed(label) or not (i in Lab or is_no_response(label))
-    ]
+    chosen = _possible_responses(labels)
     names = [labels[i] for i in chosen]
     alike = len({re.sub(r"\d+", "", name) for name in names}) == 1
     if not chosen or len(chosen) % channels or not (alike or len(chosen) == channels):

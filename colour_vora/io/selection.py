@@ -1,12 +1,12 @@
 """Which of a file's curves are the data that are wanted, and what each is called."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
-import numpy as np
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple
 
 from colour_vora.io.labels import (
     Quantity,
+    channels_named,
     is_auxiliary,
     is_bare,
     is_counts,
@@ -15,9 +15,10 @@ from colour_vora.io.labels import (
     own_name,
     quantity_of,
     rgb_channel,
+    stated_by,
     without_units,
 )
-from colour_vora.io.records import Curve, Dataset, is_unnamed, pick
+from colour_vora.io.records import Curve, Dataset, column_index, is_unnamed, labels_of
 from colour_vora.io.source import Source
 from colour_vora.io.units import settings_in
 from colour_vora.utilities.text import listing
@@ -36,9 +37,8 @@ IN_WORDS: dict[Quantity, str] = {
 }
 
 
-@dataclass(frozen=True)
-class Candidate:
-    """A curve, the name that it will have, and where it stands."""
+class Candidate(NamedTuple):
+    """A curve, the name that it will have, and the table that it is in."""
 
     name: str
     curve: Curve
@@ -47,17 +47,15 @@ class Candidate:
 
 def declared(dataset: Dataset, curve: Curve) -> Quantity | None:
     """Return what the file, the heading or a note above the table says ``curve`` is."""
-    notes, own = (
-        map(quantity_of, settings_in(dataset.preamble)),
-        dataset.quantity(curve),
-    )
-    if own == "reflectance" and not dataset.kind and rgb_channel(curve.label):
+    if dataset.kind:
+        return dataset.kind
+    own = None if curve.named else quantity_of(curve.label)
+    if own == "reflectance" and rgb_channel(curve.label):
         # Beside "G (%)", "R (%)" is red.
-        channels = filter(
-            None, (rgb_channel(other.label) for other in dataset.curves[:30])
-        )
-        own = None if any(channel == 1 for _, channel in channels) else own
-    return own or next(filter(None, notes), None)
+        labels = [other.label for other in dataset.curves[:30]]
+        if 1 in channels_named(labels):
+            own = None
+    return own or stated_by(quantity_of, settings_in(dataset.preamble))
 
 
 def select(
@@ -75,24 +73,26 @@ def select(
     """
     if column is not None:
         return [_asked_for(source, datasets, column)]
-    chosen = [narrow(_of_quantity(source, dataset, wanted)) for dataset in datasets]
-    if not any(chosen):
+    chosen = {}
+    for dataset in datasets:
+        if curves := narrow(_of_quantity(source, dataset, wanted)):
+            chosen[dataset] = curves
+    if not chosen:
         first = datasets[0]
-        kind = next(
-            filter(None, (declared(first, curve) for curve in first.curves)), wanted[0]
-        )
+        kind = stated_by(partial(declared, first), first.curves) or wanted[0]
         raise source.error(
-            f"holds {IN_WORDS[kind]}, {listing(c.label for c in first.curves)}, "
+            f"holds {IN_WORDS[kind]}, {listing(labels_of(first.curves))}, "
             f"not {IN_WORDS[wanted[0]]}; name it as column to take it anyway"
         )
-    return _named(source, datasets, chosen)
+    return _named(source, chosen)
 
 
 def _of_quantity(
     source: Source, dataset: Dataset, wanted: tuple[Quantity, ...]
 ) -> list[Curve]:
     curves = data_curves(source, dataset.curves)
-    if dataset.ours and wanted[0] == "transmittance":
+    first_choice = wanted[0]
+    if dataset.ours and first_choice == "transmittance":
         source.note(
             f'is laid out as we write filters, so "{curves[0].label}" was taken as a '
             "name, over fractions; if it is not, give unit"
@@ -103,41 +103,38 @@ def _of_quantity(
     stated = [
         curve
         for curve in kept
-        if not curve.named and quantity_of(curve.label) == wanted[0]
+        if not curve.named and quantity_of(curve.label) == first_choice
     ]
-    if any(is_bare(curve.label) for curve in stated):
+    if any(map(is_bare, labels_of(stated))):
         kept = stated
     if kept:
-        note_unused(
-            source, curves, kept, f"as not {IN_WORDS[wanted[0]]}; column can choose it"
-        )
+        why = f"as not {IN_WORDS[first_choice]}; column can choose it"
+        note_unused(source, curves, kept, why)
     return kept
 
 
 def _asked_for(source: Source, datasets: list[Dataset], column: object) -> Candidate:
-    found = _named(source, datasets, [dataset.curves for dataset in datasets])
+    """Return the curve with this heading, or else with this name or position."""
+    found = _named(source, {dataset: dataset.curves for dataset in datasets})
     labels = [candidate.curve.label for candidate in found]
-    texts = {
-        text.casefold() for label in labels for text in (label, without_units(label))
-    }
-    by_label = str(column).casefold() in texts
-    return found[
-        pick(source, labels if by_label else [c.name for c in found], column, "column")
-    ]
+    headings = map(str.casefold, [*labels, *map(without_units, labels)])
+    if str(column).casefold() not in headings:
+        labels = [candidate.name for candidate in found]
+    return found[column_index(source, labels, column, "column")]
 
 
-def _named(
-    source: Source, datasets: list[Dataset], chosen: list[list[Curve]]
-) -> list[Candidate]:
-    total, tables = sum(map(len, chosen)), sum(map(bool, chosen))
+def _named(source: Source, chosen: dict[Dataset, list[Curve]]) -> list[Candidate]:
+    """Name each curve by its heading, its table or its file, as best tells it apart."""
     found = []
-    for dataset, curves in zip(datasets, chosen, strict=True):
+    for dataset, curves in chosen.items():
+        table = dataset.name or source.path.stem
         for curve in curves:
             name = curve.label if curve.named else own_name(curve.label) or curve.label
             if len(curves) == 1:
-                name = dataset.name or (source.path.stem if total == 1 else name)
-            elif tables > 1 or is_unnamed(curve.label):
-                name = f"{dataset.name or source.path.stem} {name}"
+                if dataset.name or len(chosen) == 1:
+                    name = table
+            elif len(chosen) > 1 or is_unnamed(curve.label):
+                name = f"{table} {name}"
             found.append(Candidate(name, curve, dataset))
     return found
 
@@ -146,68 +143,72 @@ def data_curves(source: Source, curves: list[Curve]) -> list[Curve]:
     """Return ``curves`` without spreads, row numbers and raw readings."""
     if all(curve.named for curve in curves):
         return curves
-    plain = [curve for curve in curves if not is_auxiliary(curve.label)] or curves
-    plain = _processed(source, plain)
-    data = [curve for curve in plain if not is_spread_of_another(curve.label)]
+    curves = [curve for curve in curves if not is_auxiliary(curve.label)] or curves
+    raw = raw_readings(curves) if len(curves) > 1 else set()
+    processed = [curve for curve in curves if curve not in raw]
+    if not processed:
+        raise source.error(
+            f"holds only raw readings, {listing(labels_of(curves))}; export the "
+            "processed spectrum, or choose one with column="
+        )
+    note_unused(source, curves, processed, "as raw readings")
+    data = [curve for curve in processed if not is_spread_of_another(curve.label)]
     # A spread stands beside its own curve, so there are no more of them than of data.
-    if len(data) == len(plain) or 2 * len(data) < len(plain):
-        return plain
-    note_unused(source, plain, data, "as spreads")
+    if 2 * len(data) < len(processed):
+        return processed
+    note_unused(source, processed, data, "as spreads")
     return data
 
 
-def raw_readings(curves: list[Curve]) -> list[Curve]:
+def unitless_data(dataset: Dataset) -> list[Curve]:
+    """Return the curves whose common unit has to be inferred from their values."""
+    raw = raw_readings(dataset.curves)
+    return [
+        curve
+        for curve in dataset.curves
+        if not (curve.unit or curve in raw or is_auxiliary(curve.label))
+    ]
+
+
+def raw_readings(curves: list[Curve]) -> set[Curve]:
     """Return the dark, reference and raw counts among ``curves``."""
-    names = {curve: without_units(curve.label).casefold() for curve in curves}
-    processed = any(name.startswith(("processed", "result")) for name in names.values())
-    raw = [
+
+    def any_starts(among: Iterable[Curve], *words: str) -> bool:
+        return any(without_units(c.label).casefold().startswith(words) for c in among)
+
+    has_result = any_starts(curves, "processed", "result")
+    raw = {
         curve
         for curve in curves
         if not curve.named
         and names_raw_reading(curve.label)
-        and (processed or is_counts(curve.label) or _is_large(curve))
-    ]
+        and (has_result or is_counts(curve.label) or _is_large(curve))
+    }
     # By itself, "Sample" or "White" may well be what is wanted.
-    if not any(
-        names[curve].startswith(("dark", "ref", "raw", "back", "blank"))
-        for curve in raw
-    ):
-        raw = []
-    counted = [
+    if not any_starts(raw, "dark", "ref", "raw", "back", "blank"):
+        raw = set()
+    with_counts = raw | {
         curve
         for curve in curves
-        if is_counts(curve.label)
-        and not (raw and names_raw_reading(curve.label))
-        and not rgb_channel(curve.label)
-    ]
-    return raw + counted if len(raw) + len(counted) < len(curves) else raw
+        if is_counts(curve.label) and not rgb_channel(curve.label)
+    }
+    return with_counts if len(with_counts) < len(curves) else raw
 
 
 def _is_large(curve: Curve) -> bool:
-    return bool(np.nanmax(curve.values, initial=0) > _COUNTS)
-
-
-def _processed(source: Source, curves: list[Curve]) -> list[Curve]:
-    raw = set(raw_readings(curves)) if len(curves) > 1 else set()
-    kept = [curve for curve in curves if curve not in raw]
-    if not kept:
-        raise source.error(
-            f"holds only raw readings, {listing(c.label for c in curves)}; export the "
-            "processed spectrum, or choose one with column="
-        )
-    note_unused(source, curves, kept, "as raw readings")
-    return kept
+    return any(curve.values > _COUNTS)
 
 
 def spectra_among(source: Source, datasets: list[Dataset]) -> list[Dataset]:
     """Return ``datasets`` without the blocks that hold a dark or a reference."""
     raw = [
-        d
-        for d in datasets
-        if names_raw_reading(d.name or "") and all(map(_is_large, d.curves))
+        dataset
+        for dataset in datasets
+        if names_raw_reading(dataset.name)
+        and not dataset.name.casefold().startswith("sample")
+        and all(map(_is_large, dataset.curves))
     ]
-    raw = [d for d in raw if not (d.name or "").casefold().startswith("sample")]
-    if not raw or len(raw) == len(datasets):
+    if len(raw) in (0, len(datasets)):
         return datasets
     source.note(f"left out {listing(d.name for d in raw)} as raw readings")
     return [dataset for dataset in datasets if dataset not in raw]

@@ -2,23 +2,26 @@
 
 import codecs
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
+from zipfile import ZipFile
 
 from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
+from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.warning import warn
 
 MAXIMUM_BYTES = 64 * 2**20
 _CURVE_LIMIT = f"a curve may have {MAXIMUM_WAVELENGTHS:,} wavelengths"
 
+# By the byte-order mark. UTF-32's comes first, since UTF-16's is its start.
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 
@@ -45,8 +48,9 @@ class Source:
     ``own_limit`` is the tighter one on what the caller wants from it, in words.
     """
 
-    def __init__(self, path: Path, own_limit: str = _CURVE_LIMIT) -> None:
-        self.path, self.own_limit = path, own_limit
+    def __init__(self, path: FilePath, own_limit: str = _CURVE_LIMIT) -> None:
+        self.path = path = as_path(path)
+        self.own_limit = own_limit
         self._code_page_assumed = False
         self._notes: set[str] = set()
         if path.exists() and not path.is_file():
@@ -78,15 +82,37 @@ class Source:
                 f"{MAXIMUM_BYTES >> 20} MB"
             )
 
-    def over(self, limit: int, things: str, *more: str) -> ValueError:
-        """Return the error for more ``things`` than their ``limit``."""
-        return self.error(
-            "; ".join([f"is over the limit of {limit:,} {things}", *more])
-        )
+    def require_at_most(self, most: int, count: float, things: str, *more: str) -> None:
+        """Refuse a ``count`` of ``things`` above ``most``, and say any ``more``."""
+        if count > most:
+            raise self.error(
+                "; ".join([f"is over the limit of {most:,} {things}", *more])
+            )
 
-    def too_long(self) -> ValueError:
-        """Return the error for a curve of more wavelengths than the limit."""
-        return self.over(MAXIMUM_WAVELENGTHS, "wavelengths")
+    def require_wavelengths(self, count: float) -> None:
+        """Refuse a curve of more wavelengths than the limit."""
+        self.require_at_most(MAXIMUM_WAVELENGTHS, count, "wavelengths")
+
+    @contextmanager
+    def parsing(self, what: str) -> Iterator[None]:
+        """Turn whatever a library raises on a damaged file into one line."""
+        try:
+            yield
+        except SourceError:
+            raise
+        except Exception as error:
+            raise self.error(f"is not a readable {what}: {error}") from None
+
+    def unzipped(self, *endings: str) -> Iterator[tuple[str, bytes]]:
+        """Yield the name and the content of each part with one of these ``endings``."""
+        with ZipFile(BytesIO(self.content)) as archive:
+            parts = archive.infolist()
+            self.require_size(sum(part.file_size for part in parts), " unpacked")
+            for part in parts:
+                if part.filename.endswith(endings):
+                    with archive.open(part) as file:
+                        # No more than its stated size, which may be a lie.
+                        yield part.filename, file.read(part.file_size)
 
     @property
     def is_text(self) -> bool:
@@ -114,10 +140,12 @@ class Source:
 
     def _encoding(self) -> str:
         head = self.content[:400]
-        for mark, encoding in _MARKS.items():
-            if head.startswith(mark):
+        for encoding, marks in _MARKS.items():
+            if head.startswith(marks):
                 return encoding
-        even, odd = head[::2].count(0), head[1::2].count(0)
+        # Without its mark, UTF-16 shows as zeros in every other byte.
+        even = head[::2].count(0)
+        odd = head[1::2].count(0)
         if abs(even - odd) > len(head) / 4:
             return "utf-16-be" if even > odd else "utf-16-le"
         declared = _DECLARED.match(head)

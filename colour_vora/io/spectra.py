@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,28 +12,27 @@ from colour import LinearInterpolator, PchipInterpolator, SpectralDistribution
 
 from colour_vora.io.folders import gather
 from colour_vora.io.formats import read_datasets
-from colour_vora.io.labels import is_auxiliary, is_counts, without_units
-from colour_vora.io.records import tidy, where_it_counts
+from colour_vora.io.labels import is_counts, without_units
+from colour_vora.io.records import Curve, checked, in_visible
 from colour_vora.io.selection import (
-    Candidate,
     data_curves,
     declared,
-    raw_readings,
     select,
+    unitless_data,
 )
-from colour_vora.io.source import Source, as_path
+from colour_vora.io.source import Source
 from colour_vora.io.units import (
     COUNTED_IN,
-    as_fractions,
     as_unit,
+    convert_to_fractions,
     counted_in,
+    drop_noise,
     infer_reflectance_unit,
     note_hint_of_photons,
-    without_noise,
 )
-from colour_vora.spectra.curves import HIGHEST_REFLECTANCE, Curves
+from colour_vora.spectra.curves import HIGHEST_REFLECTANCE
 from colour_vora.spectra.regridding import suits_splines
-from colour_vora.utilities.hints import Array, FilePath
+from colour_vora.utilities.hints import FilePath
 
 
 def read_illuminants(
@@ -99,156 +99,128 @@ def read_reflectances(
 
 
 def _gathered(
-    path: FilePath, read: Callable[[Source], list[Curves]], what: str, safe: type
+    path: FilePath, read: Callable[[Source], list[Curve]], what: str, safe: type
 ) -> dict[str, SpectralDistribution]:
     def distributions(source: Source) -> list[SpectralDistribution]:
-        return [
-            _spectrum(curve.name, curve.wavelengths, curve.values[:, 0], safe)
-            for curve in read(source)
-        ]
+        return [_spectrum(curve, safe) for curve in read(source)]
 
     return gather(path, distributions, what)
 
 
-def lights_in(source: Source, unit: str | None, column: object = None) -> list[Curves]:
-    """Return the lights in one file."""
-    lights: dict[Candidate, tuple[Array, Array]] = {}
-    converted = []
-    for candidate in select(source, read_datasets(source), ("light",), column):
-        curve = candidate.curve
-        wavelengths, values = tidy(source, curve)
-        peak = values[where_it_counts(wavelengths)].max()
-        negative = values < -0.1 * max(peak, 0.1 * values.max())
-        kept = without_noise(
-            source, curve.label, wavelengths, values, negative, "a negative power"
-        )
-        wavelengths, values = wavelengths[kept], values[kept]
-        stated = unit or counted_in(candidate.dataset, curve)
+def lights_in(source: Source, unit: str | None, column: object = None) -> list[Curve]:
+    """Return the lights in one file, each with its name as its label."""
+    lights = []
+    from_photons = []
+    for name, raw, dataset in select(source, read_datasets(source), ("light",), column):
+        light = checked(source, raw)
+        peak = light.values[in_visible(light.wavelengths)].max()
+        negative = light.values < -0.1 * max(peak, 0.1 * light.values.max())
+        drop_noise(source, light, negative, "a negative power")
+        stated = unit or counted_in(dataset, light)
         if stated == "photon":
-            values = values / wavelengths
-            converted.append(candidate)
-        elif is_counts(curve.label) and not unit:
+            light.values = light.values / light.wavelengths
+            from_photons.append(light)
+        elif is_counts(light.label) and not unit:
             source.note(
-                f'"{curve.label}" is in counts, which are power only once calibrated'
+                f'"{light.label}" is in counts, which are power only once calibrated'
             )
         elif not stated:
-            note_hint_of_photons(source, candidate.dataset, "light")
-        lights[candidate] = wavelengths, values
-    in_energy = [
-        light for candidate, light in lights.items() if candidate not in converted
-    ][:10]
-    for candidate in converted:
-        if any(_same_light(lights[candidate], other) for other in in_energy):
+            note_hint_of_photons(source, dataset, "light")
+        light.label = name
+        lights.append(light)
+
+    in_energy = [light for light in lights if light not in from_photons]
+    for light in from_photons:
+        if any(_same_shape(light, other) for other in in_energy[:10]):
             source.note("left out the same light in photons")
-            del lights[candidate]
+            lights.remove(light)
         elif not unit:
             source.note(
                 "holds a photon flux, which was divided by wavelength; "
                 'the light\'s unit="energy" would not'
             )
-    names = [candidate.name for candidate in lights]
-    if len(names) == 1 and len(converted) > (next(iter(lights)) in converted):
-        names = [source.path.stem]
-    return [
-        Curves(name, wavelengths, values[:, None])
-        for name, (wavelengths, values) in zip(names, lights.values(), strict=True)
-    ]
+    if from_photons and len(lights) == len(in_energy) == 1:
+        lights[0].label = source.path.stem  # It turned out to be the only one.
+    return lights
 
 
-def _same_light(a: tuple[Array, Array], b: tuple[Array, Array]) -> bool:
-    if not np.array_equal(a[0], b[0]):
+def _same_shape(a: Curve, b: Curve) -> bool:
+    """Return whether two curves differ only in scale, to 0.5% of their peaks."""
+    if not np.array_equal(a.wavelengths, b.wavelengths):
         return False
-    return bool(
-        np.abs(a[1] * b[1].max() - b[1] * a[1].max()).max()
-        <= 0.005 * a[1].max() * b[1].max()
-    )
+    scaled = a.values * b.values.max()
+    return abs(scaled - b.values * a.values.max()).max() <= 0.005 * scaled.max()
 
 
 def reflectances_in(
     source: Source, unit: str | None, column: object = None
-) -> list[Curves]:
-    """Return the samples in one file."""
-    samples, inferred = [], {}
-    for candidate in select(
+) -> list[Curve]:
+    """Return the samples in one file, each with its name as its label."""
+    samples = []
+    inferred = {}
+    for name, raw, dataset in select(
         source, read_datasets(source), ("reflectance", "transmittance"), column
     ):
-        curve, dataset = candidate.curve, candidate.dataset
-        if declared(dataset, curve) == "transmittance" and curve.unit != "density":
+        if declared(dataset, raw) == "transmittance" and raw.unit != "density":
             source.note(
                 "holds transmittance, which was taken as the samples' reflectance"
             )
-        if not (unit or curve.unit or dataset in inferred):
-            raw = set(raw_readings(dataset.curves))
-            peers = [
-                c
-                for c in dataset.curves
-                if not (c.unit or c in raw or is_auxiliary(c.label))
-            ]
-            inferred[dataset] = infer_reflectance_unit(source, [curve, *peers])
-        own = unit or curve.unit or inferred[dataset]
-        wavelengths, fractions = as_fractions(
-            source, curve.label, *tidy(source, curve), own, HIGHEST_REFLECTANCE
-        )
-        samples.append(Curves(candidate.name, wavelengths, fractions[:, None]))
+        if not (unit or raw.unit or dataset in inferred):
+            peers = [raw, *unitless_data(dataset)]
+            inferred[dataset] = infer_reflectance_unit(source, peers)
+        sample = checked(source, raw)
+        own = unit or raw.unit or inferred[dataset]
+        convert_to_fractions(source, sample, own, HIGHEST_REFLECTANCE)
+        sample.label = name
+        samples.append(sample)
     return samples
 
 
 def read_basis(path: FilePath) -> dict[str, SpectralDistribution]:
     """Return every curve in a file or a folder, as it stands."""
 
-    def curves_in(source: Source) -> list[SpectralDistribution]:
+    def curves_in(source: Source) -> list[Curve]:
         return [
-            _spectrum(curve.label, *tidy(source, curve), PchipInterpolator)
+            checked(source, curve)
             for dataset in read_datasets(source)
             for curve in data_curves(source, dataset.curves)
         ]
 
-    return gather(path, curves_in, "spectra")
+    return _gathered(path, curves_in, "spectra", PchipInterpolator)
 
 
 def read_index(path: FilePath) -> SpectralDistribution:
     """Return the one refractive index in a file, which may tabulate n and k."""
-    return index_in(Source(as_path(path)))
+    return _spectrum(index_in(Source(path)), PchipInterpolator)
 
 
-def index_in(source: Source) -> SpectralDistribution:
-    """Return the refractive index in one file."""
-    found = [
-        candidate.curve
-        for candidate in select(source, read_datasets(source), ("index",))
-    ]
+def index_in(source: Source) -> Curve:
+    """Return the refractive index in one file, with the file's name as its label."""
+    found = select(source, read_datasets(source), ("index",))
     curves = [
-        c
-        for c in found
-        if not re.fullmatch(r"(?i)k|κ|extinction.*", without_units(c.label))
+        curve
+        for _, curve, _ in found
+        if not re.fullmatch(r"(?i)k|κ|extinction.*", without_units(curve.label))
     ]
-    if (
-        len(curves) == 2
-        and 0
-        <= curves[1].values.min()
-        <= curves[1].values.max()
-        < 1
-        <= curves[0].values.min()
-    ):
-        curves = curves[:1]  # With no headings, k follows n.
+    if len(curves) == 2:
+        # With no headings, k follows n.
+        n, k = (curve.values for curve in curves)
+        if 0 <= k.min() <= k.max() < 1 <= n.min():
+            curves.pop()
     if len(curves) != 1:
         raise source.error(f"must hold one refractive index, not {len(curves)} curves")
     if len(found) > 1:
         source.note("left out the extinction coefficient; the model has no absorption")
     (curve,) = curves
     if curve.sparse:  # n and k were measured at different wavelengths.
-        measured = np.isfinite(curve.values)
-        curve.wavelengths, curve.values = (
-            curve.wavelengths[measured],
-            curve.values[measured],
-        )
+        curve.keep(np.isfinite(curve.values))
         curve.fault = curve.gap = None
-    return _spectrum(source.path.stem, *tidy(source, curve), PchipInterpolator)
+    return replace(checked(source, curve), label=source.path.stem)
 
 
-def _spectrum(
-    name: str, wavelengths: Array, values: Array, safe: type
-) -> SpectralDistribution:
+def _spectrum(curve: Curve, safe: type) -> SpectralDistribution:
     """Return a distribution that colour can interpolate, whatever its wavelengths."""
-    settings = {} if suits_splines(wavelengths) else {"interpolator": safe}
-    return SpectralDistribution(values, wavelengths, name=name, **settings)
+    settings = {} if suits_splines(curve.wavelengths) else {"interpolator": safe}
+    return SpectralDistribution(
+        curve.values, curve.wavelengths, name=curve.label, **settings
+    )

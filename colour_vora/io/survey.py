@@ -9,14 +9,14 @@ from colour_vora.io.cameras import ChannelChoiceError, cameras_in
 from colour_vora.io.charts import colours_in, holds_colours
 from colour_vora.io.filters import filters_in
 from colour_vora.io.formats import patch_tables, read_datasets
-from colour_vora.io.labels import is_counts, is_wavelength, rgb_channel
+from colour_vora.io.labels import channels_named, is_counts, is_wavelength
 from colour_vora.io.patch_labels import heads_channels
-from colour_vora.io.records import Dataset, is_unnamed
+from colour_vora.io.records import Dataset, is_unnamed, labels_of
 from colour_vora.io.responses import read_responses
 from colour_vora.io.selection import declared
 from colour_vora.io.source import Source, SourceError
 from colour_vora.io.spectra import index_in, lights_in, reflectances_in
-from colour_vora.io.units import COUNTED_IN, UNITS, as_unit, counted_in, highest
+from colour_vora.io.units import COUNTED_IN, UNITS, as_unit, counted_in, peak_of
 from colour_vora.spectra.curves import Curves, labelled
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
@@ -79,15 +79,18 @@ def survey(
         except ChannelChoiceError as error:
             warn(str(error))
             cameras = cameras_in(source, range(len(datasets[0].curves)), unit)
-        curves = labelled(cameras)
-    elif kind == "material":
-        curves = labelled([index_in(source)])
-    elif kind == "filter":
-        curves = labelled(filters_in(source, unit, column))
+        return Survey(kind, reason, datasets, labelled(cameras))
+    if kind == "filter":
+        return Survey(
+            kind, reason, datasets, labelled(filters_in(source, unit, column))
+        )
+    if kind == "material":
+        read = [index_in(source)]
     elif kind == "light":
-        curves = lights_in(source, unit, column)
+        read = lights_in(source, unit, column)
     else:
-        curves = reflectances_in(source, unit, column)
+        read = reflectances_in(source, unit, column)
+    curves = [Curves(c.label, c.wavelengths, c.values[:, None]) for c in read]
     return Survey(kind, reason, datasets, curves)
 
 
@@ -130,12 +133,12 @@ def _guess_patches(source: Source) -> tuple[str, str] | None:
 def _guess_spectra(datasets: list[Dataset]) -> tuple[str, str]:
     pairs = [(dataset, curve) for dataset in datasets for curve in dataset.curves]
     curves = [curve for _, curve in pairs]
-    labels = [curve.label for curve in curves]
+    labels = labels_of(curves)
     stated = {declared(*pair) for pair in pairs}
     for quantity, kind in _KINDS.items():
         if quantity in stated:
             return kind, "as the file says"
-    if len({found[1] for found in map(rgb_channel, labels) if found}) == 3:
+    if len(channels_named(labels)) == 3:
         return "camera", _HEADED
     if "n" in labels:
         return "material", _HEADED
@@ -145,7 +148,7 @@ def _guess_spectra(datasets: list[Dataset]) -> tuple[str, str]:
         return "reflectance", _GUESSED
     if any(curve.unit and not curve.named for curve in curves):
         return "filter", _GUESSED
-    peak = min(map(highest, curves))
+    peak = min(map(peak_of, curves))
     like_fractions = peak <= 1.1 or 10 < peak <= 110
     counted = any(counted_in(*pair) for pair in pairs) or any(map(is_counts, labels))
     return "filter" if like_fractions and not counted else "light", _GUESSED

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from colour_vora.io.labels import is_bare, per_what, unit_of
-from colour_vora.io.records import Curve, Dataset, where_it_counts
+from colour_vora.io.labels import is_bare, per_what, stated_by, unit_of
+from colour_vora.io.records import Curve, Dataset, in_visible
 from colour_vora.io.source import Source
 from colour_vora.spectra.curves import (
     FRACTION_LIMITS,
@@ -22,16 +22,18 @@ COUNTED_IN = ("energy", "photon")
 _ALIASES = {
     "%": "percent",
     "percentage": "percent",
+    "od": "density",
+    "optical density": "density",
+    "absorbance": "density",
     "photons": "photon",
     "qe": "photon",
 }
-_ALIASES |= dict.fromkeys(("od", "optical density", "absorbance"), "density")
 
 # Optical densities stay below this, so anything larger is in percent.
 _HIGHEST_DENSITY = 10
-# A note such as "Technique: Absorbance".
+# The start of a note such as "Technique: Absorbance".
 _SETTING = re.compile(
-    r"(?i)\W*(?:technique|(?:y |ordinate |measure\w* |data )?(?:mode|type))\W+(\w.*)"
+    r"(?i)^\W*(technique|(y |ordinate |measure\w* |data )?(mode|type))\W+(?=\w)"
 )
 
 
@@ -46,44 +48,43 @@ def as_unit(unit: object, units: tuple[str, ...] = UNITS) -> str | None:
 @lru_cache(maxsize=8)
 def settings_in(preamble: str) -> list[str]:
     """Return the quantities and units that a table's notes declare, nearest first."""
-    lines = [line[:200].strip() for line in preamble.split("\n")]
-    declared = [
-        found[1] if (found := _SETTING.fullmatch(line)) else line for line in lines
-    ]
-    return [text for text in declared if is_bare(text)]
+    values = [_SETTING.sub("", line[:200].strip()) for line in preamble.split("\n")]
+    return list(filter(is_bare, values))
 
 
-def highest(curve: Curve) -> float:
-    """Return the peak of ``curve``, less any noise outside the visible."""
+def peak_of(curve: Curve) -> float:
+    """Return the highest value of ``curve``, less any noise outside the visible."""
     sound = np.isfinite(curve.values)
-    wavelengths, values = curve.wavelengths[sound], curve.values[sound]
+    wavelengths = curve.wavelengths[sound]
+    values = curve.values[sound]
     if not len(values):
         return 0
-    visible = where_it_counts(wavelengths, curve.wavelength_label)
-    peak, middle = values[visible].max(), wavelengths[visible].mean()
-    for side in (wavelengths < middle, wavelengths > middle):
+    visible = in_visible(wavelengths, curve.wavelength_label)
+    peak = values[visible].max()
+    shorter = wavelengths < wavelengths[visible].mean()
+    for side in (shorter, ~shorter):
         beyond = values[side & ~visible]
-        if len(beyond) and (peak < 0.1 or not _is_noise(beyond)):
-            peak = max(peak, beyond.max())
-    return float(peak)
+        if peak < 0.1 or not _is_noise(beyond):
+            peak = beyond.max(initial=peak)
+    return peak
 
 
 def _is_noise(values: Array) -> bool:
     """Return whether the values that are too large for fractions jump about."""
-    large = np.flatnonzero(np.abs(values) > HIGHEST_FRACTION)
+    large = np.flatnonzero(abs(values) > HIGHEST_FRACTION)
     if len(large) < 2:
         return True
     run = values[large[0] : large[-1] + 1]
-    return bool(np.abs(np.diff(run)).sum() > 0.4 * np.abs(run).sum() or run.min() < -1)
+    return abs(np.diff(run)).sum() > 0.4 * abs(run).sum() or run.min() < -1
 
 
 def infer_unit(source: Source, curves: list[Curve], preamble: str) -> str:
     """Return the unit of filters whose headings state none."""
-    if stated := next(filter(None, map(unit_of, settings_in(preamble))), None):
+    if stated := stated_by(unit_of, settings_in(preamble)):
         source.note(f'the notes above the table give its unit, "{stated}"')
         return stated
-    peak = max(map(highest, curves))
-    in_density = any(unit_of(line) == "density" for line in preamble.split("\n"))
+    peak = max(map(peak_of, curves))
+    in_density = "density" in map(unit_of, preamble.split("\n"))
     if peak > _HIGHEST_DENSITY:
         source.note(f"values reach {peak:.4g}, so they were taken as percent")
         return "percent"
@@ -98,7 +99,7 @@ def infer_unit(source: Source, curves: list[Curve], preamble: str) -> str:
 
 def infer_reflectance_unit(source: Source, curves: list[Curve]) -> str:
     """Return the unit of samples whose headings state none."""
-    peak = max(map(highest, curves))
+    peak = max(map(peak_of, curves))
     if peak <= FRACTION_LIMITS[1]:
         return "fraction"
     typical = np.nanmedian(np.concatenate([curve.values for curve in curves]))
@@ -117,57 +118,42 @@ def from_density(values: Array) -> Array:
     return 10.0 ** -np.maximum(values, -1)
 
 
-def as_fractions(
-    source: Source,
-    label: str,
-    wavelengths: Array,
-    values: Array,
-    unit: str,
-    most: float = FRACTION_LIMITS[1],
-) -> tuple[Array, Array]:
-    """Return ``values`` in ``unit`` as fractions of the light, less any far noise."""
-    fractions = (
-        from_density(values)
-        if unit == "density"
-        else values / (100 if unit == "percent" else 1)
-    )
+def convert_to_fractions(
+    source: Source, curve: Curve, unit: str, most: float = FRACTION_LIMITS[1]
+) -> None:
+    """Turn a checked curve in ``unit`` into fractions, less any far noise."""
+    fractions = curve.values
+    if unit == "density":
+        fractions = from_density(fractions)
+    elif unit == "percent":
+        fractions = fractions / 100
     outside = (fractions < FRACTION_LIMITS[0]) | (fractions > most)
-    advice = (
-        f'which cannot be in the unit "{unit}"; mend the value, or give another unit'
-    )
-    kept = without_noise(source, label, wavelengths, values, outside, advice)
-    return wavelengths[kept], fractions[kept]
+    why = f'which cannot be in the unit "{unit}"; mend the value, or give another unit'
+    drop_noise(source, curve, outside, why)
+    curve.values = fractions[~outside]
 
 
-def without_noise(
-    source: Source,
-    label: str,
-    wavelengths: Array,
-    values: Array,
-    impossible: Mask,
-    why: str,
-) -> Mask:
-    """Return which values to keep: ``impossible`` ones are noise, unless visible."""
-    wrong = impossible & where_it_counts(wavelengths)
-    if not wrong.any() and (~impossible).sum() < 2:
-        wrong = impossible
-    if wrong.any():
+def drop_noise(source: Source, curve: Curve, impossible: Mask, why: str) -> None:
+    """Drop ``impossible`` values as noise, or refuse any in the visible."""
+    if not impossible.any():
+        return
+    wrong = impossible & in_visible(curve.wavelengths)
+    first = (wrong if wrong.any() else impossible).argmax()
+    at = f"at {curve.wavelengths[first]:g} nm"
+    if wrong.any() or (~impossible).sum() < 2:
         raise source.error(
-            f'"{label}" holds {values[wrong][0]:.4g} at '
-            f"{wavelengths[wrong][0]:g} nm, {why}"
+            f'"{curve.label}" holds {curve.values[first]:.4g} {at}, {why}'
         )
-    if impossible.any():
-        source.note(
-            f'left out {impossible.sum():,} of the values of "{label}" as noise '
-            f"outside 400–700 nm, the first at {wavelengths[impossible][0]:g} nm"
-        )
-    return ~impossible
+    source.note(
+        f'left out {impossible.sum():,} of the values of "{curve.label}" as noise '
+        f"outside 400–700 nm, the first {at}"
+    )
+    curve.keep(~impossible)
 
 
 def counted_in(dataset: Dataset, curve: Curve) -> str | None:
     """Return "photon" or "energy", if the heading or a title above it says."""
-    texts = [curve.label, *settings_in(dataset.preamble)]
-    return next(filter(None, map(per_what, texts)), None)
+    return stated_by(per_what, [curve.label, *settings_in(dataset.preamble)])
 
 
 def note_hint_of_photons(source: Source, dataset: Dataset, what: str) -> None:

@@ -12,9 +12,9 @@ from colour_vora.utilities.hints import Array
 REFERENCE_WAVELENGTH = 550
 #: The least and the greatest refractive index.
 INDEX_LIMITS = (1, 10)
-#: The relative standard deviation of each layer that a shop is taken to hold.
-DEFAULT_THICKNESS_ERROR = 0.02
-MAXIMUM_LAYERS, MAXIMUM_ANGLE, MAXIMUM_COATING_WAVELENGTHS = 100, 80, 4000
+MAXIMUM_LAYERS = 100
+MAXIMUM_ANGLE = 80
+MAXIMUM_COATING_WAVELENGTHS = 4000
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,21 +10,20 @@ from colour_vora.io.formats.json_text import (
 )
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 
 
 def read_dcamprof(source: Source, document: JsonObject) -> list[Dataset]:
     """Return the camera in a parsed file."""
     bands = numbers_under(source, "ssf_bands", document["ssf_bands"])
-    if len(bands) == 3 and bands[0] < bands[1] > bands[2] > 0:  # First, last, interval.
-        steps = (bands[1] - bands[0]) / bands[2]
-        if steps >= MAXIMUM_WAVELENGTHS:
-            raise source.too_long()
+    if len(bands) == 3 and bands[0] < bands[1] > bands[2] > 0:
+        first, last, interval = bands
+        steps = (last - first) / interval
+        source.require_wavelengths(steps + 1)
         if abs(steps - round(steps)) > 0.01:
             raise error_at(
-                source, "ssf_bands", f"{bands[2]:g} nm does not divide the range"
+                source, "ssf_bands", f"{interval:g} nm does not divide the range"
             )
-        bands = np.linspace(bands[0], bands[1], round(steps) + 1)
+        bands = np.linspace(first, last, round(steps) + 1)
     curves = []
     for label in ("red", "green", "blue"):
         key = f"{label}_ssf"

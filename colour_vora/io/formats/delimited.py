@@ -2,11 +2,9 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import takewhile
-
-import numpy as np
 
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.labels import (
@@ -27,7 +25,7 @@ from colour_vora.io.tables.cells import (
     without_spaced_thousands,
 )
 from colour_vora.io.tables.reader import require_table
-from colour_vora.io.tables.sheet import MAXIMUM_LINES, MAXIMUM_SIDE, Sheet, make_sheet
+from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, make_sheet, require_lines
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.text import from_spreadsheet_cell, spreadsheet_cell
 
@@ -42,7 +40,7 @@ _SPACED_NUMBERS = re.compile(r"\d%? +[-+.]?\d")
 _HEADING = re.compile(r'(?:"[^"]*"|[^\s"]+)(?:\s+(?:[(\[][^)\]]*[)\]]|%(?!\S)))*')
 
 WAVELENGTH_HEADING = "wavelength"
-_OUR_OWN = re.compile(r"wavelength,(.*)\n\d+\.\d+,\d[\d.e-]*\n")
+_OUR_OWN = re.compile(r"wavelength,([^,\n]*)\n\d+\.\d+,\d[\d.e-]*\n")
 
 
 def text_sheet(source: Source) -> Sheet:
@@ -56,59 +54,48 @@ def text_sheet(source: Source) -> Sheet:
         line = lines[number - 1]
         if comment := _COMMENT.match(line):
             line = line[comment.end() :]
-        cells, head = split_cells(line, delimiter), line[:10_000].strip()
+        head = line[:10_000].strip()
         return [
-            cells,
+            split_cells(line, delimiter),
             re.split(r"\s*\t\s*|\s{2,}", head),
             [word.strip('"') for word in _HEADING.findall(head)],
             *(split_cells(head, other) for other in ",;"),
         ]
 
-    def rows() -> Iterator[tuple[int, list[str] | None]]:
-        for number, line in enumerate(lines, 1):
-            yield number, None if _COMMENT.match(line) else split_cells(line, delimiter)
-
-    return make_sheet(source, rows(), readings, loose=delimiter == _SPACES)
+    rows = (
+        (number, None if _COMMENT.match(line) else split_cells(line, delimiter))
+        for number, line in enumerate(lines, 1)
+    )
+    return make_sheet(source, rows, readings, loose=delimiter == _SPACES)
 
 
 def read_delimited(source: Source) -> list[Dataset]:
     """Return the tables in a text file."""
     datasets = require_table(source, text_sheet(source))
-    if (own := _OUR_OWN.match(source.text)) and len(datasets) == 1:
-        _as_our_own(source, datasets[0], own[1].split(","))
-    first = datasets[0].curves[0]
-    single = len(datasets) == len(datasets[0].curves) == 1
-    if single and first.wavelength_label == WAVELENGTH_HEADING:
-        datasets[0].name = own_name(first.label) or None
+    dataset = datasets[0]
+    curve = dataset.curves[0]
+    is_only_curve = len(datasets) == len(dataset.curves) == 1
+    if is_only_curve and curve.wavelength_label == WAVELENGTH_HEADING:
+        # This is how we write a filter, under its name.
+        dataset.name = own_name(curve.label)
+        if own := _OUR_OWN.match(source.text):
+            fractions = not ((curve.values < 0) | (curve.values > 1)).any()
+            dataset.ours = fractions and _could_mislead(from_spreadsheet_cell(own[1]))
     return datasets
 
 
-def _as_our_own(source: Source, dataset: Dataset, headings: list[str]) -> None:
-    """Keep a filter's name a name, in a file that we may have written before."""
-    curve, heading = dataset.curves[0], from_spreadsheet_cell(headings[0])
-    fractions = (
-        0
-        <= np.nanmin(curve.values, initial=0)
-        <= np.nanmax(curve.values, initial=0)
-        <= 1
+def _could_mislead(name: str) -> bool:
+    """Return whether a name that some release left unmarked reads as a quantity."""
+    always_marked = unit_of(name) or re.search(
+        "(?i)reflect(ance|ion|ivity)|absorptance", name
     )
-    if len(headings) > 1 or not fractions or _was_marked(heading):
-        return
-    if heading == "A" or quantity_of(heading) not in (None, "transmittance"):
-        dataset.ours = True
-
-
-def _was_marked(name: str) -> bool:
-    """Return whether every release has marked a filter with this ``name``."""
-    return bool(unit_of(name)) or bool(
-        re.search("(?i)reflect(ance|ion|ivity)|absorptance", name)
-    )
+    is_quantity = name == "A" or quantity_of(name) not in (None, "transmittance")
+    return is_quantity and not always_marked
 
 
 def split_lines(source: Source) -> list[str]:
     """Return the lines of a text file, within the limit on their number."""
-    if source.text.count("\n") > MAXIMUM_LINES:
-        raise source.over(MAXIMUM_LINES, "lines", source.own_limit)
+    require_lines(source, source.text.count("\n"))
     return source.text.split("\n")
 
 
@@ -124,13 +111,18 @@ def encode_filters(names: list[str], wavelengths: Array, values: Array) -> bytes
 
 
 def _heading(name: str) -> str:
+    """Return a filter's name, marked if a reader could take it for anything else."""
     label = spreadsheet_cell(name) or "transmittance"
-    misleading = (unit_of, is_wavelength, is_auxiliary, is_spread_of_another)
-    if (
-        own_name(label) != label
-        or label == "A"
-        or any(says(label) for says in (*misleading, quantity_of, per_what, is_number))
-    ):
+    tests = (
+        unit_of,
+        quantity_of,
+        per_what,
+        is_wavelength,
+        is_auxiliary,
+        is_spread_of_another,
+        is_number,
+    )
+    if own_name(label) != label or label == "A" or any(test(label) for test in tests):
         label += " (fraction)"
     return label
 
@@ -162,7 +154,8 @@ def split_cells(line: str, delimiter: str) -> list[str]:
         if not line.isascii() and " " in line.strip():
             line = without_spaced_thousands(line)
         cells = line.split(maxsplit=most)
-        cells = [cell.strip('"') for cell in cells] if '"' in line else cells
+        if '"' in line:
+            cells = [cell.strip('"') for cell in cells]
         if len(cells) > 6 and not is_number(cells[0]):
             # The label of a row of values may run to several words.
             words = len(list(takewhile(lambda cell: not is_number(cell), cells)))

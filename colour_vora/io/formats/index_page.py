@@ -1,6 +1,7 @@
 """A page of the refractiveindex.info database, in its YAML."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
@@ -8,7 +9,6 @@ from colour_vora.io.formats.delimited import split_lines
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
 from colour_vora.io.tables.cells import is_number, parse_numbers
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 
 _TYPE = re.compile(r"(?m)^[ \t]*-[ \t]*type:[ \t]*(?:tabulated (nk|n|k)\b|formula)")
 
@@ -20,36 +20,32 @@ def looks_like_index_page(text: str) -> bool:
 
 def read_index_page(source: Source) -> list[Dataset]:
     """Return n and k, as far as they are tabulated."""
-    tables: dict[str, list[list[float]]] = {}
-    columns = ""
+    tables = defaultdict(list)
+    columns = ""  # The letters of the table that the line is in, such as "nk".
     for number, line in enumerate(split_lines(source), 1):
         cells = line.split(maxsplit=4)
+        if not cells:
+            continue
+        is_note = cells[0].startswith("#") or (":" in line and not is_number(cells[0]))
         if entry := _TYPE.match(line):
-            columns = entry[1] or ""
-        elif cells and not line[0].isspace():
+            columns = entry[1]
+        elif not line[0].isspace():
             columns = ""
-        elif (
-            columns
-            and cells
-            and (is_number(cells[0]) or ":" not in line)
-            and cells[0][0] != "#"
-        ):
+        elif columns and not is_note:
+            place = f"line {number}"
             if len(cells) != len(columns) + 1:
-                raise source.error(
-                    f"line {number}: {len(columns) + 1} numbers are needed"
-                )
-            wavelength, *values = parse_numbers(
-                source, cells, f"line {number}"
-            ).tolist()
-            for name, value in zip(columns, values, strict=True):
-                tables.setdefault(name, []).append([wavelength, value])
-                if len(tables[name]) > MAXIMUM_WAVELENGTHS:
-                    raise source.too_long()
+                raise source.error(f"{place}: {len(columns) + 1} numbers are needed")
+            wavelength, *indices = parse_numbers(source, cells, place)
+            for name, value in zip(columns, indices, strict=True):
+                tables[name].append((wavelength, value))
+                source.require_wavelengths(len(tables[name]))
     if "n" not in tables:
         raise source.error(
             "gives n as a dispersion formula, which we do not read; download its table "
             "as CSV, give the material's name, or pass a function of wavelength"
         )
-    arrays = {name: np.array(rows) for name, rows in tables.items()}
-    curves = [Curve(name, a[:, 0], a[:, 1], None, "um") for name, a in arrays.items()]
+    curves = []
+    for name, rows in tables.items():
+        wavelengths, values = np.transpose(rows)
+        curves.append(Curve(name, wavelengths, values, wavelength_label="um"))
     return [Dataset(curves, kind="index")]

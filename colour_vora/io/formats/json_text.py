@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, describe_bad_cell, parse_cell
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
+from colour_vora.io.tables.cells import describe_bad_cell, number_in
 from colour_vora.utilities.hints import Array
 
 #: The depth of a rawtoaces row, the deepest thing in any format.
 MAXIMUM_DEPTH = 5
 # Each costs Python a hundred bytes or so, however short it is in the file.
-_MAXIMUM_MARKS, _MAXIMUM_VALUES = 2_000_000, 8_000_000
+_MAXIMUM_MARKS = 2_000_000
+_MAXIMUM_VALUES = 8_000_000
 
+# A string or a bracket; or a comment, a code fence or a trailing comma, to be dropped.
 _TOKEN = re.compile(
     r'"(?:[^"\\]++|\\.)*+"?|//[^\n]*+|/\*.*?(?:\*/|\Z)|```\w*+|,(?=\s*+[\]}])|[\[\]{}]',
     re.DOTALL,
@@ -42,24 +43,27 @@ def looks_like_json(text: str) -> bool:
 
 def load_json(source: Source) -> Any:
     """Return the parsed file."""
-    text, depth, marks = source.text, 0, 0
+    depth = marks = 0
 
     def clean(token: re.Match[str]) -> str:
         nonlocal depth, marks
-        first = token[0][0]
+        text = token[0]
         marks += 1
-        depth += (first in "[{") - (first in "]}")
+        source.require_at_most(_MAXIMUM_MARKS, marks, "strings and brackets")
+        if text[0] in "/`,":
+            return "\n" * text.count("\n") + " "  # So that errors keep their lines.
+        if text in "[{":
+            depth += 1
+        elif text in "]}":
+            depth -= 1
         if depth > MAXIMUM_DEPTH:
             raise source.error(
                 f"is nested too deep; the limit is {MAXIMUM_DEPTH} levels"
             )
-        if marks > _MAXIMUM_MARKS:
-            raise source.over(_MAXIMUM_MARKS, "strings and brackets")
-        return "\n" * token[0].count("\n") + " " if first in "/`," else token[0]
+        return text
 
-    if text.count(",") > _MAXIMUM_VALUES:
-        raise source.over(_MAXIMUM_VALUES, "values")
-    text = _TOKEN.sub(clean, text)
+    source.require_at_most(_MAXIMUM_VALUES, source.text.count(","), "values")
+    text = _TOKEN.sub(clean, source.text)
     try:
         return json.loads(
             text, object_pairs_hook=JsonObject, parse_int=float, strict=False
@@ -70,11 +74,11 @@ def load_json(source: Source) -> Any:
         ) from None
 
 
-def name_from(source: Source, *parts: Any) -> str | None:
+def name_from(source: Source, *parts: Any) -> str:
     """Return a name made of those ``parts`` that are text."""
     name = " ".join(part.strip() for part in parts if isinstance(part, str)).strip()
     source.note_name(name)
-    return name or None
+    return name
 
 
 def error_at(
@@ -93,14 +97,13 @@ def numbers_under(source: Source, key: str, items: Any) -> Array:
     """Return the list ``items``, found under ``key``, as finite numbers."""
     if not isinstance(items, list):
         raise error_at(source, key, "a list of numbers is needed")
-    if len(items) > MAXIMUM_WAVELENGTHS:
-        raise source.too_long()
+    source.require_wavelengths(len(items))
     numbers = []
     for index, item in enumerate(items):
         if type(item) is not float or not math.isfinite(item):
             text = item if isinstance(item, str) else json.dumps(item)
-            item, kind = parse_cell(text)
-            if kind < Kind.NUMBER:
+            item = number_in(text)
+            if math.isnan(item):
                 raise error_at(source, key, describe_bad_cell(text), index)
         numbers.append(item)
     return np.array(numbers)

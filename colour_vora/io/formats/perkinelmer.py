@@ -22,9 +22,10 @@ def read_perkinelmer(source: Source) -> list[Dataset]:
     lines = [line.strip() for line in split_lines(source)]
     if "#GR" not in lines or "#DATA" not in lines:
         raise source.error("is a PerkinElmer file with no #GR or #DATA line")
-    units, data = lines.index("#GR") + 1, lines.index("#DATA") + 1
-    heading = [line for line in lines[units : units + 6] if line][:2]
-    if heading and re.search("(?i)cm", heading[0]):
+    units = lines.index("#GR") + 1
+    data = lines.index("#DATA") + 1
+    heading = list(filter(None, lines[units : units + 6]))[:2]
+    if heading and "cm" in heading[0].lower():
         raise source.error("is in wavenumbers; export it in nm")
     rows = {i: line.split(maxsplit=2) for i, line in enumerate(lines[data:], data + 1)}
     return require_table(source, sheet_of(source, {units + 1: heading} | rows))

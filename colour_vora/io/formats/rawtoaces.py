@@ -15,8 +15,7 @@ from colour_vora.io.formats.json_text import (
 from colour_vora.io.labels import SPECTRAL_QUANTITIES, Quantity, quantity_of, unit_of
 from colour_vora.io.records import Curve, Dataset
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, parse_cell
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
+from colour_vora.io.tables.cells import number_in
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.text import printable
 
@@ -24,38 +23,38 @@ from colour_vora.utilities.text import printable
 def read_rawtoaces(source: Source, document: JsonObject) -> list[Dataset]:
     """Return each set of curves in a parsed file."""
     spectral = _member(source, document, "spectral_data")
-    index, data = _member(source, spectral, "index"), _member(source, spectral, "data")
+    index = _member(source, spectral, "index")
+    data = _member(source, spectral, "data")
+    units = str(spectral.get("units"))
     header = document.get("header")
-    header = header if isinstance(header, dict) else {}
+    if not isinstance(header, dict):
+        header = {}
     datasets = []
     for key in index or ["main"]:
         labels = index.get(key)
         if not isinstance(labels, list) or not labels:
             raise error_at(source, "index", f'"{key}" must list the columns')
+        labels = list(map(str, labels))
         wavelengths, values = _table(source, _member(source, data, key), len(labels))
-        unit = unit_of(str(spectral.get("units")))
         curves = [
-            Curve(str(label), wavelengths, column, unit or unit_of(str(label)))
+            Curve(label, wavelengths, column, unit_of(units) or unit_of(label))
             for label, column in zip(labels, values.T, strict=True)
         ]
-        parts = header.get("manufacturer"), header.get("model")
-        name = name_from(source, *parts, key if len(index) > 1 else None)
-        kind = _kind(header, spectral, curves)
-        datasets.append(Dataset(curves, name, kind, str(spectral.get("units"))))
+        part = key if len(index) > 1 else None
+        name = name_from(source, header.get("manufacturer"), header.get("model"), part)
+        datasets.append(Dataset(curves, name, _kind(header, units, labels), units))
     return datasets
 
 
-def _kind(
-    header: dict[str, Any], spectral: JsonObject, curves: list[Curve]
-) -> Quantity | None:
+def _kind(header: dict[str, Any], units: str, labels: list[str]) -> Quantity | None:
     """Return what the file declares. Its "relative" may be a camera or a light."""
-    units = str(spectral.get("units")).casefold()
+    units = units.casefold()
     if units != "relative" and units in SPECTRAL_QUANTITIES:
         return SPECTRAL_QUANTITIES[units]
-    if any(quantity_of(curve.label) for curve in curves):
+    if any(map(quantity_of, labels)):
         return None
     said = f"{header.get('type')} {header.get('description')}".casefold()
-    if "camera" in said or sorted(curve.label for curve in curves) == ["B", "G", "R"]:
+    if "camera" in said or sorted(labels) == ["B", "G", "R"]:
         return "camera"
     return "light" if "illuminant" in said else None
 
@@ -89,12 +88,12 @@ def _member(source: Source, parent: JsonObject, key: str) -> Any:
 
 
 def _table(source: Source, rows: JsonObject, width: int) -> tuple[Array, Array]:
-    if len(rows.pairs) > MAXIMUM_WAVELENGTHS:
-        raise source.too_long()
-    wavelengths, values = [], []
+    source.require_wavelengths(len(rows.pairs))
+    wavelengths = []
+    values = []
     for key, row in rows.pairs:
-        wavelength, kind = parse_cell(key)
-        if kind < Kind.NUMBER:
+        wavelength = number_in(key)
+        if np.isnan(wavelength):
             raise error_at(source, key, "the key is not a wavelength")
         numbers = numbers_under(source, key, row if isinstance(row, list) else [row])
         if len(numbers) != width:

@@ -1,11 +1,11 @@
 """IES TM-27-14, through colour's reader and writer."""
 
+import math
 import re
 import tempfile
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import ParseError
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -44,23 +44,22 @@ def read_tm2714(source: Source) -> list[Dataset]:
 
     with tempfile.TemporaryDirectory() as folder:
         # colour reads a path, and trusts the declared encoding over the real one.
-        path = Path(folder) / "spectrum.spdx"
+        path = Path(folder, "spectrum.spdx")
         path.write_text(text, encoding="utf-8")
-        try:
+        with source.parsing("TM-27-14 file"):
             document = _Document(path)
-        except (ParseError, ValueError, TypeError, KeyError, AssertionError) as error:
-            raise source.error(f"is not a readable TM-27-14 file: {error}") from None
 
+    quantity = document.spectral_quantity
     curve = Curve(
-        document.spectral_quantity or "relative",
+        quantity or "relative",
         np.atleast_1d(document.wavelengths),
         np.atleast_1d(document.values),
     )
     if not np.isfinite(curve.wavelengths + curve.values).all():
         curve.fault = "a SpectralData element holds no finite number"
     name = re.sub(r"\bN/A - | - N/A\b", "", document.name)
-    kind = SPECTRAL_QUANTITIES.get((document.spectral_quantity or "").casefold())
-    return [Dataset([curve], None if name in ("Undefined", "N/A") else name, kind)]
+    kind = SPECTRAL_QUANTITIES.get(str(quantity).casefold())
+    return [Dataset([curve], "" if name in ("Undefined", "N/A") else name, kind)]
 
 
 def encode_tm2714(name: str, wavelengths: Array, values: Array) -> bytes:
@@ -80,7 +79,7 @@ def encode_tm2714(name: str, wavelengths: Array, values: Array) -> bytes:
     )
     # colour sets NumPy to print 12 digits, too few to read back the same values.
     with tempfile.TemporaryDirectory() as folder, np.printoptions(legacy=False):
-        document.path = path = Path(folder) / "filter.spdx"
+        document.path = path = Path(folder, "filter.spdx")
         document.write()
         text = path.read_text(encoding="ascii")
     # colour writes "None" for what it was not given; those elements are optional.
@@ -91,6 +90,6 @@ def encode_tm2714(name: str, wavelengths: Array, values: Array) -> bytes:
 
 def _is_finite(text: str) -> bool:
     try:
-        return bool(np.isfinite(float(text)))
+        return math.isfinite(float(text))
     except ValueError:
         return False

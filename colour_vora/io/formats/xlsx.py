@@ -2,8 +2,6 @@
 
 import re
 import warnings
-import zipfile
-from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
@@ -15,6 +13,7 @@ from colour_vora.io.tables.sheet import (
     MAXIMUM_LINES,
     Sheet,
     require_cells,
+    require_lines,
     require_rows,
     sheet_of,
 )
@@ -28,7 +27,8 @@ _ROW = re.compile(rb"<(?:\w+:)?row\b")
 
 def read_xlsx(source: Source) -> list[Dataset]:
     """Return the table on each sheet that has one."""
-    datasets, failures = [], []
+    datasets = []
+    failures = []
     for title, sheet in workbook_sheets(source).items():
         try:
             found = read_table(source, sheet)
@@ -41,7 +41,7 @@ def read_xlsx(source: Source) -> list[Dataset]:
         datasets += found
     # A glass maker's other sheets hold other properties of the same glasses.
     glasses = [
-        d for d in datasets if any(c.glass and c.glass.thickness for c in d.curves)
+        d for d in datasets if any(c.glass and c.glass.thickness > 0 for c in d.curves)
     ]
     if glasses and len(glasses) < len(datasets) + len(failures):
         source.note(f"left out every sheet but {listing(d.name for d in glasses)}")
@@ -51,78 +51,62 @@ def read_xlsx(source: Source) -> list[Dataset]:
     if not datasets:
         raise source.error(NO_TABLE, NoSpectraError)
     if len(datasets) == 1:
-        datasets[0].name = None
+        datasets[0].name = ""
     return datasets
 
 
 def workbook_sheets(source: Source) -> dict[str, Sheet]:
     """Return each sheet, by its title."""
-    sheets = _workbook_cells(source)
+    import openpyxl  # Slow to import, and needed for this format alone.
+
+    with source.parsing("xlsx workbook"), warnings.catch_warnings():
+        _require_limits(source)
+        # They concern styles and extensions, never the values.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        sheets = openpyxl.load_workbook(
+            BytesIO(source.content), read_only=True, data_only=True
+        ).worksheets
+        cells = {sheet.title: _rows(source, sheet) for sheet in sheets}
     return {
         title: sheet_of(
             source, rows, f'sheet "{title}", row' if len(sheets) > 1 else "row"
         )
-        for title, rows in sheets.items()
+        for title, rows in cells.items()
     }
 
 
-def _workbook_cells(source: Source) -> dict[str, dict[int, list[str]]]:
-    """Return the text of each sheet's rows, by title and row number."""
-    import openpyxl  # Slow to import, and needed for this format alone.
-
-    try:
-        with zipfile.ZipFile(BytesIO(source.content)) as archive:
-            _require_limits(source, archive)
-        with warnings.catch_warnings():
-            # They concern styles and extensions, never the values.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            workbook = openpyxl.load_workbook(
-                BytesIO(source.content), read_only=True, data_only=True
-            )
-            return {
-                sheet.title: dict(_rows(source, sheet)) for sheet in workbook.worksheets
-            }
-    except SourceError:
-        raise
-    except Exception as error:  # A damaged workbook can fail in any of its parsers.
-        raise source.error(f"is not a readable xlsx workbook: {error}") from None
-
-
-def _require_limits(source: Source, archive: zipfile.ZipFile) -> None:
-    parts = archive.infolist()
-    source.require_size(sum(part.file_size for part in parts), " unpacked")
-    for part in parts:
-        if not part.filename.endswith((".xml", ".rels")):
-            continue
-        with archive.open(part) as file:
-            content = file.read(part.file_size)
+def _require_limits(source: Source) -> None:
+    """Refuse a workbook that openpyxl could not hold in memory."""
+    for name, content in source.unzipped(".xml", ".rels"):
         if b"sheetData>" in content:
             rows = _ROW.split(content, MAXIMUM_LINES)
             require_rows(source, content.count(b"v></c></row>"))
-            if len(rows) > MAXIMUM_LINES:
-                raise source.over(MAXIMUM_LINES, "lines", source.own_limit)
+            require_lines(source, len(rows))
             tags = max(piece.count(b"<") for piece in rows)
         else:
             # Strings are streamed, and each keeps far less memory than other tags.
             tags = content.count(b"<") // (10 if b"sst>" in content[-20:] else 1)
-        if tags > _MAXIMUM_TAGS:
-            raise source.over(
-                _MAXIMUM_TAGS,
-                "XML tags in a row or a part",
-                f"there are more in {part.filename}",
-            )
+        source.require_at_most(
+            _MAXIMUM_TAGS,
+            tags,
+            "XML tags in a row or a part",
+            f"there are more in {name}",
+        )
 
 
-def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
+def _rows(source: Source, sheet: Any) -> dict[int, list[str]]:
+    """Return the text of each row that has any, by the row's number."""
     sheet.reset_dimensions()  # Some programs record them wrongly.
-    rows = cells = 0
+    rows = {}
+    cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells += len(row) or 1
         require_cells(source, cells)
-        texts = [_text(cell) for cell in row]
+        texts = list(map(_text, row))
         if any(texts):
-            require_rows(source, rows := rows + 1)
-            yield number, texts
+            rows[number] = texts
+            require_rows(source, len(rows))
+    return rows
 
 
 def _text(cell: Any) -> str:

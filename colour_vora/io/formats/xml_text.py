@@ -15,6 +15,6 @@ def checked_xml(source: Source, elements: int) -> str:
     text = source.text
     if "<!DOCTYPE" in text:
         raise source.error("has a DOCTYPE, which no spectral format uses")
-    if max(text.count("<") / 2, text.count("=") / 4) > elements:
-        raise source.over(elements, "XML elements", source.own_limit)
+    count = max(text.count("<") / 2, text.count("=") / 4)
+    source.require_at_most(elements, count, "XML elements", source.own_limit)
     return re.sub(r"<\?xml\s[^>]*>", "", text, count=1)

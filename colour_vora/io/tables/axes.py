@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from colour_vora.io.labels import is_wavelength, length_unit
-from colour_vora.io.tables.cells import Kind
 from colour_vora.io.tables.sheet import Sheet
 from colour_vora.utilities.hints import Array, Mask
 
@@ -36,32 +35,35 @@ class _Evidence(NamedTuple):
 _NO_EVIDENCE = _Evidence(_Strength.NONE, False, 0)
 
 
+def middle_value(values: Array) -> float:
+    """Return the median that is one of the ``values``, and so in one of their units."""
+    return np.sort(values)[len(values) // 2]
+
+
 def in_scale(wavelengths: Array, typical: float) -> Mask:
     """Return which ``wavelengths`` are in the same unit as a ``typical`` one."""
     for lowest, highest in _SCALES:
         if lowest <= typical <= highest:
             return (wavelengths >= lowest) & (wavelengths <= highest)
-    return np.zeros(len(wavelengths), dtype=bool)
+    return np.zeros_like(wavelengths, bool)
 
 
 def says_micrometres(sheet: Sheet, column: int, first: int) -> bool:
     """Return whether µm heads the rows from ``first``; they may then be of any size."""
-    return any(
-        length_unit(sheet.cell(row, column)) == 1e3 for row in range(first)[:-5:-1]
-    ) and _is_named(sheet, column, first)
+    units = [length_unit(sheet.cell(row, column)) for row in _rows_above(first)]
+    return 1e3 in units and _is_named(sheet, column, first)
 
 
 def find_axes(sheet: Sheet) -> tuple[Sheet, list[int]]:
     """Return the sheet with its wavelengths down columns, and those columns."""
-    best: tuple[_Evidence, Sheet, dict[int, _Evidence]] | None = None
-    for turned in (sheet, sheet.transpose()):
-        found = _candidates(turned)
-        if found and (best is None or max(found.values()) > best[0]):
-            best = max(found.values()), turned, found
-    if best is None:
-        return sheet, []
-    _, sheet, found = best
-    main = max(found, key=found.__getitem__)
+    found = _candidates(sheet)
+    turned = sheet.transpose()
+    along_rows = _candidates(turned)
+    best = max(found.values(), default=_NO_EVIDENCE)
+    if any(evidence > best for evidence in along_rows.values()):
+        sheet = turned
+        found = along_rows
+    main = max(found, key=found.__getitem__, default=0)
     return sheet, [
         column
         for column, evidence in found.items()
@@ -70,8 +72,9 @@ def find_axes(sheet: Sheet) -> tuple[Sheet, list[int]]:
 
 
 def _candidates(sheet: Sheet) -> dict[int, _Evidence]:
-    numeric = sheet.kinds >= Kind.NUMBER
-    numeric &= (numeric.sum(axis=1) > 1)[:, None]
+    """Return the columns that could be wavelengths."""
+    # A wavelength has a value beside it.
+    numeric = sheet.numeric & (sheet.numeric.sum(axis=1, keepdims=True) > 1)
     counts = numeric.sum(axis=0)
     columns = np.flatnonzero(counts > 1)
     if sheet.transposed and len(columns) > 40:
@@ -80,34 +83,33 @@ def _candidates(sheet: Sheet) -> dict[int, _Evidence]:
         columns = np.union1d(longest[:20], longest[-20:])
     found = {}
     for column in columns.tolist():
-        rows = np.flatnonzero(numeric[:, column])
-        evidence = _weigh(sheet, column, rows)
+        evidence = _weigh(sheet, column, np.flatnonzero(numeric[:, column]))
         if evidence.strength:
             found[column] = evidence
     return found
 
 
 def _weigh(sheet: Sheet, column: int, rows: np.ndarray) -> _Evidence:
+    """Return how much these ``rows`` of a column look like wavelengths."""
     values = sheet.numbers[rows, column]
-    typical = float(np.sort(values)[len(values) // 2])
     if says_micrometres(sheet, column, rows[0]) and np.ptp(values):
-        visible = bool(values.min() < 0.7 and values.max() > 0.4)
-        return _Evidence(_Strength.NAMED, visible, len(values))
+        return _Evidence(_Strength.NAMED, _reaches_visible(values * 1e3), len(values))
+    typical = middle_value(values)
     plausible = in_scale(values, typical)
-    if plausible.mean() < _MOST or np.ptp(values[plausible]) == 0:
+    values = values[plausible]
+    if plausible.mean() < _MOST or np.ptp(values) == 0:
         return _NO_EVIDENCE
-    values, first = values[plausible], rows[plausible][0]
+    # From 0 for a shuffled column to 1 for one that only rises, or only falls.
     steps = np.sign(np.diff(values))
     order = abs(steps.sum()) / np.count_nonzero(steps)
-    named = _is_named(sheet, column, first)
     nanometres = typical >= 100
     if not nanometres:
-        if (values == values.round()).all():
+        if (values == values.round()).all():  # Such as row numbers.
             return _NO_EVIDENCE
         values = values * (1e3 if typical >= 0.1 else 1e9)
-    visible = bool(values.min() < 700 and values.max() > 400)
+    visible = _reaches_visible(values)
     steady = min(order, plausible.mean()) >= 0.9
-    if named:
+    if _is_named(sheet, column, rows[plausible][0]):
         strength = _Strength.NAMED
     elif sheet.transposed and len(values) < 5:
         strength = _Strength.NONE
@@ -120,12 +122,21 @@ def _weigh(sheet: Sheet, column: int, rows: np.ndarray) -> _Evidence:
     return _Evidence(strength, visible, len(values))
 
 
+def _reaches_visible(nanometres: Array) -> bool:
+    return nanometres.min() < 700 and nanometres.max() > 400
+
+
+def _rows_above(first: int) -> range:
+    """Return the four rows that may head the row ``first``."""
+    return range(first)[-4:]
+
+
 def _is_named(sheet: Sheet, column: int, first: int) -> bool:
     """Return whether a heading for wavelengths stands above the row ``first``."""
     cells = np.count_nonzero(sheet.kinds[first])
     return any(
         is_wavelength(sheet.cell(row, column))
-        for row in range(first)[:-5:-1]
+        for row in _rows_above(first)
         # Words split at spaces stand over their columns only if there is one each.
         if column == 0 or not sheet.loose or np.count_nonzero(sheet.kinds[row]) == cells
     )
@@ -135,9 +146,10 @@ def _is_another_axis(sheet: Sheet, column: int, evidence: _Evidence, main: int) 
     """Return whether ``column`` starts another table beside the main one."""
     if evidence.strength == _Strength.NAMED:
         return True
-    own, other = sheet.numbers[:, column], sheet.numbers[:, main]
+    own = sheet.numbers[:, column]
+    other = sheet.numbers[:, main]
     both = np.isfinite(own) & np.isfinite(other)
-    if both.any() and (own[both] == other[both]).all():
+    if both.any() and (own == other)[both].all():
         return True
     # Digitisers write x and y for each curve, and leave the ends ragged.
     return bool(

@@ -10,7 +10,6 @@ from enum import IntEnum
 import numpy as np
 
 from colour_vora.io.source import Source
-from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 from colour_vora.utilities.hints import Array
 
 
@@ -34,9 +33,10 @@ _FIELD = re.compile(
     re.IGNORECASE,
 )
 _THIN_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f\u2009\u2007](?=\d{3}(?!\d))")
+# Numbers whose thousands are grouped, by the mark between them.
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{decimal}\d*)?")
-    for mark, decimal in (",.", ".,")
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 
 
@@ -53,9 +53,8 @@ def without_spaced_thousands(text: str) -> str:
 def parse_cell(text: str) -> tuple[float, Kind]:
     """Return a cell's finite number, or NaN, and its kind."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", without_spaced_thousands(text)).replace(
-            "−", "-"
-        )
+        text = unicodedata.normalize("NFKC", without_spaced_thousands(text))
+        text = text.replace("−", "-")
     text = text.strip()
     match = _NUMBER.fullmatch(text)
     if not match:
@@ -76,7 +75,7 @@ def parse_cell(text: str) -> tuple[float, Kind]:
     try:
         number = float(digits + exponent)
     except ValueError:
-        number = math.nan
+        return math.nan, Kind.TEXT
     if not math.isfinite(number):
         return math.nan, Kind.TEXT
     return (number / 100, Kind.PERCENT) if unit == "%" else (number, kind)
@@ -93,17 +92,27 @@ def parse_row(cells: Sequence[str]) -> tuple[Sequence[float], bytes]:
 
 def parse_numbers(source: Source, cells: Sequence[str], place: str) -> Array:
     """Return the numbers in ``cells``, which stand at ``place`` in the file."""
-    if len(cells) > MAXIMUM_WAVELENGTHS:
-        raise source.too_long()
-    numbers = np.array(parse_row(cells)[0], dtype=np.float64)
-    if (bad := ~np.isfinite(numbers)).any():
-        raise source.error(f"{place}: {describe_bad_cell(cells[int(bad.argmax())])}")
+    source.require_wavelengths(len(cells))
+    numbers = np.array(parse_row(cells)[0])
+    finite = np.isfinite(numbers)
+    if not finite.all():
+        raise source.error(f"{place}: {describe_bad_cell(cells[finite.argmin()])}")
     return numbers
+
+
+def number_in(text: str) -> float:
+    """Return a cell's finite number, or NaN."""
+    return parse_cell(text)[0]
 
 
 def is_number(text: str) -> bool:
     """Return whether a cell holds a finite number."""
     return parse_cell(text)[1] >= Kind.NUMBER
+
+
+def counts_up(values: Array) -> bool:
+    """Return whether ``values`` number rows or columns, from 0 or from 1."""
+    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def describe_bad_cell(text: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from colour_vora.io.patch_labels import heads_patches, is_id
 from colour_vora.io.records import unnamed
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, describe_bad_cell
+from colour_vora.io.tables.cells import Kind, counts_up
 from colour_vora.io.tables.headings import find_headings
 from colour_vora.io.tables.sheet import Sheet
 from colour_vora.utilities.hints import Array
@@ -68,78 +68,64 @@ def read_patches(source: Source, sheet: Sheet) -> PatchTable | None:
     """Return the table on ``sheet``, if it has one."""
     if _runs_along_rows(sheet):
         sheet = sheet.transpose()
-    numeric = sheet.kinds >= Kind.NUMBER
-    rows, columns = _body(source, sheet)
+    counts = sheet.numeric.sum(axis=0)
+    columns = np.flatnonzero(counts > max(counts.max(initial=0) / 2, 1)).tolist()
+    rows = _body(source, sheet, columns) if columns else []
     if len(rows) < 2:
         return None
     mostly_text = (sheet.kinds[rows] == Kind.TEXT).mean(axis=0) > 0.5
     text_columns = np.flatnonzero(mostly_text).tolist()[:_MOST_TEXTS]
     headings, notes = find_headings(
-        sheet, rows[0], next(iter(text_columns), None), heads_patches
+        sheet, rows[0], min(text_columns, default=None), heads_patches
     )
     # Row by row, since a sheet splits one line at a time.
-    cells = [[sheet.cell(row, c) for c in text_columns] for row in rows.tolist()]
+    cells = [[sheet.cell(row, column) for column in text_columns] for row in rows]
     texts = [
         list(map(from_spreadsheet_cell, text)) for text in zip(*cells, strict=True)
     ]
     found: list[Column] = []
     for column in columns:
-        values, label = sheet.numbers[rows, column], headings[column]
-        if _numbers_patches(values, label):
+        values = sheet.numbers[rows, column]
+        if _numbers_patches(values, headings[column]):
             texts.append([f"{value:g}" for value in values])
             continue
-        fault = None
-        for row in rows[~numeric[rows, column]][:1]:
-            cause = describe_bad_cell(sheet.cell(row, column))
-            fault = f"{sheet.place(row, column)}: {cause}"
-        found.append(Column(label or unnamed(len(found)), values, fault))
+        bad = np.isnan(values)
+        fault = sheet.fault(rows[bad.argmax()], column) if bad.any() else None
+        found.append(Column(headings[column] or unnamed(len(found)), values, fault))
     return PatchTable(found, texts, f"{sheet.notes}\n{notes}") if found else None
 
 
 def _runs_along_rows(sheet: Sheet) -> bool:
     """Return whether the patches stand side by side, with a row for each channel."""
-    numeric = sheet.kinds >= Kind.NUMBER
-    rows = np.flatnonzero(numeric.sum(axis=1) > 1)
-    if not 0 < len(rows) < numeric[rows].any(axis=0).sum():
+    rows = np.flatnonzero(sheet.numeric.sum(axis=1) > 1)
+    if not 0 < len(rows) < sheet.numeric[rows].any(axis=0).sum():
         return False
-    width = sheet.kinds.shape[1]
-    return not any(
-        heads_patches([sheet.cell(row, column) for column in range(width)])
-        for row in range(rows[0] + 1)[-4:]
-    )
+    return not any(heads_patches(sheet.cells(row)) for row in range(rows[0] + 1)[-4:])
 
 
-def _body(source: Source, sheet: Sheet) -> tuple[np.ndarray, list[int]]:
-    """Return the table's rows and its columns of numbers, less what stands around."""
-    numeric = sheet.kinds >= Kind.NUMBER
-    counts = numeric.sum(axis=0)
-    columns = np.flatnonzero(counts > max(counts.max(initial=0) / 2, 1)).tolist()
-    if not columns:
-        return np.empty(0, dtype=int), []
-    filled = numeric[:, columns].sum(axis=1)
+def _body(source: Source, sheet: Sheet, columns: list[int]) -> list[int]:
+    """Return the rows that have a patch in these ``columns`` of numbers."""
+    filled = sheet.numeric[:, columns].sum(axis=1)
     rows = np.flatnonzero(filled >= max(np.median(filled[filled > 0]) / 2, 1))
     # Numbers above the heading are details of the export.
-    width = sheet.kinds.shape[1]
     for row in range(min(rows[-1], rows[len(rows) // 4] + 1, 100)):
-        if heads_patches([sheet.cell(row, column) for column in range(width)]):
+        if heads_patches(sheet.cells(row)):
             rows = rows[rows > row]
     first = sheet.numbers[rows[0], columns]
     first = first[np.isfinite(first)]
-    if len(first) > 2 and first[0] in (0, 1) and (np.diff(first) == 1).all():
+    if len(first) > 2 and counts_up(first):
         rows = rows[1:]  # The columns are numbered.
     while len(rows) > 2 and _SUMMARY.fullmatch(name := sheet.cell(rows[-1], 0)):
         source.note(f'skipped "{name}" at {sheet.place(rows[-1], 0)}: not a patch')
         rows = rows[:-1]
-    # A patch whose values are all spoilt is still a patch.
-    spoilt = (filled == 0) & (sheet.kinds[:, columns] == Kind.TEXT).all(axis=1)
-    inner = np.arange(rows[0], rows[-1]) if len(rows) else rows
-    inner = inner[(spoilt[inner] & (len(columns) > 1)) | (filled[inner] > 0)]
-    return np.union1d(rows, inner), columns
+    if not len(rows):
+        return []
+    # A patch with few values, or whose values are all spoilt, is still a patch.
+    spoilt = (sheet.kinds[:, columns] == Kind.TEXT).all(axis=1) & (len(columns) > 1)
+    inside = range(rows[0], rows[-1] + 1)
+    return [row for row in inside if filled[row] or spoilt[row]]
 
 
 def _numbers_patches(values: Array, label: str) -> bool:
     """Return whether a column numbers the patches."""
-    if not (values % 1 == 0).all():
-        return False
-    order = np.sort(values)
-    return is_id(label) or (order[0] in (0, 1) and bool((np.diff(order) == 1).all()))
+    return (values % 1 == 0).all() and (is_id(label) or counts_up(np.sort(values)))

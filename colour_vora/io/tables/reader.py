@@ -10,17 +10,17 @@ from colour_vora.io.records import (
     Curve,
     Dataset,
     Glass,
+    in_visible,
     is_unnamed,
+    labels_of,
     unnamed,
-    where_it_counts,
 )
 from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.tables.axes import find_axes, in_scale
 from colour_vora.io.tables.body import find_body
-from colour_vora.io.tables.cells import Kind, describe_bad_cell, parse_cell
+from colour_vora.io.tables.cells import Kind, counts_up, number_in
 from colour_vora.io.tables.headings import find_headings, find_properties
 from colour_vora.io.tables.sheet import Sheet
-from colour_vora.utilities.hints import Array
 
 MAXIMUM_BLOCKS = 10_000
 NO_TABLE = (
@@ -32,19 +32,26 @@ _INTERNAL = re.compile(r"(?i)internal transmi|reintransmission")
 
 def read_table(source: Source, sheet: Sheet) -> list[Dataset]:
     """Return each table on ``sheet``: usually one, or none."""
-    turned, axes = find_axes(sheet)
-    starts = block_starts(turned, axes[0]) if axes else []
-    if not starts:
-        return [dataset] if (dataset := _read_block(source, turned, axes)) else []
-    if len(starts) >= MAXIMUM_BLOCKS:
-        raise source.over(MAXIMUM_BLOCKS, "tables")
+    sheet, axes = find_axes(sheet)
+    if not axes:
+        return []
+    starts = [0, *_later_starts(sheet, axes[0])]
+    source.require_at_most(MAXIMUM_BLOCKS, len(starts), "tables")
     datasets = []
-    for start, end in zip([0, *starts], [*starts, None], strict=True):
-        if dataset := _read_block(source, sheet.rows(start, end), axes):
+    for start, end in pairwise([*starts, None]):
+        dataset = _read_block(source, sheet.rows(slice(start, end)), axes)
+        if dataset.curves:
             datasets.append(dataset)
-    if datasets and not any(is_unnamed(c.label) for c in datasets[0].curves):
+    if len(datasets) < 2:
+        return datasets
+
+    if not any(map(is_unnamed, labels_of(datasets[0].curves))):
         _hand_down_headings(datasets)
-    kept = without_coarser_copies(datasets)
+    kept = [
+        dataset
+        for i, dataset in enumerate(datasets)
+        if not any(_repeats(dataset, near) for near in datasets[max(i - 1, 0) : i + 2])
+    ]
     if len(kept) < len(datasets):
         source.note("left out a block that repeats a finer one")
     for number, dataset in enumerate(kept, 1):
@@ -55,6 +62,61 @@ def read_table(source: Source, sheet: Sheet) -> list[Dataset]:
     return kept
 
 
+def require_table(source: Source, sheet: Sheet) -> list[Dataset]:
+    """Return the tables of a sheet that must have one."""
+    if datasets := read_table(source, sheet):
+        return datasets
+    raise source.error(NO_TABLE, NoSpectraError)
+
+
+def _later_starts(sheet: Sheet, axis: int) -> list[int]:
+    """
+    Return the first row of each table that stands below another, with its headings.
+
+    A table ends where its wavelengths jump back to their start, and a gap, some text
+    or a new id marks the place.
+    """
+    if sheet.transposed:
+        return []
+    rows = np.flatnonzero(sheet.numeric[:, axis] & (sheet.numeric.sum(axis=1) > 1))
+    wavelengths = sheet.numbers[rows, axis]
+    plausible = in_scale(wavelengths, float(np.median(wavelengths)))
+    rows = rows[plausible]
+    wavelengths = wavelengths[plausible]
+    if len(rows) < 6:
+        return []
+    steps = np.diff(wavelengths)
+    gaps = np.diff(sheet.lines[rows])
+    usual_gap = np.median(gaps)
+    direction = np.sign(np.sign(steps).sum())
+    starts = []
+    first = 0
+    for last in np.flatnonzero(steps * direction < -np.ptp(wavelengths) / 3).tolist():
+        if last - first < 2 or len(rows) - last < 4:
+            continue
+        before, after, next_after = rows[last : last + 3]
+        new_id = any(
+            sheet.cell(before, column)
+            != sheet.cell(after, column)
+            == sheet.cell(next_after, column)
+            for column in range(axis)
+        )
+        if gaps[last] > usual_gap or new_id:
+            starts.append(before + 1)
+            first = last + 1
+    return starts
+
+
+def _repeats(block: Dataset, other: Dataset) -> bool:
+    """Return whether a block of one curve is the ``other`` at fewer wavelengths."""
+    coarse, fine, *more = block.curves + other.curves
+    if more or coarse.label != fine.label or len(coarse.values) >= len(fine.values):
+        return False
+    _, i, j = np.intersect1d(coarse.wavelengths, fine.wavelengths, return_indices=True)
+    shared = coarse.values[i]
+    return len(i) > 2 and abs(shared - fine.values[j]).max() <= 0.02 * abs(shared).max()
+
+
 def _name_of_only_curve(dataset: Dataset) -> str:
     """Return the name in the heading of a table of one curve, if there is one."""
     label = dataset.curves[0].label
@@ -63,105 +125,41 @@ def _name_of_only_curve(dataset: Dataset) -> str:
     return own_name(label)
 
 
-def require_table(source: Source, sheet: Sheet) -> list[Dataset]:
-    """Return the tables of a sheet that must have one."""
-    if datasets := read_table(source, sheet):
-        return datasets
-    raise source.error(NO_TABLE, NoSpectraError)
-
-
-def block_starts(sheet: Sheet, axis: int) -> list[int]:
-    """
-    Return the first row of each table after the first, with what stands above it.
-
-    A table ends where its wavelengths jump back to their start, and a gap, some text
-    or a new id marks the place.
-    """
-    wavelengths = sheet.numbers[:, axis]
-    rows = np.flatnonzero(
-        np.isfinite(wavelengths) & ((sheet.kinds >= Kind.NUMBER).sum(axis=1) > 1)
-    )
-    if sheet.transposed or len(rows) < 6:
-        return []
-    rows = rows[in_scale(wavelengths[rows], float(np.median(wavelengths[rows])))]
-    if len(rows) < 6:
-        return []
-    steps, lines = np.diff(wavelengths[rows]), np.diff(np.array(sheet.lines)[rows])
-    direction = np.sign(np.sign(steps).sum())
-    jumps = np.flatnonzero(steps * direction < -np.ptp(wavelengths[rows]) / 3).tolist()
-    usual, starts, first = np.median(lines), [], 0
-    for at in jumps:
-        if at - first < 2 or len(rows) - at < 4:
-            continue
-        ids = (
-            sheet.cell(rows[at], c)
-            != sheet.cell(rows[at + 1], c)
-            == sheet.cell(rows[at + 2], c)
-            for c in range(axis)
-        )
-        if lines[at] > usual or any(ids):
-            starts.append(int(rows[at]) + 1)
-            first = at + 1
-    return starts
-
-
-def without_coarser_copies(datasets: list[Dataset]) -> list[Dataset]:
-    """Drop a block that only repeats its neighbour at fewer wavelengths."""
-
-    def repeats(a: Dataset, b: Dataset) -> bool:
-        if (
-            len(a.curves) != 1
-            or len(b.curves) != 1
-            or a.curves[0].label != b.curves[0].label
-        ):
-            return False
-        own, other = shared_values(a.curves[0], b.curves[0])
-        coarser = len(a.curves[0].values) < len(b.curves[0].values)
-        return (
-            coarser
-            and len(own) > 2
-            and np.abs(own - other).max() <= 0.02 * np.abs(own).max()
-        )
-
-    return [
-        dataset
-        for i, dataset in enumerate(datasets)
-        if not any(repeats(dataset, other) for other in datasets[max(i - 1, 0) : i + 2])
-    ]
-
-
-def shared_values(a: Curve, b: Curve) -> tuple[Array, Array]:
-    """Return the values of two curves at the wavelengths that both have."""
-    _, own, other = np.intersect1d(a.wavelengths, b.wavelengths, return_indices=True)
-    return a.values[own], b.values[other]
-
-
 def _hand_down_headings(datasets: list[Dataset]) -> None:
     """Give a block with no headings those of the one above, and so its unit."""
     for above, dataset in pairwise(datasets):
-        unheaded = all(is_unnamed(curve.label) for curve in dataset.curves)
+        unheaded = all(map(is_unnamed, labels_of(dataset.curves)))
         if unheaded and len(above.curves) == len(dataset.curves):
             for model, curve in zip(above.curves, dataset.curves, strict=True):
-                curve.label, curve.unit = model.label, curve.unit or model.unit
+                curve.label = model.label
+                curve.unit = curve.unit or model.unit
 
 
-def _read_block(source: Source, sheet: Sheet, axes: list[int]) -> Dataset | None:
+def _read_block(source: Source, sheet: Sheet, axes: list[int]) -> Dataset:
+    """Return the curves beside each of the columns of wavelengths, ``axes``."""
     dataset = Dataset([])
-    found: dict[int, list[str]] = {}
-    for axis, columns in _blocks(sheet, axes):
+    headings_above: dict[int, list[str]] = {}
+    # The values stand to the right of their wavelengths, or else all to the left.
+    values_follow = sheet.numeric[:, axes[-1] + 1 :].sum() > 1
+    cuts = axes[1:] if values_follow else [axis + 1 for axis in axes[:-1]]
+    for axis, span in zip(axes, pairwise([0, *cuts, sheet.width]), strict=True):
+        columns = [column for column in range(*span) if column != axis]
         rows = find_body(source, sheet, axis, columns)
-        if not len(rows):
+        if rows is None:
             continue
-        if rows[0] not in found:
-            found[rows[0]], preamble = find_headings(sheet, rows[0], axis)
+        first = rows[0]
+        if first not in headings_above:
+            headings_above[first], preamble = find_headings(sheet, first, axis)
             dataset.preamble += preamble
-        if axis == axes[0] and (ids := _ids(sheet, rows, axis, found[rows[0]])):
+        headings = headings_above[first]
+        if axis == axes[0] and (ids := _ids(sheet, rows, axis, headings)):
             columns = [column for column in columns if column not in ids]
-            dataset.name = " ".join(sheet.cell(rows[0], column) for column in ids)
-        headings, properties = found[rows[0]], find_properties(sheet, rows[0], axis)
-        if "name" in properties and not any(
-            headings[c] and not is_bare(headings[c]) for c in columns
-        ):
+            dataset.name = " ".join(sheet.cell(first, column) for column in ids)
+
+        # A glass maker's table has a row of names, and rows of properties.
+        properties = find_properties(sheet, first, axis)
+        nameless = all(not headings[c] or is_bare(headings[c]) for c in columns)
+        if "name" in properties and nameless:
             headings = [
                 f"{name} ({heading})" if heading and c != axis else heading or name
                 for c, (name, heading) in enumerate(
@@ -169,60 +167,36 @@ def _read_block(source: Source, sheet: Sheet, axes: list[int]) -> Dataset | None
                 )
             ]
         curves = _curves(source, sheet, rows, axis, columns, headings)
-        if "surfaces" in properties or _INTERNAL.search(
-            dataset.preamble + " ".join(headings)
-        ):
+        text = dataset.preamble + " ".join(headings)
+        if "surfaces" in properties or _INTERNAL.search(text):
             for column, curve in curves.items():
                 curve.glass = Glass(
-                    *(
-                        _property(properties, key, column)
-                        for key in ("thickness", "surfaces")
-                    )
+                    _property(properties.get("thickness"), column),
+                    _property(properties.get("surfaces"), column),
                 )
         dataset.curves += curves.values()
     for index, curve in enumerate(dataset.curves):
         curve.label = curve.label or unnamed(index)
-    return dataset if dataset.curves else None
+    return dataset
 
 
 def _ids(sheet: Sheet, rows: np.ndarray, axis: int, headings: list[str]) -> list[int]:
     """Return the columns before the wavelengths that hold one id all the way down."""
-    if (sheet.kinds[rows, axis + 1 :] >= Kind.NUMBER).sum() < 2:
+    if sheet.numeric[rows, axis + 1 :].sum() < 2:
         return []
     ids = []
     for column in range(min(axis, 10)):
-        first, values = sheet.cell(rows[0], column), sheet.numbers[rows, column]
-        whole = (values == values[0]).all() and values[0] == np.round(values[0])
-        if (
-            first
-            and not is_bare(headings[column])
-            and (
-                whole
-                or (np.isnan(values).all() and first == sheet.cell(rows[-1], column))
-            )
-        ):
+        first = sheet.cell(rows[0], column)
+        values = sheet.numbers[rows, column]
+        one_integer = (values == values[0].round()).all()
+        one_text = np.isnan(values).all() and first == sheet.cell(rows[-1], column)
+        if first and not is_bare(headings[column]) and (one_integer or one_text):
             ids.append(column)
     return ids
 
 
-def _property(properties: dict[str, list[str]], key: str, column: int) -> float | None:
-    if key not in properties:
-        return None
-    number, _ = parse_cell(properties[key][column].removesuffix("mm"))
-    return number if number > 0 else None
-
-
-def _blocks(sheet: Sheet, axes: list[int]) -> list[tuple[int, list[int]]]:
-    """Return each column of wavelengths, with the columns that it serves."""
-    if not axes:
-        return []
-    width = sheet.kinds.shape[1]
-    values_follow = (sheet.kinds[:, axes[-1] + 1 :] >= Kind.NUMBER).sum() > 1
-    cuts = axes[1:] if values_follow else [axis + 1 for axis in axes[:-1]]
-    return [
-        (axis, [column for column in range(start, end) if column != axis])
-        for axis, start, end in zip(axes, [0, *cuts], [*cuts, width], strict=True)
-    ]
+def _property(cells: list[str] | None, column: int) -> float:
+    return number_in(cells[column].removesuffix("mm")) if cells else np.nan
 
 
 def _curves(
@@ -233,83 +207,75 @@ def _curves(
     columns: list[int],
     headings: list[str],
 ) -> dict[int, Curve]:
+    """Return the curve in each of the ``columns`` that holds one."""
     wavelengths = sheet.numbers[rows, axis]
     curves: dict[int, Curve] = {}
     for column in columns:
-        kinds, values = sheet.kinds[rows, column], sheet.numbers[rows, column]
-        label, numeric = headings[column], kinds >= Kind.NUMBER
-        count = int(numeric.sum())
-        if len(rows) > 3 and values[0] in (0, 1) and (np.diff(values) == 1).all():
-            continue  # Row numbers.
+        label = headings[column]
+        kinds = sheet.kinds[rows, column]
+        values = sheet.numbers[rows, column]
+        filled = rows[np.isfinite(values)]
+        if len(rows) > 3 and counts_up(values):
+            continue
         if (
-            2 * count >= len(rows)
-            or (label and count > max(1, (kinds == Kind.TEXT).sum()))
+            2 * len(filled) >= len(rows)
+            or (label and len(filled) > max(1, (kinds == Kind.TEXT).sum()))
+            # An empty column under just "green" is a missing channel, not for notes.
             or (not kinds.any() and _is_bare_channel(label))
         ):
             curve = Curve(label, wavelengths, values, unit_of(label), headings[axis])
-            curves[column] = _checked(sheet, rows, column, curve)
-        elif count and column - 1 in curves and not label:
+            percent = kinds == Kind.PERCENT
+            if percent.any():
+                # Cells with a sign are fractions already. The rest are in percent too.
+                curve.values = np.where(percent, values, values / 100)
+                curve.unit = "fraction"
+            if len(filled) < len(rows):
+                _record_bad_cells(sheet, rows, column, curve)
+            curves[column] = curve
+        elif len(filled) and column - 1 in curves and not label:
             # A stray separator, or a decimal comma among commas, shifts a row.
-            place = sheet.place(rows[numeric][0], column)
+            place = sheet.place(filled[0], column)
             raise source.error(f"{place}: this row has more values than the others")
-    if len(curves) == 1:
-        for curve in curves.values():
-            curve.fault, curve.gap = curve.fault or curve.gap, None
+    if len(curves) == 1:  # It has no neighbour to be shorter than.
+        curve.fault = curve.fault or curve.gap
     return {column: c for column, c in curves.items() if not is_wavelength(c.label)}
 
 
 def _is_bare_channel(label: str) -> bool:
-    """Return whether ``label`` is just red, green or blue, so cannot head notes."""
     found = rgb_channel(label)
     return found is not None and not found[0]
 
 
-def _checked(sheet: Sheet, rows: np.ndarray, column: int, curve: Curve) -> Curve:
-    """Return ``curve`` with its first bad cell recorded, and blank ends cut off."""
-    kinds = sheet.kinds[rows, column]
-    percent = kinds == Kind.PERCENT
-    if percent.any():
-        # Cells with a sign are fractions already, and the rest are in the same unit.
-        if not percent.all():
-            curve.values = np.where(percent, curve.values, curve.values / 100)
-        curve.unit = "fraction"
-    bad = kinds < Kind.NUMBER
-    if not bad.any():
-        return curve
+def _record_bad_cells(
+    sheet: Sheet, rows: np.ndarray, column: int, curve: Curve
+) -> None:
+    """Note a curve's first cell that is no number, and cut off any blank ends."""
+    bad = np.isnan(curve.values)
+    written = sheet.kinds[rows, column] != Kind.BLANK
+    # From the first cell that is not blank to the last.
+    inside = np.maximum.accumulate(written) & np.maximum.accumulate(written[::-1])[::-1]
 
-    # Far from the visible, a bad cell is dropped; empty ends are told apart below.
-    filled = np.flatnonzero(kinds)
-    stray = bad & ~where_it_counts(curve.wavelengths, curve.wavelength_label)
-    stray[: filled[0] if len(filled) else None] = stray[
-        filled[-1] + 1 if len(filled) else 0 :
-    ] = False
+    # Far from the visible, a bad cell is only dropped.
+    stray = bad & inside & ~in_visible(curve.wavelengths, curve.wavelength_label)
     if stray.any() and (~bad).sum() > 1:
         curve.note = (
             f"{sheet.place(rows[stray][0], column)}: left out this and any other cell "
             "outside 400–700 nm that holds no number"
         )
-        curve.wavelengths, curve.values = (
-            curve.wavelengths[~stray],
-            curve.values[~stray],
-        )
-        rows, kinds, bad = rows[~stray], kinds[~stray], bad[~stray]
-        if not bad.any():
-            return curve
-    curve.sparse = not kinds[bad].any()
+        curve.keep(~stray)
+        if (bad & ~stray).any():
+            _record_bad_cells(sheet, rows[~stray], column, curve)
+        return
 
-    def describe(index: np.intp) -> str:
-        row, wavelength = rows[index], curve.wavelengths[index]
-        cause = describe_bad_cell(sheet.cell(row, column))
-        return f"{sheet.place(row, column)}: {cause}, at the wavelength {wavelength:g}"
-
-    present = np.flatnonzero(kinds)
-    if not len(present):
-        curve.fault = describe(bad.argmax())
-        return curve
-    kept = slice(present[0], present[-1] + 1)
-    if bad[kept].any():
-        curve.fault = describe(present[0] + bad[kept].argmax())
+    curve.sparse = not (bad & written).any()
+    spoilt = bad & inside if written.any() else bad
+    first = (spoilt if spoilt.any() else bad).argmax()
+    cause = (
+        f"{sheet.fault(rows[first], column)}, at the wavelength "
+        f"{curve.wavelengths[first]:g}"
+    )
+    if spoilt.any():
+        curve.fault = cause
     else:
-        curve.gap = describe(bad.argmax())
-        curve.wavelengths, curve.values = curve.wavelengths[kept], curve.values[kept]
-    return curve
+        curve.gap = cause
+        curve.keep(inside)

@@ -3,13 +3,19 @@
 from array import array
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from colour_vora.io.source import Source
-from colour_vora.io.tables.cells import Kind, may_group_thousands, parse_row
+from colour_vora.io.tables.cells import (
+    Kind,
+    describe_bad_cell,
+    may_group_thousands,
+    parse_row,
+)
 from colour_vora.spectra.grid import MAXIMUM_WAVELENGTHS
 from colour_vora.utilities.hints import Array, Mask
 
@@ -32,7 +38,8 @@ class Sheet:
     numbers: Array
     kinds: NDArray[np.uint8]
     comments: Mask
-    lines: list[int]
+    #: Each row's line in the file.
+    lines: np.ndarray
     readings: Callable[[int], list[list[str]]]
     line_word: str
     loose: bool
@@ -40,20 +47,29 @@ class Sheet:
     #: What the file says of the sheet elsewhere, such as its illuminant.
     notes: str = ""
 
+    @cached_property
+    def numeric(self) -> Mask:
+        """Which cells hold a number."""
+        return self.kinds >= Kind.NUMBER
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return self.kinds.shape[1]
+
     def transpose(self) -> Self:
         """Return the sheet with its rows as columns."""
         return replace(
             self,
             numbers=self.numbers.T,
             kinds=self.kinds.T,
-            comments=np.zeros(self.numbers.shape[1], dtype=bool),
+            comments=np.zeros(self.width, dtype=bool),
             loose=False,
             transposed=True,
         )
 
-    def rows(self, start: int, end: int | None) -> Self:
+    def rows(self, part: slice) -> Self:
         """Return some of its rows."""
-        part = slice(start, end)
         return replace(
             self,
             numbers=self.numbers[part],
@@ -69,23 +85,34 @@ class Sheet:
         cells = self.readings(self.lines[row])[0]
         return cells[column].strip() if column < len(cells) else ""
 
+    def cells(self, row: int) -> list[str]:
+        """Return the text of each cell in a row."""
+        return [self.cell(row, column) for column in range(self.width)]
+
     def place(self, row: int, column: int) -> str:
         """Return where a cell is in the file."""
         if self.transposed:
             row, column = column, row
         return f"{self.line_word} {self.lines[row]}, column {column + 1}"
 
+    def fault(self, row: int, column: int) -> str:
+        """Return where a cell is, and why it is no number."""
+        return f"{self.place(row, column)}: {describe_bad_cell(self.cell(row, column))}"
+
 
 def require_cells(source: Source, count: int) -> None:
     """Refuse more cells than the limit."""
-    if count > MAXIMUM_CELLS:
-        raise source.over(MAXIMUM_CELLS, "cells")
+    source.require_at_most(MAXIMUM_CELLS, count, "cells")
 
 
 def require_rows(source: Source, count: int) -> None:
     """Refuse more rows of values, or more columns, than the limit."""
-    if count > MAXIMUM_SIDE:
-        raise source.over(MAXIMUM_SIDE, "rows or columns", source.own_limit)
+    source.require_at_most(MAXIMUM_SIDE, count, "rows or columns", source.own_limit)
+
+
+def require_lines(source: Source, count: int) -> None:
+    """Refuse more lines than the limit."""
+    source.require_at_most(MAXIMUM_LINES, count, "lines", source.own_limit)
 
 
 def make_sheet(
@@ -96,8 +123,11 @@ def make_sheet(
     loose: bool = False,
 ) -> Sheet:
     """Parse ``rows``: each a line's number and its cells, or ``None`` for a comment."""
-    numbers, kinds = array("d"), bytearray()
-    lines, widths = [], []
+    # The cells of all rows, end to end. Lists would take eight times the memory.
+    numbers = array("d")
+    kinds = bytearray()
+    lines = []
+    widths = []
     widest = numeric_rows = 0
     for line, cells in rows:
         while cells and not cells[-1].strip():
@@ -113,21 +143,21 @@ def make_sheet(
         row_numbers, row_kinds = parse_row(cells)
         numbers.extend(row_numbers)
         kinds.extend(row_kinds)
-        numeric_rows += len(cells) - row_kinds.count(0) - row_kinds.count(1) > 1
+        if len(cells) - row_kinds.count(Kind.BLANK) - row_kinds.count(Kind.TEXT) > 1:
+            numeric_rows += 1
 
-    filled = np.arange(widest) < np.array(widths, dtype=int)[:, None]
+    filled = np.arange(widest) < np.c_[widths]
+    number_grid = np.full(filled.shape, np.nan)
+    number_grid[filled] = numbers
+    kind_grid = np.zeros_like(filled, np.uint8)
+    kind_grid[filled] = kinds
+    not_finite = (kind_grid == Kind.NUMBER) & ~np.isfinite(number_grid)
+    number_grid[not_finite] = np.nan
+    kind_grid[not_finite] = Kind.TEXT
+    comments = np.equal(widths, 0)
     sheet = Sheet(
-        np.full(filled.shape, np.nan),
-        np.zeros(filled.shape, dtype=np.uint8),
-        np.array(widths) == 0,
-        lines,
-        readings,
-        line_word,
-        loose,
+        number_grid, kind_grid, comments, np.array(lines), readings, line_word, loose
     )
-    sheet.numbers[filled], sheet.kinds[filled] = numbers, np.frombuffer(kinds, np.uint8)
-    not_finite = (sheet.kinds == Kind.NUMBER) & ~np.isfinite(sheet.numbers)
-    sheet.numbers[not_finite], sheet.kinds[not_finite] = np.nan, Kind.TEXT
     _settle_thousands(source, sheet)
     return sheet
 
@@ -145,28 +175,29 @@ def sheet_of(
 
 def _settle_thousands(source: Source, sheet: Sheet) -> None:
     """Read 1,234 and 1.234 by the rest of the sheet, and say so where it is unclear."""
-    counts = False
+    numbers = sheet.numbers
+    doubtful = sheet.kinds == Kind.DOUBTFUL_COMMA
+    fractional = (numbers % 1 > 0) & ~doubtful
+    whole_counts = False
     if (sheet.kinds == Kind.DECIMAL_COMMA).any():
         doubtful = _grouped_by_points(sheet)
-    else:
-        doubtful = sheet.kinds == Kind.DOUBTFUL_COMMA
-        fractional = (sheet.numbers % 1 > 0) & ~doubtful
-        if doubtful.any():
-            counts = not fractional.any()
-        elif counts := _holds_counts_with_points(sheet, fractional):
-            doubtful = _grouped_by_points(sheet)
+    elif doubtful.any():
+        whole_counts = not fractional.any()
+    elif _holds_counts_with_points(sheet, fractional):
+        whole_counts = True
+        doubtful = _grouped_by_points(sheet)
     if not doubtful.any():
         return
     # Thousands are grouped only where their column also holds hundreds. In a sheet of
     # whole counts, one such column speaks for all.
-    grouped = doubtful & ((sheet.numbers > 100) & ~doubtful).any(axis=0)
-    if counts and grouped.any():
+    grouped = doubtful & ((numbers > 100) & ~doubtful).any(axis=0)
+    if whole_counts and grouped.any():
         grouped = doubtful
-    sheet.numbers[grouped] = (sheet.numbers[grouped] * 1000).round()
+    numbers[grouped] = (numbers[grouped] * 1000).round()
     row, column = np.argwhere(grouped if grouped.any() else doubtful)[0]
     source.note(
         f'{sheet.place(row, column)}: "{sheet.cell(row, column)}" was read as '
-        f"{sheet.numbers[row, column]:g}, and others like it in the same way"
+        f"{numbers[row, column]:g}, and others like it in the same way"
     )
 
 
@@ -186,7 +217,9 @@ def _holds_counts_with_points(sheet: Sheet, fractional: Mask) -> bool:
     if (fractional & ~_grouped_by_points(sheet)).any():
         return False
     hundreds = (sheet.numbers > 100) & (sheet.numbers < 1000) & fractional.any(axis=0)
-    # A heading may be a wavelength, and 150.000 is no count.
-    hundreds[: int(fractional.any(axis=1).argmax())] &= hundreds.sum(axis=0) > 1
-    cells = [sheet.cell(row, column) for row, column in np.argwhere(hundreds)[:100]]
-    return bool(cells) and all(map(str.isdecimal, cells))
+    # A lone hundred above the first fraction may be a wavelength in a heading.
+    first_row = fractional.any(axis=1).argmax()
+    hundreds[:first_row] &= hundreds.sum(axis=0) > 1
+    # And 150.000 is no count.
+    cells = [sheet.cell(*place) for place in np.argwhere(hundreds)[:100]]
+    return "".join(cells).isdecimal()
