@@ -48,6 +48,7 @@ PARTS = {
     "calibrate": (charts.against_scipy, 1),
     "patches": (charts.scaling, 1),
     "real": (charts.real, 1),
+    "other-chart": (charts.other_chart, 1),
     "correct": (photographs.correcting, 1),
     "apply": (photographs.applying, 1),
     "robust": (studies.robust_coating, 100),
@@ -88,9 +89,9 @@ def main(wanted):
         part, most = PARTS[name]
         for row in part(cameras[:: -(-len(cameras) // most)]):
             applies = len(cameras) >= 52 or not row.for_the_52
-            verdict = (
-                "" if row.met else "MISSED" if applies else "below it on these few"
-            )
+            verdict = ""
+            if not row.met:
+                verdict = "MISSED" if applies else "below it on these few"
             print(
                 f"{row.work:68} {row.measured:36} {row.target:8} {verdict}", flush=True
             )

@@ -1,8 +1,14 @@
 """A matrix from a chart: its speed, and its figures on real pictures."""
 
-from functools import partial
+import shutil
+import subprocess
+import tempfile
+from functools import cache, partial
+from itertools import permutations
 
+import colour
 import numpy as np
+from scipy.optimize import least_squares
 
 import colour_vora as cv
 from colour_vora.utilities.views import view_of
@@ -16,9 +22,11 @@ from tests.chart_reference import (
     phi,
     raw,
     real_cases,
+    real_picture,
     scipys_left_out,
 )
 from tests.noise_reference import forms_at, true_colours
+from tests.reference import SHARED
 
 
 def against_scipy(cameras):
@@ -83,4 +91,147 @@ def real(cameras):
             f"{left_out:.2f}, {taken:.2f}",
             f"≤ {1.05 * prototype:.2f}",
             left_out <= 1.05 * prototype,
+        )
+
+
+D50 = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]["D50"]
+# Stand-ins for the booth's lights, whose spectra are not known.
+BOOTH = {
+    "booth D65": "D65",
+    "booth D50": "D50",
+    "booth A": "A",
+    "booth fluorescent": "FL2",
+}
+
+
+@cache
+def measured(chart):
+    """A chart's wavelengths from 380 to 730 nm, and its reflectances at them."""
+    table = np.loadtxt(CHARTS / f"{chart}_reflectances.csv", delimiter=",", skiprows=1)
+    table = table[(table[:, 0] >= 380) & (table[:, 0] <= 730)]
+    return table[:, 0], table[:, 1:]
+
+
+def seen_by(curves, chart, light):
+    """The chart through some curves, where white is 1 in the second."""
+    nm, reflectances = measured(chart)
+    weights = colour.SDS_ILLUMINANTS[light].copy()[nm][:, None] * curves.copy()[nm]
+    return reflectances.T @ weights / weights[:, 1].sum()
+
+
+@cache
+def colours_of(chart):
+    return seen_by(colour.MSDS_CMFS["cie_2_1931"], chart, "D50")
+
+
+def by_calibrate(values, chart):
+    path = CHARTS / f"{chart}_reflectances.csv"
+    found = cv.calibrate(values, path, colourspace="XYZ")
+    return (found.matrix * found.gains).T
+
+
+def by_least_squares(values, chart):
+    return np.linalg.lstsq(values, colours_of(chart))[0]
+
+
+def by_argyll(values, chart):
+    """The matrix in the profile that ``colprof -am -u`` makes."""
+    rows = np.column_stack([np.arange(24) + 1, 100 * colours_of(chart), 100 * values])
+    header = (
+        'CTI3\nDEVICE_CLASS "INPUT"\nCOLOR_REP "XYZ_RGB"\nNUMBER_OF_FIELDS 7\n'
+        "BEGIN_DATA_FORMAT\nSAMPLE_ID XYZ_X XYZ_Y XYZ_Z RGB_R RGB_G RGB_B\n"
+        "END_DATA_FORMAT\nNUMBER_OF_SETS 24\nBEGIN_DATA"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/chart.ti3"
+        np.savetxt(path, rows, "%g", header=header, footer="END_DATA", comments="")
+        run = partial(
+            subprocess.run, cwd=folder, check=True, capture_output=True, text=True
+        )
+        run(["colprof", "-am", "-u", "chart"])
+        primaries = "1 0 0\n0 1 0\n0 0 1\n"
+        XYZ = run(["xicclu", "-v0", "-ia", "-px", "chart.icc"], input=primaries).stdout
+    return np.array(XYZ.split(), float).reshape(3, 3)
+
+
+def evened_error(M, values, chart):
+    """
+    The mean CIEDE2000 of a fixed matrix, on a picture that is evened and balanced.
+
+    Each shot's five terms of shading and three gains are fitted in CIELAB, as a flat
+    field would set them. Its flare stays in.
+    """
+    wanted = colour.XYZ_to_Lab(colours_of(chart), D50)
+    values = values * colours_of(chart)[:, 1].sum() / (values @ M)[:, 1].sum()
+
+    def Lab(unknowns):
+        shading, gains = np.hsplit(unknowns.reshape(-1, 8), [5])
+        light = np.repeat(phi(4, 6) @ shading.T, 3, axis=1)
+        return colour.XYZ_to_Lab(values * np.exp(gains.ravel() - light) @ M, D50)
+
+    start = np.zeros(8 * values.shape[1] // 3)
+    best = least_squares(lambda x: (Lab(x) - wanted).ravel(), start).x
+    return colour.delta_E(wanted, Lab(best)).mean()
+
+
+def on_the_other_chart(fit, picture, cases):
+    """Each case's error, fitted on the Classic and on the Passport in turn."""
+    errors = {}
+    for first, second in permutations(["classic", "passport"]):
+        for lights in cases:
+            fitted_on, judged_on = (
+                np.hstack([picture(chart, light) for light in lights])
+                for chart in (first, second)
+            )
+            errors[first, *lights] = evened_error(
+                fit(fitted_on, first), judged_on, second
+            )
+    return errors
+
+
+def pairs_against_singles(errors):
+    """For each pair of pictures: the error of its better one alone, and its own."""
+    return np.array(
+        [
+            (min(errors[chart, light] for light in lights), error)
+            for (chart, *lights), error in errors.items()
+            if len(lights) == 2
+        ]
+    )
+
+
+def other_chart(cameras):
+    """What a matrix from one real chart gives on another, under the same lights."""
+    if not CHARTS.exists():
+        return
+    cases = [lights for chart, lights, _ in real_cases() if chart == "classic"]
+    singles = [lights for lights in cases if len(lights) == 1]
+    fits = {"calibrate": by_calibrate, "least squares": by_least_squares}
+    if shutil.which("colprof"):
+        fits["ArgyllCMS"] = by_argyll
+    else:
+        yield Row("ArgyllCMS, on the other chart", "colprof is not installed")
+    for name, fit in fits.items():
+        errors = list(on_the_other_chart(fit, real_picture, singles).values())
+        work = f"{len(errors)} real pictures, on the other chart: {name}"
+        yield Row(work, f"{np.median(errors):.2f}")
+
+    camera = cv.read_sensitivities(next((SHARED / "cameras").glob("*D5300*")))
+
+    def simulated(chart, light):
+        return seen_by(camera, chart, BOOTH[light])
+
+    in_the_booth = [lights for lights in cases if set(lights) <= set(BOOTH)]
+    for kind, picture, own in (
+        ("real", real_picture, cases),
+        ("simulated", simulated, in_the_booth),
+    ):
+        pairs = pairs_against_singles(on_the_other_chart(by_calibrate, picture, own))
+        single, pair = np.median(pairs, axis=0)
+        gains = 1 - pairs[:, 1] / pairs[:, 0]
+        yield Row(
+            f"{len(pairs)} {kind} pairs: the better picture, the pair, its gain",
+            f"{single:.2f}, {pair:.2f}, {np.median(gains):.0%}; wins {sum(gains > 0)}",
+            "wins all",
+            (gains > 0).all(),
         )
