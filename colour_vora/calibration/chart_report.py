@@ -71,6 +71,8 @@ class ChartReport:
     clipped: list[str]
     covered: list[str]
     notes: list[str]
+    #: From photographs: any black levels, as the numbers that stand in the files.
+    black_counts: Array | None = None
 
     def statistics(self) -> dict[str, dict[str, object]]:
         """Return each way's mean, 90th percentile and worst patches, as plain data."""
@@ -103,7 +105,7 @@ class ChartReport:
         """Return what was found in the light and the blacks, and what to do."""
         lines: Parts = [self._light(), *self._blacks()]
         if self.black.any():
-            lines.append(f"In this picture, {black_level_line(self.black)}.")
+            lines.append(f"In this picture, {self.black_level()}.")
         if self.clipped:
             lines.append(
                 f"Clipped, and left out: {', '.join(self.clipped)}. Expose less."
@@ -162,14 +164,20 @@ class ChartReport:
         elif abs(self.flare) < _NO_FLARE:
             yield f"The blacks are true: as photographed, to {errors[worst]:.1f} ΔE."
 
+    def black_level(self) -> str:
+        """Return each shot's black level, and what to do about it."""
+        if self.black_counts is None:
+            levels = self.black
+            remedy = "subtract it from other pictures before you apply the matrix"
+        else:
+            levels = self.black_counts
+            remedy = f"give correct black={_rounded(levels[levels != 0].mean())}"
+        return (
+            f"a black level of about {' and '.join(map(_rounded, levels))} is left in "
+            f"the raw values. The fit allows for it; {remedy}"
+        )
 
-def black_level_line(black: Array) -> str:
-    """Return each shot's black level, and what to do about it."""
-    levels = " and ".join(f"{float(f'{level:.3g}'):g}" for level in black)
-    remedy = "subtract it from other pictures: correct takes it as black="
-    if black.max() <= 0:
-        remedy = "too much was taken off, and other pictures have the same fault"
-    return (
-        f"a black level of about {levels} is left in the raw values. The fit allows "
-        f"for it, but {remedy}"
-    )
+
+def _rounded(level: float) -> str:
+    """Return three significant figures, without an exponent where it can be helped."""
+    return f"{float(f'{level:.3g}'):g}"

@@ -35,7 +35,8 @@ _MOST_COVERED = 2
 # A shot can tell its own flaws if, by itself, it fits the chart to this RMS ΔE.
 _TELLING = 3
 # In evenly lit simulations, the fit takes the errors of a camera and a chart for light
-# that varies by a factor of up to exp(0.08 + 0.06 RMS ΔE).
+# that varies by a factor of up to exp(0.08 + 0.06 RMS ΔE). In shots that cannot tell
+# their own flaws, it grows twice as fast with the error.
 _FALSE_SHADING = 0.08
 _FALSE_SHADING_PER_DELTA_E = 0.06
 # A black level is told from flare at so many standard errors, and this share of white.
@@ -303,7 +304,10 @@ def _sure_flaws(
     error = math.sqrt(np.square(model.errors(fit.colours[0])[used]).mean())
     light = fit.flaws.light[0]
     spread = np.ptp(np.log(light), axis=1, keepdims=True)
-    uneven = spread > _FALSE_SHADING + _FALSE_SHADING_PER_DELTA_E * error
+    growth = _FALSE_SHADING_PER_DELTA_E
+    if model.shots > 1 or error > _TELLING:
+        growth *= 2
+    uneven = spread > _FALSE_SHADING + growth * error
 
     black = fit.flaws.black[0]
     # The camera's own error is not random, so more patches do not average it away.

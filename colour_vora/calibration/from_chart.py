@@ -1,5 +1,6 @@
 """A matrix and its report from a chart's raw values: one fitted, or one checked."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from colour_vora.calibration.chart_fit import (
     STANDARD_METHOD,
     ChartModel,
 )
-from colour_vora.calibration.chart_report import ChartReport, black_level_line
+from colour_vora.calibration.chart_report import ChartReport
 from colour_vora.calibration.colourspaces import Output
 from colour_vora.calibration.diagnosis import Patches
 from colour_vora.calibration.flaws import FLARE, PRIORS, Flaws
@@ -45,12 +46,13 @@ def fit_to_chart(
     camera: str,
     labels: tuple[str, ...] | None = None,
     clipped: Mask | None = None,
+    count_of: Callable[[float], float] | None = None,
 ) -> CameraMatrix:
     """
     Return the matrix for ``raw``, ``(patches, channels)``.
 
-    Where they are known, ``labels`` name a shot's channels, and ``clipped`` marks
-    patches.
+    Where they are known, ``labels`` name a shot's channels, ``clipped`` marks patches,
+    and ``count_of`` gives the number that stands in a photograph for a raw value.
     """
     chart = model.chart
     each_shot = [labels or _default_labels(raw.shape[1] // model.shots)] * model.shots
@@ -112,14 +114,17 @@ def fit_to_chart(
     report = matrix._report
     assert report is not None
     if report.black.any():
-        warn(black_level_line(report.black))
+        if count_of:
+            counts = np.array([count_of(level) for level in report.black])
+            report = replace(report, black_counts=counts)
+        warn(report.black_level())
     if sound and report.flare > _MOST_FLARE:
         warn(
             f"the blacks are lifted by {report.flare:.0%} of white: by a black level "
             "that was left in, or by glare. The fit allows for it, but other "
             "pictures keep it"
         )
-    return matrix
+    return replace(matrix, _report=report)
 
 
 def _default_labels(channels: int) -> tuple[str, ...]:

@@ -108,6 +108,7 @@ _RECORDS: dict[type, dict[str, _Key]] = {
         "notes": _Key("notes", list, ("notes",)),
         # From 0.4.0.
         "covered": _Key("covered", list, ("covered",), default=[]),
+        "black_counts": _Key("black_counts", float, ("shots",), None),
     },
 }
 

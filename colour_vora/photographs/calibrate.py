@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import colour
 from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.calibration.chart_fit import ChartModel
-from colour_vora.calibration.colourspaces import as_adaptation, as_output
+from colour_vora.calibration.colourspaces import Output, as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart, judge_on_chart
 from colour_vora.calibration.result import (
     CameraMatrix,
@@ -31,10 +32,12 @@ from colour_vora.inputs.responses import (
 )
 from colour_vora.photographs.chart_pictures import as_corners, sample_chart
 from colour_vora.photographs.decode import is_photograph
+from colour_vora.photographs.libraries import memory_errors
 from colour_vora.photographs.mismatch import warn_of_mismatch
 from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
+from colour_vora.photographs.picture_file import stops_to_fit
 from colour_vora.utilities import defaults
-from colour_vora.utilities.hints import FilePath, Progress
+from colour_vora.utilities.hints import Array, FilePath, Progress
 from colour_vora.utilities.warning import warn
 
 
@@ -44,6 +47,9 @@ class _Default(str):
 
 _CLASSIC = _Default(defaults.CHART)
 _D50 = _Default(defaults.CHART_ILLUMINANT)
+_UNNAMED = "Camera"
+# So large a share of a picture may be brighter than white, as glints are.
+_FEW_PIXELS = 0.01
 
 
 def calibrate(
@@ -141,63 +147,94 @@ def calibrate(
     >>> round(matrix.leave_one_out, 1), round(matrix.as_photographed, 1)
     (0.9, 3.0)
     """
-    noise, adaptation = as_noise(noise), as_adaptation(adaptation)
+    noise = as_noise(noise)
+    adaptation = as_adaptation(adaptation)
     kind = as_correction_method(correction or defaults.CHART_CORRECTION)
     saved = None if check is None else as_matrix(check, "check")
     if saved is not None:
-        shots, adaptation = saved.shots, output_of(saved).adaptation
+        kind = LEAST_SQUARES  # Only to diagnose the picture, under any formula.
+        shots = saved.shots
+        adaptation = output_of(saved).adaptation
         illuminant = saved.illuminant if illuminant is _D50 else illuminant
 
-    paths, sampled = paths_in(responses), None
+    paths = paths_in(responses)
     if any(map(is_photograph, paths)):
         _refuse(columns=columns, pictures=pictures, what="a table")
         known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
-        points, whites = (
-            as_corners(corners, known),
-            [] if flats is None else as_items(flats),
-        )
-        tick = counter(progress, len(paths) + len(whites) + 1)
-        opened = open_shots(list(paths), whites, encoding, tick)
-        count = count_shots(
-            sum(p.pixels.shape[2] for p in opened.photographs), len(paths)
-        )
-        sampled = sample_chart(opened, known, points)
-        raw, clipped = sampled.raw, sampled.clipped
-        if saved is not None:
-            saved = in_RGB_order(saved)
-            warn_of_mismatch(opened, saved)
-        tick()
-    else:
-        given = open_responses(responses, columns, pictures, 3 if shots is None else 1)
-        _refuse(corners=corners, flats=flats, encoding=encoding, what="photographs")
-        if chart is _CLASSIC and given.own_chart:
-            chart = given.own_chart
-        known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
-        (raw, known), clipped = against_chart(given, known), None
-        if shots is None and raw.shape[1] == len(given.parts):
-            shots = len(given.parts)
-        count = count_shots(raw.shape[1], shots)
-        if known.cells is None:
-            warn(
-                "the chart's layout is unknown, so the shading was left out; "
-                "give layout="
+        model = ChartModel(known, len(paths), method, kind, noise)
+        target = saved or as_output(colourspace, known.white, adaptation)
+        points = as_corners(corners, known)
+        with memory_errors():
+            return _from_photographs(
+                paths, flats, encoding, points, model, target, progress
             )
 
+    given = open_responses(responses, columns, pictures, 3 if shots is None else 1)
+    _refuse(corners=corners, flats=flats, encoding=encoding, what="photographs")
+    if chart is _CLASSIC and given.own_chart:
+        chart = given.own_chart
+    known = as_chart(chart, cmfs, illuminant, shape, adaptation, layout)
+    raw, known = against_chart(given, known)
+    if shots is None and raw.shape[1] == len(given.parts):
+        shots = len(given.parts)
+    model = ChartModel(known, count_shots(raw.shape[1], shots), method, kind, noise)
+    if known.cells is None:
+        warn("the chart's layout is unknown, so the shading was left out; give layout=")
     if saved is not None:
-        model = ChartModel(known, count, method, LEAST_SQUARES)
-        found = judge_on_chart(saved, raw, model, clipped)
+        return replace(judge_on_chart(saved, raw, model), corners=None, _preview=None)
+    output = as_output(colourspace, known.white, adaptation)
+    return fit_to_chart(raw, model, output, _UNNAMED)
+
+
+def _from_photographs(
+    paths: list[Path],
+    flats: Photographs | None,
+    encoding: str | None,
+    corners: Array | None,
+    model: ChartModel,
+    target: Output | CameraMatrix,
+    progress: Progress | None,
+) -> CameraMatrix:
+    """Return a matrix fitted for a ``target`` colourspace, or that matrix checked."""
+    cards = [] if flats is None else as_items(flats)
+    tick = counter(progress, len(paths) + len(cards) + 1)
+    record = capture_of(target) if isinstance(target, CameraMatrix) else None
+    shots = open_shots(list(paths), cards, encoding, tick, record)
+    count_shots(sum(shot.pixels.shape[2] for shot in shots.photographs), len(paths))
+    sampled = sample_chart(shots, model.chart, corners)
+    tick()
+    if isinstance(target, CameraMatrix):
+        # A matrix that is only checked keeps the record of its own chart's pictures.
+        saved = in_RGB_order(target)
+        warn_of_mismatch(shots, saved)
+        found = judge_on_chart(saved, sampled.raw, model, sampled.clipped)
     else:
-        model = ChartModel(known, count, method, kind, noise)
-        camera = sampled.capture.model if sampled else None
-        output = as_output(colourspace, known.white, adaptation)
-        found = fit_to_chart(raw, model, output, camera or "Camera", clipped=clipped)
-    if sampled is None:
-        return replace(found, corners=None, _preview=None)
-    # A matrix that is only checked still belongs to its own chart's pictures.
-    capture = sampled.capture if saved is None else capture_of(saved)
-    return replace(
-        found, corners=sampled.corners, _capture=capture, _preview=sampled.preview
+        found = fit_to_chart(
+            sampled.raw,
+            model,
+            target,
+            sampled.capture.model or _UNNAMED,
+            clipped=sampled.clipped,
+            count_of=shots.photographs[0].count_of,
+        )
+        found = _with_highlights_noted(found, sampled.overview)
+        found = replace(found, _capture=sampled.capture)
+    return replace(found, corners=sampled.corners, _preview=sampled.preview)
+
+
+def _with_highlights_noted(matrix: CameraMatrix, overview: Array) -> CameraMatrix:
+    """Return ``matrix`` with a note, if much of its picture is brighter than white."""
+    # White is all ones in an RGB colourspace, but not in XYZ.
+    colours = matrix.apply(overview) / matrix.matrix.sum(axis=1)
+    too_bright = (colours.max(axis=-1) > 1).mean()
+    if too_bright <= _FEW_PIXELS or matrix._report is None:
+        return matrix
+    note = (
+        f"{too_bright:.0%} of this picture is brighter than white, and a 16-bit TIFF "
+        f"cuts that off. To keep it, give correct stops={stops_to_fit(colours):g}."
     )
+    notes = [note, *matrix._report.notes]
+    return replace(matrix, _report=replace(matrix._report, notes=notes))
 
 
 def _refuse(what: str, **arguments: object) -> None:

@@ -1,6 +1,5 @@
 """A chart's raw values, from a photograph of it for each shot."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,9 @@ from colour_vora.calibration.diagnosis import warn_of_clipping
 from colour_vora.inputs.charts import Chart
 from colour_vora.photographs.find_chart import (
     FINDABLE,
+    SQUARE,
     best_way_round,
+    chart_to_picture,
     find_chart,
     for_the_eye,
     misfit_at,
@@ -20,11 +21,22 @@ from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.opening import Shots
 from colour_vora.photographs.photograph import Photograph, enlarging, mapped
 from colour_vora.photographs.register import align_all
-from colour_vora.photographs.sampling import chart_to_picture, sample, sampled_areas
 from colour_vora.utilities.checks import as_finite
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
+
+# The share of a cell's side that is sampled, and the most pixels along it.
+_MIDDLE = 0.4
+_MOST_PIXELS = 150
+# A pixel is dust or a glint beyond so many median deviations.
+_OUTLYING = 6
+# A patch is clipped if this share of its pixels is. Fewer are glints.
+_CLIPPED = 0.2
+# So many pixels along each side stand for the whole picture.
+_OVERVIEW = 200
+# With more channels than this, any 24 patches would fit a ColorChecker.
+_MOST_CHANNELS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +48,8 @@ class Sampled:
     corners: Array
     capture: Capture
     preview: Preview
+    #: The raw values on a grid over the whole picture, ``(rows, columns, channels)``.
+    overview: Array
 
 
 def as_corners(corners: object, chart: Chart) -> Array | None:
@@ -53,8 +67,9 @@ def as_corners(corners: object, chart: Chart) -> Array | None:
     if points.size != 8:
         raise ValueError("corners must be four pairs of x and y")
     points = points.reshape(4, 2)
-    (x, y), sides = (np.roll(points, -1, axis=0) - points).T, np.roll(np.arange(4), -1)
-    turns = x * y[sides] - y * x[sides]
+    # The cross product of each side with the next has one sign all the way round.
+    x, y = (np.roll(points, -1, axis=0) - points).T
+    turns = x * np.roll(y, -1) - y * np.roll(x, -1)
     if not ((turns > 0).all() or (turns < 0).all()):
         raise ValueError(
             "corners must go round the chart, clockwise from its first patch"
@@ -74,77 +89,130 @@ def sample_chart(shots: Shots, chart: Chart, corners: Array | None) -> Sampled:
     """Find the chart once, unless its upright ``corners`` are given, and sample it."""
     assert chart.layout is not None
     assert chart.cells is not None
-    photographs, first = shots.photographs, shots.photographs[0]
-    moves = [alignment.move for alignment in align_all(photographs)]
-    up = enlarging(first.step)
-    views = _views(photographs, moves)
-    if corners is None:
-        small = next(
-            (c for view in views if (c := find_chart(view, chart)) is not None), None
-        )
-        if small is None:
-            raise ValueError(
-                f'no chart like "{chart.name}" was found in '
-                f"{listing((p.name for p in photographs), 'or')}; name yours with "
-                "chart=, or give corners="
-            )
-    else:
-        small = mapped(np.linalg.inv(first.to_upright @ up), corners)
-        view = next(views)
-        turned, error = best_way_round(view, small, chart)
-        if error < 0.5 * misfit_at(view, small, chart):
+    first = shots.photographs[0]
+    moves = [alignment.move for alignment in align_all(shots.photographs)]
+    frame = _frame_on_sensor(shots.photographs, moves, chart, corners)
+    place = places_of(frame, first.size)
+    middles = chart.cells[:, None, ::-1] + 0.5 + _MIDDLE * (SQUARE - 0.5)
+    areas = mapped(chart_to_picture(frame, chart.layout), middles)  # (patches, 4, 2)
+    grid = (np.indices((_OVERVIEW, _OVERVIEW)).T + 0.5) / _OVERVIEW * first.size - 0.5
+
+    raw = []
+    overview = []
+    clipped = np.zeros(len(areas), dtype=bool)
+    for shot, (photograph, move) in enumerate(
+        zip(shots.photographs, moves, strict=True)
+    ):
+        values, own_clipped = _sample(photograph, mapped(move, areas))
+        x, y = mapped(move, grid).round().clip(0, first.size - 1).astype(int).T
+        pixels = photograph.pixels[y.T, x.T] * photograph.scale
+        if shots.flats:
+            for part, points in ((values, areas.mean(axis=1)), (pixels, grid)):
+                places = places_of(mapped(move, points), first.size)
+                part *= shots.flats[shot].gains(places, reference_places(place))
+        raw.append(values)
+        overview.append(pixels)
+        clipped |= own_clipped
+    if clipped.any():
+        warn_of_clipping(chart, clipped)
+
+    upright = mapped(first.to_upright, frame)
+    if corners is not None:  # The user's own numbers, in the order that was found.
+        distances = np.linalg.norm(upright[:, None] - corners, axis=-1)
+        upright = corners[distances.argmin(axis=1)]
+    return Sampled(
+        raw=np.hstack(raw),
+        clipped=clipped,
+        corners=upright,
+        capture=shots.capture(place),
+        preview=_preview(first, areas),
+        overview=np.dstack(overview),
+    )
+
+
+def _frame_on_sensor(
+    photographs: list[Photograph], moves: list[Array], chart: Chart, given: Array | None
+) -> Array:
+    """Return the frame of the patches in the first shot, from the first patch."""
+    first = photographs[0]
+    to_sensor = enlarging(first.step)
+    stack = _stacked_thumbnails(photographs, moves)
+    if given is not None:
+        corners = mapped(np.linalg.inv(first.to_upright @ to_sensor), given)
+        turned, error = best_way_round(stack, corners, chart)
+        if error < 0.5 * misfit_at(stack, corners, chart):
             warn(
                 "corners did not run clockwise from the first patch, and were reordered"
             )
-            small = turned
-    on_sensor = mapped(up, small)
-    areas = sampled_areas(on_sensor, chart.layout, chart.cells)
-    place = places_of(on_sensor, first.size)
-
-    blocks, clipped = [], np.zeros(len(areas), dtype=bool)
-    for shot, (photograph, move) in enumerate(zip(photographs, moves, strict=True)):
-        values, own = sample(photograph, mapped(move, areas))
-        if shots.flats:
-            places = places_of(mapped(move, areas.mean(axis=1)), first.size)
-            values *= shots.flats[shot].gains(places, reference_places(place))
-        blocks.append(values)
-        clipped |= own
-    if clipped.any():
-        warn_of_clipping(chart, clipped)
-    capture = shots.capture(place)
-    upright = mapped(first.to_upright, on_sensor)
-    if corners is not None:
-        upright = _nearest(corners, upright)
-    return Sampled(np.hstack(blocks), clipped, upright, capture, _preview(first, areas))
-
-
-def _nearest(given: Array, corners: Array) -> Array:
-    """Return the user's own numbers, in the order of ``corners``."""
-    return given[np.linalg.norm(corners[:, None] - given, axis=-1).argmin(axis=1)]
-
-
-def _views(photographs: list[Photograph], moves: list[Array]) -> Iterator[Array]:
-    """Yield small colour pictures to look in, each in the first shot's frame."""
-    cv2, up = opencv(), enlarging(photographs[0].step)
-    aligned = [
-        cv2.warpAffine(
-            photograph.thumbnail,
-            (np.linalg.inv(up) @ move @ up)[:2],
-            photograph.thumbnail.shape[1::-1],
-            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+            corners = turned
+        return mapped(to_sensor, corners)
+    # One shot is the sharper picture. But behind a narrow filter, patches may vanish.
+    views = [stack]
+    if len(photographs) > 1 and first.pixels.shape[2] == 3:
+        views.insert(0, first.thumbnail)
+    found = find_chart(list(map(for_the_eye, views)), stack, chart)
+    if found is None:
+        raise ValueError(
+            f'no chart like "{chart.name}" was found in '
+            f"{listing((p.name for p in photographs), 'or')}; name yours with "
+            "chart=, or give corners="
         )
-        for photograph, move in zip(photographs, moves, strict=True)
-    ]
-    if aligned[0].ndim == 3:
-        yield from aligned
-    else:  # Three monochrome shots make one picture, blue first or red first.
-        three = np.dstack([aligned[0], aligned[len(aligned) // 2], aligned[-1]])
-        yield from (three, three[..., ::-1].copy())
+    return mapped(to_sensor, found)
+
+
+def _stacked_thumbnails(photographs: list[Photograph], moves: list[Array]) -> Array:
+    """Return the channels of all the shots, small and in the first shot's frame."""
+    cv2 = opencv()
+    to_sensor = enlarging(photographs[0].step)
+    aligned = []
+    for photograph, move in zip(photographs, moves, strict=True):
+        thumbnail = photograph.thumbnail
+        aligned.append(
+            cv2.warpAffine(
+                thumbnail / max(thumbnail.mean(), 1e-30),
+                (np.linalg.inv(to_sensor) @ move @ to_sensor)[:2],
+                thumbnail.shape[1::-1],
+                flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+                borderMode=cv2.BORDER_REPLICATE,
+            )
+        )
+    return np.dstack(aligned)[..., :_MOST_CHANNELS]
+
+
+def _sample(photograph: Photograph, areas: Array) -> tuple[Array, Mask]:
+    """Return the mean raw values in each area, and which are clipped."""
+    if areas.min() < -0.5 or (areas > photograph.size - 0.5).any():
+        raise ValueError(f"part of the chart lies outside {photograph.name}")
+    # Whole counts with little noise can have a median deviation of nothing.
+    one_count = 0 if photograph.pixels.dtype.kind == "f" else 1
+    values = []
+    clipped = []
+    for area in areas:
+        pixels = _pixels_in(photograph.pixels, area).astype(np.float64)
+        clipped.append((pixels >= photograph.ceiling).any(axis=1).mean() > _CLIPPED)
+        median = np.median(pixels, axis=0)
+        deviations = np.abs(pixels - median)
+        least = np.maximum(0.002 * median, one_count)
+        usual = np.maximum(np.median(deviations, axis=0), least)
+        kept = (deviations <= _OUTLYING * usual).all(axis=1)
+        values.append(pixels[kept].mean(axis=0) if kept.any() else median)
+    return np.array(values) * photograph.scale, np.array(clipped)
+
+
+def _pixels_in(pixels: np.ndarray, area: Array) -> np.ndarray:
+    """Return the pixels of a quadrilateral, or an even spread of them."""
+    side = np.linalg.norm(area - np.roll(area, 1, axis=0), axis=1).max()
+    count = min(int(1.5 * side) + 2, _MOST_PIXELS)
+    top = np.linspace(area[0], area[1], count)
+    bottom = np.linspace(area[3], area[2], count)
+    x, y = np.linspace(top, bottom, count).reshape(-1, 2).round().astype(int).T
+    height, width = pixels.shape[:2]
+    spots = np.unique(y.clip(0, height - 1) * width + x.clip(0, width - 1))
+    return pixels[np.divmod(spots, width)]
 
 
 def _preview(first: Photograph, areas: Array) -> Preview:
-    picture = first.upright(for_the_eye(first.thumbnail))
     small = Photograph(first.name, first.thumbnail, 1, np.inf, flip=first.flip)
-    return Preview(
-        picture, mapped(small.to_upright @ np.linalg.inv(enlarging(first.step)), areas)
-    )
+    to_preview = small.to_upright @ np.linalg.inv(enlarging(first.step))
+    picture = first.upright(for_the_eye(first.thumbnail))
+    return Preview(picture, mapped(to_preview, areas))

@@ -1,5 +1,6 @@
 """Photographs in ``calibrate``."""
 
+import re
 from dataclasses import replace
 
 import colour
@@ -9,8 +10,8 @@ import tifffile
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
-from tests.chart_reference import CHARTS, CHECKER, WHITE, raw
-from tests.photographs.scenes import CHART, MOVE, OTHERS, Scene, write_dng
+from tests.chart_reference import CHARTS, CHECKER, SHOTS, WHITE, raw
+from tests.photographs.scenes import CHART, MOVE, OTHERS, SMALL, Scene, write_dng
 from tests.reference import GRID, needs_shared
 
 TRUE = raw(CHECKER) * 0.8 / raw(WHITE).max()
@@ -54,6 +55,8 @@ def test_a_real_photograph_needs_only_its_path():
     )
     assert found.leave_one_out < 4
     assert found.camera == "Canon EOS Kiss X4"
+    assert "the blacks are too green" in str(found)
+    assert "41% of this picture is brighter than white" in str(found)
 
 
 @pytest.mark.parametrize("orientation", [3, 6, 8])
@@ -118,20 +121,62 @@ def test_the_chart_is_carried_to_a_shot_that_a_strong_filter_disguises():
     )
 
 
-def test_a_monochrome_sensors_shots_make_one_picture():
-    values = (
-        CHECKER.T @ np.exp(-(((GRID[:, None] - [450, 520, 570, 620]) / 35) ** 2)) / 8
-    )
+def bands(centres, width):
+    return np.exp(-0.5 * ((GRID[:, None] - centres) / width) ** 2)
+
+
+def test_seven_monochrome_bands_in_any_order_make_one_picture():
+    values = CHECKER.T @ bands([620, 420, 540, 660, 460, 500, 580], 8) / 3
+    scene = replace(CHART, size=(300, 220), pitch=34, angle=200)
     paths = [
-        tiff(
-            CHART.photograph(values=values[:, [j]], shift=(3 * j, -j))[..., 0],
-            f"{j}.tif",
-        )
-        for j in range(4)
+        tiff(scene.photograph(values=values[:, [j]], shift=(j, -j))[..., 0], f"{j}.tif")
+        for j in range(7)
     ]
     found = cv.calibrate(paths, "cc_ohta", encoding="linear")
     assert_allclose(found.responses, values, atol=1e-4)
+    assert "The light is even" in str(found)
     picture = cv.correct(paths, found)
-    patch, depth = CHART.depth()
+    patch, depth = scene.depth()
     inside = depth > 3
     assert_allclose(picture[inside], found.apply(values)[patch[inside]], atol=0.01)
+
+
+def test_narrow_filters_show_the_chart_together_but_not_one_by_one():
+    filters = bands([450, 540, 610], 10).T
+    paths = [tiff(SMALL.photograph(f), f"{j}.tif") for j, f in enumerate(filters)]
+    found = cv.calibrate(paths, "cc_ohta", encoding="linear")
+    assert_allclose(found.corners, SMALL.corners, atol=1)
+    assert "The light is even" in str(found)
+
+
+def test_each_shot_is_evened_by_its_own_flat_field():
+    paths, cards = [], []
+    for j, vignetting in enumerate([0.1, 0.9]):
+        paths.append(tiff(SMALL.photograph(SHOTS[j], vignetting), f"{j}.tif"))
+        cards.append(tiff(SMALL.card(SHOTS[j], vignetting), f"card_{j}.tif"))
+    found = cv.calibrate(paths, flats=cards, corners=SMALL.corners, encoding="linear")
+    gains = found.responses / raw(CHECKER, SHOTS)
+    assert_allclose(gains / gains.mean(axis=0), 1, atol=0.01)
+
+
+@pytest.mark.parametrize(("level", "stops"), [(0.9, None), (2.5, -1.5)])
+def test_stops_are_suggested_if_much_is_brighter_than_white(level, stops):
+    image = SMALL.photograph() / 4
+    image[:6] = level * 0.2 * raw(WHITE) / raw(WHITE).max()
+    settings = {"corners": SMALL.corners, "encoding": "linear", "colourspace": "XYZ"}
+    text = str(cv.calibrate(tiff(image), "cc_ohta", **settings))
+    if stops is None:
+        assert "brighter than white" not in text
+    else:
+        assert re.search(
+            rf"\n5% of this picture is brighter .* stops={stops}\.\n", text
+        )
+
+
+def test_a_black_level_is_named_in_the_files_counts():
+    path = tiff(SMALL.photograph() / 8 + 200 / 65535)
+    with pytest.warns(cv.ColourVoraWarning, match="give correct black=") as caught:
+        found = cv.calibrate(path, "cc_ohta", corners=SMALL.corners, encoding="linear")
+    assert float(str(caught[0].message).split("=")[1]) == pytest.approx(200, abs=12)
+    found.write("m.json")
+    assert str(cv.read_matrix("m.json")) == str(found)
