@@ -107,6 +107,21 @@ def test_uneven_wavelengths_and_counts_as_large_as_they_are():
     )
 
 
+def test_a_heading_settles_what_the_values_would_not():
+    uneven = np.union1d(GRID, [401, 402, 415])
+    camera = pd.DataFrame(4000 * NIKON[uneven]).assign(**{"λ (nm)": uneven})
+    assert cv.vora_value(camera) == pytest.approx(vora(Q, X))
+
+
+def test_a_row_for_each_sample_where_they_outnumber_the_wavelengths():
+    many = np.tile(SAMPLES, 5)
+    by_row = pd.DataFrame(many.T[:, ::-1], columns=GRID[::-1])
+    assert_allclose(
+        cv.colour_error(NIKON, reflectances=by_row).delta_E,
+        cv.colour_error(NIKON, reflectances=many).delta_E,
+    )
+
+
 def test_a_stack_of_tables_is_a_batch():
     stack = np.array([table(Q)[::-1], table(X)])
     assert_allclose(cv.vora_value(stack), [vora(Q, X), 1])

@@ -84,9 +84,22 @@ def test_a_filters_detail_counts_for_a_camera_that_is_not_the_first():
     notch = cv.SpectralFilter(1 - bell(685, 3), FINE, name="Notch")
     deep_red = np.column_stack([2 * bell(685, 7, GRID) + Q[:, 0], Q[:, 1], Q[:, 2]])
     cameras = {"first": NIKON, "second": deep_red}
-    stacks, said = with_warnings(cv.search_catalogue, cameras, {"notch": notch})
+    stock = {"notch": notch, "better": cv.optimise_filter(cameras)}
+    stacks, said = with_warnings(cv.search_catalogue, cameras, stock, stack=1, count=1)
+    assert stacks[0].names == ("better",)
     assert len(stacks[0].filter.wavelengths) == len(FINE)
     assert any("has detail" in text for text in said)
+
+
+def test_cameras_share_the_finest_grid_that_any_needs():
+    finer = np.linspace(400, 700, 1501)
+    channels = [bell(605.4, 0.3, finer) + 0.05 * bell(600, 30, finer)]
+    channels += [bell(535, 40, finer), bell(460, 30, finer)]
+    spikier = np.column_stack([finer, *channels])
+    stacks, _ = with_warnings(cv.search_catalogue, [SPIKY, spikier], GELS)
+    alone, _ = with_warnings(cv.vora_value, spikier)
+    assert len(stacks[0].filter.wavelengths) > len(FINE)
+    assert stacks[0].vora_values_unfiltered["Camera 2"] == pytest.approx(alone)
 
 
 def test_a_camera_is_not_typical_for_its_name():
