@@ -1,4 +1,10 @@
-"""Orthonormal bases that count channels by rank and ignore their units."""
+"""
+Orthonormal bases that count channels by rank and ignore their units.
+
+To whiten channels ``A``, ``(n, k)``, is to find the mix ``T`` for which ``U = A T`` is
+orthonormal. The projector of "The Vora-Value" in docs/theory.rst is then
+``P{A} = U Uᵀ``, which never has to be formed.
+"""
 
 import numpy as np
 from scipy.linalg.blas import dnrm2
@@ -6,7 +12,8 @@ from scipy.linalg.lapack import dgesdd, dpotrf, dtrtri
 
 from colour_vora.utilities.hints import Array
 
-_EPSILON, _TINY = float(np.finfo(np.float64).eps), float(np.finfo(np.float64).tiny)
+_EPSILON = float(np.finfo(np.float64).eps)
+_TINY = float(np.finfo(np.float64).tiny)
 # A Gram matrix within this condition number costs no more than the last digit.
 _FULL_PRECISION = 50
 
@@ -43,15 +50,16 @@ def cholesky_whitening(A: Array, condition: float) -> Array | None:
     if indefinite:
         return None
     T, _ = dtrtri(L, 1)
-    return T if 0 < dnrm2(T.ravel("K")) * dnrm2(L.ravel("K")) < condition**0.5 else None
+    # ‖L⁻¹‖ ‖L‖ is at least the root of the Gram matrix's condition number.
+    root = dnrm2(T.ravel("K")) * dnrm2(L.ravel("K"))
+    return T if 0 < root < condition**0.5 else None
 
 
 def equalise(A: Array) -> Array:
     """Return ``A`` with each column scaled to a peak of 1, or left at zero."""
     channels = np.ascontiguousarray(A.mT)
-    return (
-        channels / np.maximum(np.abs(channels).max(axis=-1, keepdims=True), _TINY)
-    ).mT
+    peaks = np.abs(channels).max(axis=-1, keepdims=True)
+    return (channels / np.maximum(peaks, _TINY)).mT
 
 
 def span(A: Array) -> Array:
@@ -61,13 +69,17 @@ def span(A: Array) -> Array:
     A batch is padded with zero columns. Rows of zeros stay exactly zero.
     """
     A = equalise(A)
-    if A.ndim == 2 and (T := cholesky_whitening(A.T, _FULL_PRECISION)) is not None:
-        return T.dot(A.T).T
+    if A.ndim == 2:
+        T = cholesky_whitening(A.T, _FULL_PRECISION)
+        if T is not None:
+            return T.dot(A.T).T
     U, _ = whiten(A)
     U *= A.any(axis=-1, keepdims=True)
-    return U[:, U.any(axis=0)] if A.ndim == 2 and not U[:, -1].any() else U
+    if A.ndim == 2 and not U[:, -1].any():
+        return U[:, U.any(axis=0)]
+    return U
 
 
 def channels_of(f: Array, Q: Array) -> Array:
     """Return the channels ``Q`` behind each row of ``f`` in turn, side by side."""
-    return np.hstack(list(np.atleast_2d(f)[:, :, None] * Q))
+    return np.hstack([row[:, None] * Q for row in np.atleast_2d(f)])

@@ -1,4 +1,13 @@
-"""The Vora-Value of one filtered camera or of very many, and its neighbours."""
+"""
+The Vora-Value of one filtered camera or of very many, and the related metrics.
+
+    ν(f) = tr(P{FQ} P{X}) / m = ‖Uᵀ V‖² / m = tr(Cᵀ G⁻¹ C) / m
+
+``Q`` is the camera, ``(n, k)``, and ``F = diag(f)`` the filter. ``U`` and ``V`` are
+orthonormal bases of ``FQ`` and of the observer ``X``, whose rank is m. ``G = Qᵀ F² Q``
+is the Gram matrix, and ``C = Qᵀ F V``. The form with ``G`` is the faster, and that
+with ``U`` the more accurate. See "The Vora-Value" in docs/theory.rst.
+"""
 
 import math
 
@@ -9,13 +18,15 @@ from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise, span, whiten
 from colour_vora.utilities.hints import Array
 
-# Filters in a block, and numbers in each of its parts: sizes that stay in cache.
-_BLOCK, _PART = 2**13, 2**15
-# Filters a camera, from which the Gram matrix is the faster way.
+# Sizes that stay in the processor's cache: filters in a block, and numbers in a part.
+_BLOCK = 2**13
+_PART = 2**15
+# From so many filters a camera, the Gram matrix is the faster way.
 _MANY = 32
 # The Gram matrix squares the condition number. Above these determinants of its
 # correlation matrix, the Vora-Value keeps at least about so many digits.
-_TWELVE_DIGITS, _FIVE_DIGITS = 1e-3, 1e-9
+_TWELVE_DIGITS = 1e-3
+_FIVE_DIGITS = 1e-9
 
 
 def rank(V: Array) -> Array:
@@ -26,11 +37,12 @@ def rank(V: Array) -> Array:
 def vora_values(Q: Array, V: Array, f: Array) -> Array:
     """Return ν for bases ``Q`` and ``V`` from ``span`` and filters ``f``, broadcast."""
     if f.ndim == 1:
-        return _by_factorisation(Q, V, f)
+        return _by_svd(Q, V, f)
+    # A pair is one camera with one observer.
     pairs = np.broadcast_shapes(Q.shape[:-2], V.shape[:-2])
     batch = np.broadcast_shapes(pairs, f.shape[:-1])
     if math.prod(batch) < _MANY * math.prod(pairs):
-        return _by_factorisation(Q, V, f)
+        return _by_svd(Q, V, f)
 
     pairs = (1,) * (len(batch) - len(pairs)) + pairs
     Q = np.broadcast_to(Q, pairs + Q.shape[-2:])
@@ -38,6 +50,7 @@ def vora_values(Q: Array, V: Array, f: Array) -> Array:
     f = np.broadcast_to(f, batch + f.shape[-1:])
     values = np.empty(batch)
     for pair in np.ndindex(pairs):
+        # Along an axis that the pairs do not vary on, this pair takes every filter.
         own = tuple(
             i if size > 1 else slice(None) for i, size in zip(pair, pairs, strict=True)
         )
@@ -52,20 +65,22 @@ def bare_vora_value(A: Array, V: Array) -> Array:
     if A.ndim == V.ndim == 2:
         # With no basis to build, the normal equations are several times as fast.
         with np.errstate(all="ignore"):
-            G, C = A.T.dot(A), A.T.dot(V)
+            G = A.T.dot(A)
+            C = A.T.dot(V)
         L, M, singular = dposv(G, C)
         if not singular and (L.diagonal() ** 2 > _TWELVE_DIGITS * G.diagonal()).all():
             return np.minimum(np.vdot(C, M) / V.shape[1], 1)
-    return _by_factorisation(span(A), V, np.ones(A.shape[-2]))
+    return _by_svd(span(A), V, np.ones(A.shape[-2]))
 
 
 def vora_value_and_gradient(Q: Array, V: Array, f: Array) -> tuple[Array, Array]:
     """Return ν and ∇ν for bases ``Q`` and ``V`` from ``span``."""
-    fit, m = Fit(Q, V, f), rank(V)
+    fit = Fit(Q, V, f)
+    m = rank(V)
     return 1 - fit.residual / m, fit.gradient() / -m[..., None]
 
 
-def _by_factorisation(Q: Array, V: Array, f: Array) -> Array:
+def _by_svd(Q: Array, V: Array, f: Array) -> Array:
     U, _ = whiten(f[..., None] * Q)
     return np.minimum(np.square(U.mT @ V).sum(axis=(-2, -1)) / rank(V), 1)
 
@@ -74,58 +89,75 @@ class FilterScorer:
     """
     The Vora-Values of many filters on one camera.
 
-    ``G = Qᵀ F² Q`` and ``C = Qᵀ F V`` are linear in ``f²`` and ``f``, so two matrix
-    products give them for a block of filters, and ``m ν = tr(Cᵀ G⁻¹ C)`` follows by
-    elimination across the block. Ill-conditioned filters go to the SVD.
+    ``G`` and ``C`` are linear in ``f²`` and ``f``, so two matrix products give them
+    for a whole block of filters. Ill-conditioned filters go to the SVD.
     """
 
     def __init__(self, Q: Array, V: Array) -> None:
         self._Q = Q = Q[:, Q.any(axis=0)]
         self._V = V = V[:, V.any(axis=0)]
-        self._QQ = np.hstack([Q[:, [j]] * Q[:, j:] for j in range(Q.shape[1])]).copy()
+        # Each wavelength's share of the upper triangle of G, and of C, row by row.
+        rows, columns = np.triu_indices(Q.shape[1])
+        self._QQ = np.ascontiguousarray(Q[:, rows] * Q[:, columns])
         self._QV = (Q[:, :, None] * V[:, None]).reshape(len(Q), -1).copy()
+        self._row_starts = np.flatnonzero(rows == columns)
 
     def __call__(self, filters: Array, wanted: float = 0) -> Array:
-        """Return ν for each row of ``filters``; to 1e-4 alone, if below ``wanted``."""
+        """Return ν for each row of ``filters``; below ``wanted``, only to 1e-4."""
         values = np.empty(len(filters))
         for start in range(0, len(filters), _BLOCK):
             block = slice(start, start + _BLOCK)
             values[block] = self._block(filters[block], wanted)
         return values
 
-    def _moments(self, f: Array) -> tuple[Array, Array]:
-        """Return the upper triangle of ``G``, and ``C``, with filters as columns."""
-        G, C = (np.empty((table.shape[1], len(f))) for table in (self._QQ, self._QV))
+    def _moments(self, f: Array) -> tuple[list[Array], Array]:
+        """
+        Return ``G`` and ``C`` for the rows of ``f``, with the filters on the last axis.
+
+        ``G[j]`` is row j from the diagonal on, ``(k − j, filters)``. ``C`` is
+        ``(k, m, filters)``.
+        """
+        G = np.empty((self._QQ.shape[1], len(f)))
+        C = np.empty((self._QV.shape[1], len(f)))
         step = max(_PART // f.shape[1], 16)
         for start in range(0, len(f), step):
             part = slice(start, start + step)
             G[:, part] = (np.square(f[part]) @ self._QQ).T
             C[:, part] = (f[part] @ self._QV).T
-        return G, C
+        rows = np.split(G, self._row_starts[1:])
+        return rows, C.reshape(len(rows), -1, len(f))
 
     def _block(self, f: Array, wanted: float) -> Array:
-        k, m = self._Q.shape[1], self._V.shape[1]
-        upper, C = self._moments(f)
-        # G[j] holds row j of the Gram matrix, from its diagonal on.
-        G = [upper[j * (2 * k - j + 1) // 2 :][: k - j] for j in range(k)]
-        C = C.reshape(k, m, -1)
-        diagonal = np.array([row[0] for row in G])
-        sound = diagonal.min(axis=0) > 1e-9 * diagonal.max(axis=0) + 1e-100
-        total, determinant = np.zeros(len(f)), np.ones(len(f))
+        """
+        Return ν for the rows of ``f``, by Gaussian elimination on all of them at once.
+
+        Eliminating channel j from the later rows of ``G`` and ``C`` leaves
+
+            tr(Cᵀ G⁻¹ C) = Σⱼ ‖Cⱼ‖² / pivotⱼ
+
+        The loops are over the few channels, where a batched ``solve`` would loop over
+        the many filters.
+        """
+        G, C = self._moments(f)
+        energies = np.array([row[0] for row in G])  # The diagonal, (k, filters).
+        # A filter that all but blinds a channel leaves it to the SVD to find the rank.
+        accurate = energies.min(axis=0) > 1e-9 * energies.max(axis=0) + 1e-100
+        trace = np.zeros(len(f))
+        determinant = np.ones(len(f))  # Of the correlation matrix.
         with np.errstate(all="ignore"):
             for j, row in enumerate(G):
-                inverse = 1 / row[0]
-                determinant *= row[0] / diagonal[j]
-                sound &= determinant > _FIVE_DIGITS
-                total += np.einsum("ij,ij->j", C[j], C[j]) * inverse
-                for i in range(1, k - j):
-                    multiplier = row[i] * inverse
-                    G[j + i] -= multiplier * row[i:]
-                    C[j + i] -= multiplier * C[j]
-        values = np.minimum(total / m, 1)
-        sound &= (determinant > _TWELVE_DIGITS) | (values < wanted - 1e-4)
-        if not sound.all():
-            values[~sound] = _by_factorisation(self._Q, self._V, f[~sound])
+                inverse_pivot = 1 / row[0]
+                trace += np.einsum("mf,mf->f", C[j], C[j]) * inverse_pivot
+                determinant *= row[0] / energies[j]
+                accurate &= determinant > _FIVE_DIGITS
+                for below in range(1, len(row)):
+                    multiplier = row[below] * inverse_pivot
+                    G[j + below] -= multiplier * row[below:]
+                    C[j + below] -= multiplier * C[j]
+        values = np.minimum(trace / self._V.shape[1], 1)
+        accurate &= (determinant > _TWELVE_DIGITS) | (values < wanted - 1e-4)
+        if not accurate.all():
+            values[~accurate] = _by_svd(self._Q, self._V, f[~accurate])
         return values
 
 
