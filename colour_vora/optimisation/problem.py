@@ -12,7 +12,7 @@ from colour_vora.optimisation.objectives.combined import InBand, mean_of
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
 from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
-from colour_vora.optimisation.run import Run, nearest_allowed, run_solver, steps_for
+from colour_vora.optimisation.run import Run, run_solver, steps_for
 from colour_vora.optimisation.solvers import Method
 from colour_vora.utilities.hints import Array, Progress
 
@@ -61,7 +61,7 @@ class Problem:
     def start(self, initial: Array | None) -> Array:
         """Return the allowed filter nearest to ``initial``, or to a flat one."""
         wanted = self.constraints.flat_start if initial is None else initial
-        f = nearest_allowed(self.steps, wanted)
+        f = self.steps.project(wanted)
         lit = f > 1e-9 * wanted.max()
         for Q, _ in self._bases:
             if not np.count_nonzero(Q[self.band.inside].T * lit):

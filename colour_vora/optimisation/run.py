@@ -27,18 +27,6 @@ def steps_for(constraints: Constraints) -> Steps:
     return BoxSteps(constraints) if B is None else BasisSteps(constraints, B)
 
 
-def nearest_allowed(steps: Steps, wanted: Array) -> Array:
-    """Return the allowed filter nearest to ``wanted``."""
-    try:
-        return steps.project(wanted)
-    except StepError:
-        floor = " and mean_transmittance" if steps.constraints.floor else ""
-        raise ValueError(
-            "the constraints cannot be met: no filter in this basis keeps to "
-            f"bounds{floor}"
-        ) from None
-
-
 def run_solver(
     method: Method,
     objective: Objective,
@@ -78,7 +66,7 @@ def best_run(
     runs = []
     for wanted in starts:
         steps = steps_for(constraints)
-        start = nearest_allowed(steps, wanted)
+        start = steps.project(wanted)
         runs.append(run_solver(QUASI_NEWTON, objective, steps, start))
         if progress:
             progress(len(runs), len(starts))

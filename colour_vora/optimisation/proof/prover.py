@@ -17,7 +17,7 @@ from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import make_statement
-from colour_vora.optimisation.run import Run, nearest_allowed
+from colour_vora.optimisation.run import Run
 from colour_vora.optimisation.solvers import NEWTON
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
@@ -165,7 +165,7 @@ class Prover:
             levels = np.interp(
                 np.arange(len(lower)), knots, self._rng.beta(0.5, 0.5, len(knots))
             )
-            start = nearest_allowed(problem.steps, lower + (upper - lower) * levels)
+            start = problem.steps.project(lower + (upper - lower) * levels)
             run = problem.run(NEWTON, VORA, start)
             if (value := problem.vora_value(run[0].f)) > best:
                 best, found = value + 1e-10, run

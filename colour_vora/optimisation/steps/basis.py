@@ -1,4 +1,13 @@
-"""Steps within a basis, each a small quadratic programme."""
+"""
+Steps within a basis, each a small quadratic programme.
+
+The filter is ``f = B c``, with ``B`` orthonormal. A step ``d`` in ``c`` minimises
+
+    q(d) = g · d + ½ dᵀ H d      lower ≤ B (c + d) ≤ upper,  mean(B (c + d)) ≥ floor
+
+where ``g`` and ``H`` are the loss's gradient and Hessian by ``c``. The model's *fall*
+is ``−q(d)``. See "The solvers" in docs/theory.rst.
+"""
 
 import daqp
 import numpy as np
@@ -10,9 +19,11 @@ from colour_vora.optimisation.steps.curvature import Curvature
 from colour_vora.utilities.hints import Array
 
 _UNBOUNDED = 1e30
-# Constraints are widened by the slack, so that those which leave a single filter
-# have an interior. A step may break them by the tolerance, and by rounding.
-_SLACK, _TOLERANCE, _ROUNDING = 1e-11, 1e-12, 1e-10
+# Constraints are widened by this, so that even the tightest have an interior.
+_SLACK = 1e-11
+# The solver is asked to keep them to the tolerance, and is checked with room to round.
+_TOLERANCE = 1e-12
+_ROUNDING = 1e-10
 
 
 class StepError(ArithmeticError):
@@ -23,7 +34,9 @@ class BasisSteps:
     """Minimises quadratic models over the filters ``f = B c``."""
 
     def __init__(self, constraints: Constraints, B: Array) -> None:
-        self.constraints, self.B = constraints, B
+        self.B = B
+        self._floor = constraints.floor
+        # A row for the bounds at each wavelength, and the last for the floor.
         self._rows = np.vstack([B, B.mean(axis=0)])
         self._lower = np.append(constraints.lower, constraints.floor or -_UNBOUNDED)
         self._upper = np.append(np.minimum(constraints.ceiling, _UNBOUNDED), _UNBOUNDED)
@@ -32,7 +45,14 @@ class BasisSteps:
     def project(self, f: Array) -> Array:
         """Return the allowed filter nearest to ``f``."""
         identity = np.eye(self.B.shape[1])
-        return self.solve(self.B @ (f @ self.B), np.zeros(len(identity)), identity)[0]
+        try:
+            return self.solve(f, np.zeros(len(identity)), identity)[0]
+        except StepError:
+            floor = " and mean_transmittance" if self._floor else ""
+            raise ValueError(
+                "the constraints cannot be met: no filter in this basis keeps to "
+                f"bounds{floor}"
+            ) from None
 
     def step(
         self,
@@ -62,27 +82,26 @@ class BasisSteps:
     def solve(self, f: Array, g: Array, H: Array) -> tuple[Array, float]:
         """Return the same, for a gradient and a Hessian by the coefficients."""
         scale = np.abs(H).max() or 1.0
-        H = self.convexified(H / scale)
+        H = self._convexified(H / scale)
         g = g / scale
-        c = f @ self.B
-        now = self._rows @ c
-        upper, lower = self._upper - (now - _SLACK), self._lower - (now + _SLACK)
+        now = self._rows @ (f @ self.B)
+        # How far each row may move.
+        upper = self._upper - (now - _SLACK)
+        lower = self._lower - (now + _SLACK)
         # A nearly singular programme may fail where a stiffer one succeeds.
         for stiffness in (1e-6, 1e-3, 1, 1e3, 0):
             d, value, status, info = daqp.solve(
                 H, g, self._rows, upper, lower, primal_tol=_TOLERANCE
             )
             moved = self._rows @ d
-            if (
-                status > 0
-                and np.maximum(moved - upper, lower - moved).max() < _ROUNDING
-            ):
+            violation = np.maximum(moved - upper, lower - moved).max()
+            if status > 0 and violation < _ROUNDING:
                 self._active = self._rows[info["lam"] != 0]
                 return (now + moved)[:-1], -value * scale
             H = H + stiffness * np.eye(len(H))
         raise StepError
 
-    def convexified(self, H: Array) -> Array:
+    def _convexified(self, H: Array) -> Array:
         """
         Return ``H``, whose entries are at most 1, made safely positive definite.
 

@@ -1,7 +1,19 @@
-"""Steps within bounds and a floor, with no basis, in O(n)."""
+"""
+Steps within bounds and a floor, with no basis, in O(n).
+
+A step ``d`` from the filter ``f`` lowers the quadratic model of the loss
+
+    q(d) = g · d + ½ dᵀ H d        lower ≤ f + d ≤ upper,  mean(f + d) ≥ floor
+
+where ``g`` is the gradient, and ``H`` is a diagonal ``D`` plus a part of low rank. With
+``D`` alone, the least ``q`` is at ``f − D⁻¹ g``, clipped to the bounds. The Woodbury
+identity then brings in the rest of ``H``, on the wavelengths that are left free. The
+model's *fall* is ``−q(d)``. See "The solvers" in docs/theory.rst.
+"""
 
 from bisect import bisect_left
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv, dsyev
@@ -10,22 +22,33 @@ from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.steps.curvature import Curvature
 from colour_vora.utilities.hints import Array, Mask
 
-# Guesses at the active set in each step, and how far each guess may be cut back.
-_PASSES, _HALVINGS = 2, (0, 2, 4, 7, 10)
-_CONVEX_PASSES, _ROUNDING = 3, 1e-16
-# Where the camera is blind there is none, and a wavelength moves for free.
+# Guesses at which wavelengths are clipped, in `step` and in `convex_step`.
+_PASSES = 2
+_CONVEX_PASSES = 3
+# The shares of a Newton step that are tried, in turn.
+_LENGTHS = (1, 1 / 4, 1 / 16, 1 / 128, 1 / 1024)
+_ROUNDING = 1e-16
+# Where the camera is blind there is no curvature, and a wavelength moves for free.
 _LEAST_CURVATURE = 1e-24
 
 _identity = cache(np.eye)
+
+
+class _Move(NamedTuple):
+    """Where a move ends, the model's gradient there, and its fall on the way."""
+
+    f: Array
+    gradient: Array
+    fall: float
 
 
 class BoxSteps:
     """Minimises quadratic models over filters that are free at every wavelength."""
 
     def __init__(self, constraints: Constraints) -> None:
-        self.constraints = constraints
-        self._lower, self._upper = constraints.lower, constraints.ceiling
-        self._total = constraints.floor * len(self._lower)
+        self._lower = constraints.lower
+        self._upper = constraints.ceiling
+        self._least_sum = constraints.floor * len(self._lower)
 
     def project(self, f: Array) -> Array:
         """Return the allowed filter nearest to ``f``."""
@@ -42,133 +65,149 @@ class BoxSteps:
         """
         Return an allowed filter that lowers a model, and the model's fall.
 
-        The model's Hessian is ``diag(diagonal) − Kᵀ K``. With ``z = K (new − f)``
-        held, the model is separable and its minimum is a clipped target. Newton's
-        method on the few numbers in ``z`` is the Woodbury solve over the
-        wavelengths that are not clipped; it backtracks where new clipping spoils it.
-        A ``rough`` model is worth only one guess at what is clipped.
+        Here ``H = D − Kᵀ K``, which need not be definite. If ``z = K d`` were known,
+        the best filter would be
+
+            f + d = clip(f − D⁻¹ g + D⁻¹ Kᵀ z)
+
+        So Newton's method solves ``K d − z = 0`` for the few numbers in ``z``. Its
+        matrix is ``S = I − K D⁻¹ Kᵀ``, summed over the free wavelengths. It backtracks
+        where new clipping lowers the *merit*, ``fall − ½ ‖K d − z‖²``. A ``rough``
+        model is worth only one guess at what is clipped.
         """
         # This loop is most of a design's time, and on arrays so small, `dot` costs
         # half as much as `@`.
-        ease = 1 / (diagonal + _LEAST_CURVATURE)
-        separable, half = f - gradient * ease, 0.5 * diagonal
-        best, free, on_floor = self._nearest(separable, ease)
+        inverse = 1 / (diagonal + _LEAST_CURVATURE)
+        half_diagonal = 0.5 * diagonal
+        target = f - gradient * inverse
+        best, free, on_floor = self._nearest(target, inverse)
         d = best - f
-        best_fall = merit = -float(d.dot(gradient + half * d))
+        merit = -float(d.dot(gradient + half_diagonal * d))
         if K is None:
-            return best, best_fall
+            return best, merit
 
-        # The merit is the model's fall, less half the squared mismatch of z.
-        z, mismatch = np.zeros(len(K)), K.dot(d)
-        best_fall += 0.5 * float(mismatch.dot(mismatch))
+        z = np.zeros(len(K))
+        mismatch = K.dot(d)
+        best_fall = merit + 0.5 * float(mismatch.dot(mismatch))
         for _ in range(1 if rough else _PASSES):
             active_set = free.tobytes(), on_floor
-            moving = K * np.where(free, ease, 0.0)
-            S = _identity(len(K)) - moving.dot(K.T)
-            if on_floor and free.any():
-                along = moving.sum(axis=1)
-                S += np.outer(along, along / ease[free].sum())
+            scaled = K * np.where(free, inverse, 0.0)
+            S = _identity(len(K)) - scaled.dot(K.T)
+            if on_floor and free.any():  # The free wavelengths must keep their sum.
+                sums = scaled.sum(axis=1)
+                S += np.outer(sums, sums / inverse[free].sum())
             direction = _solve_convexified(S, mismatch)
-            for halvings in _HALVINGS:
-                trial = z + (direction / 2**halvings if halvings else direction)
+            for length in _LENGTHS:
+                trial_z = z + length * direction
                 new, free, on_floor = self._nearest(
-                    separable + trial.dot(K) * ease, ease
+                    target + trial_z.dot(K) * inverse, inverse
                 )
                 d = new - f
                 Kd = K.dot(d)
-                mismatch = Kd - trial
-                fall = 0.5 * float(Kd.dot(Kd)) - float(d.dot(gradient + half * d))
+                mismatch = Kd - trial_z
+                fall = 0.5 * float(Kd.dot(Kd))
+                fall -= float(d.dot(gradient + half_diagonal * d))
                 trial_merit = fall - 0.5 * float(mismatch.dot(mismatch))
                 if trial_merit >= merit - _ROUNDING:
                     break
             else:
-                break
-            z, merit = trial, trial_merit
+                break  # No length helps.
+            z = trial_z
+            merit = trial_merit
             if fall > best_fall:
-                best, best_fall = new, fall
-            if not halvings and (free.tobytes(), on_floor) == active_set:
-                break
+                best = new
+                best_fall = fall
+            if length == 1 and (free.tobytes(), on_floor) == active_set:
+                break  # The guess was right, so the step is exact.
         return best, best_fall
 
     def convex_step(
         self, f: Array, gradient: Array, curvature: Curvature
     ) -> tuple[Array, float]:
         """
-        Return the same as :meth:`step`, for a model that is convex already.
+        Return the same as :meth:`step`, where ``H`` is the definite ``curvature``.
 
-        A projected gradient step finds what is clipped, and the Woodbury identity
-        then minimises over the rest. Each is followed only as far as it helps.
+        Each pass makes two moves, and follows each only while the model falls. A
+        projected gradient step guesses which wavelengths end on a bound. Then a Newton
+        step minimises over the others.
         """
-        ease, rows = 1 / curvature.diagonal, curvature.rows
-        new, slope = f, gradient
-
-        def towards(target: Array) -> tuple[Array, Array, float]:
-            d = target - new
-            bend = curvature.times(d)
-            rise, curve = float(slope.dot(d)), float(bend.dot(d))
-            length = min(-rise / curve, 1) if rise < 0 < curve else 0
-            return (
-                new + length * d,
-                slope + length * bend,
-                -length * (rise + length * curve / 2),
-            )
-
+        inverse = 1 / curvature.diagonal
         fall = 0.0
         for _ in range(_CONVEX_PASSES):
-            target, free, on_floor = self._nearest(new - slope * ease, ease)
-            new, slope, gain = towards(target)
+            target, free, on_floor = self._nearest(f - gradient * inverse, inverse)
+            f, gradient, gain = _move_towards(target, f, gradient, curvature)
             fall += gain
-            # What the gradient clips goes to its bound; the rest is solved for.
-            clipped = np.where(free, 0, target - new)
-            sides = np.array([slope + curvature.times(clipped), np.ones(len(f))])
-            free_ease = ease * free
-            eased = rows * free_ease
-            S = np.diag(curvature.signs) + eased.dot(rows.T)
-            solved = sides * free_ease - np.linalg.solve(S, eased.dot(sides.T)).T.dot(
-                eased
-            )
-            d = clipped - solved[0]
+
+            # The clipped wavelengths go on to their bounds, which changes the gradient
+            # that the free ones answer to.
+            d = np.where(free, 0, target - f)
+            sides = np.array([gradient + curvature.times(d), np.ones(len(f))])
+            uphill, brighter = curvature.solve(sides, free)
+            d -= uphill
             if on_floor and free.any():
-                d += solved[1] * max(
-                    (self._total - (new + d).sum()) / solved[1].sum(), 0
-                )
-            trials = []
-            for halvings in _HALVINGS:
-                target = self._nearest(new + d / 2**halvings, ease)[0]
-                trials.append(towards(target))
-                if exact := np.abs(target - new - d / 2**halvings).max() < 1e-12:
+                # H⁻¹ 1 is the cheapest way to win back the light that the floor needs.
+                shortfall = self._least_sum - (f + d).sum()
+                d += brighter * max(shortfall / brighter.sum(), 0)
+
+            # That step may cross more bounds. Shorten it until it does not, and take
+            # the best of the clipped steps on the way.
+            moves = []
+            for length in _LENGTHS:
+                wanted = f + length * d
+                target = self._nearest(wanted, inverse)[0]
+                moves.append(_move_towards(target, f, gradient, curvature))
+                allowed = np.abs(target - wanted).max() < 1e-12
+                if allowed:
                     break
-            new, slope, gain = max(trials, key=lambda trial: trial[2])
+            f, gradient, gain = max(moves, key=lambda move: move.fall)
             fall += gain
-            if exact and not halvings:
+            if allowed and length == 1:
                 break
-        return new, fall
+        return f, fall
 
     def _clip(self, f: Array) -> Array:
         return np.minimum(np.maximum(f, self._lower), self._upper)
 
-    def _nearest(self, target: Array, ease: Array) -> tuple[Array, Mask, bool]:
+    def _nearest(self, target: Array, inverse: Array) -> tuple[Array, Mask, bool]:
         """
-        Return the allowed filter nearest to ``target`` in the metric ``1 / ease``.
+        Return the allowed filter of least ``Σ (f − target)² / inverse``.
 
-        Also return which wavelengths are off the bounds, and whether the floor holds.
+        Also return which wavelengths are free of the bounds, and whether the filter
+        is on the floor.
         """
         f = self._clip(target)
-        if not self._total or f.sum() >= self._total:
+        if not self._least_sum or f.sum() >= self._least_sum:
             return f, f == target, False
-        # The total of clip(target + t ease) is piecewise linear in t, and rises.
-        knots = (np.array([self._lower, self._upper]) - target) / ease
+
+        def lifted(t: float) -> Array:
+            return self._clip(target + t * inverse)
+
+        # The floor's Lagrange multiplier t lifts the filter. Its sum rises with t,
+        # linearly between the knots at which a wavelength leaves or meets a bound.
+        knots = (np.array([self._lower, self._upper]) - target) / inverse
         knots = np.append(0, np.sort(knots[knots > 0]))
-        i = bisect_left(
-            knots, self._total, key=lambda t: self._clip(target + t * ease).sum()
-        )
+        i = bisect_left(knots, self._least_sum, key=lambda t: lifted(t).sum())
         if i == len(knots):
             return self._upper.copy(), np.zeros(len(f), dtype=bool), True
-        below, above = (self._clip(target + t * ease) for t in knots[i - 1 : i + 1])
-        f = below + (above - below) * (
-            (self._total - below.sum()) / (above.sum() - below.sum())
-        )
+        below = lifted(knots[i - 1])
+        above = lifted(knots[i])
+        share = (self._least_sum - below.sum()) / (above.sum() - below.sum())
+        f = below + (above - below) * share
         return f, (f > self._lower) & (f < self._upper), True
+
+
+def _move_towards(
+    target: Array, f: Array, gradient: Array, curvature: Curvature
+) -> _Move:
+    """Return the move to the model's lowest point between ``f`` and ``target``."""
+    d = target - f
+    Hd = curvature.times(d)
+    # Along the line, q = slope × length + bend × length² / 2.
+    slope = float(gradient.dot(d))
+    bend = float(Hd.dot(d))
+    length = min(-slope / bend, 1) if slope < 0 < bend else 0
+    fall = -length * (slope + length * bend / 2)
+    return _Move(f + length * d, gradient + length * Hd, fall)
 
 
 def _solve_convexified(S: Array, b: Array) -> Array:
