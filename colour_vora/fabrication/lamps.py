@@ -31,8 +31,7 @@ from colour_vora.optimisation.objectives.criterion import (
     DeltaEObjective,
     as_conditions_of_shots,
 )
-from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.lamp import LampError
+from colour_vora.optimisation.objectives.expected import ExpectedError, LampError
 from colour_vora.optimisation.run import best_run
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter

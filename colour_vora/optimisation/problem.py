@@ -1,5 +1,6 @@
 """A design problem on arrays: cameras, their target, and the filters allowed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise
 from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import Constraints
-from colour_vora.optimisation.objectives.combined import InBand, mean_of
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
 from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
@@ -42,7 +43,7 @@ class Problem:
     def objective(self, criterion: Criterion, alpha: float = 0) -> Objective:
         """Return the mean loss, as a function of the filter inside the band."""
         mean = mean_of(objectives_for(criterion, self.cameras, alpha))
-        return mean if self.band.everywhere else InBand(mean, self.band)
+        return mean if self.band.everywhere else _in_band(mean, self.band)
 
     def vora_values(self, f: Array) -> list[float]:
         """Return each camera's Vora-Value behind ``f``, given inside the band."""
@@ -118,3 +119,45 @@ class Problem:
 
     def _score(self, residual: Array | float) -> float:
         return max(1 - float(residual) / self._rank, 0.0)
+
+
+def mean_of(objectives: Sequence[Objective]) -> Objective:
+    """Return the mean of ``objectives``, whose Hessian is as exact as theirs."""
+    if len(objectives) == 1:
+        return objectives[0]
+
+    def mean(f: Array) -> Point:
+        points = [objective(f) for objective in objectives]
+
+        def factor() -> Array:
+            K = np.vstack([point.factor() for point in points]) / len(points) ** 0.5
+            # Only Kᵀ K counts, so it never needs more rows than there are wavelengths.
+            return np.asarray(np.linalg.qr(K, mode="r")) if len(K) > len(f) else K
+
+        return Point(
+            f,
+            sum(point.loss for point in points) / len(points),
+            gradient=lambda: np.mean([point.gradient() for point in points], axis=0),
+            diagonal=lambda: np.mean([point.diagonal() for point in points], axis=0),
+            factor=factor,
+        )
+
+    return mean
+
+
+def _in_band(objective: Objective, band: Band) -> Objective:
+    """Return ``objective`` as a function of the filter inside ``band`` alone."""
+
+    def inside(f: Array) -> Point:
+        point = objective(band.with_blocking(f))
+        hessian = point.hessian
+        return Point(
+            f,
+            point.loss,
+            gradient=lambda: point.gradient()[band.inside],
+            diagonal=lambda: point.diagonal()[band.inside],
+            factor=lambda: point.factor()[:, band.inside],
+            hessian=(lambda B: hessian(band.padded(B))) if hessian else None,
+        )
+
+    return inside

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import colour_vora as cv
 from colour_vora.algebra.fit import dense_hessian
-from colour_vora.optimisation.objectives.combined import mean_of
+from colour_vora.optimisation.problem import mean_of
 from tests.noise_reference import dense_loss
 from tests.optimisation.losses import loss_of
 from tests.reference import (

@@ -10,8 +10,7 @@ from scipy.optimize import LinearConstraint, minimize
 import colour_vora as cv
 from colour_vora.inputs.cameras import open_cameras
 from colour_vora.optimisation.objectives.criterion import as_criterion
-from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.objectives.lamp import LampError
+from colour_vora.optimisation.objectives.expected import ExpectedError, LampError
 from colour_vora.optimisation.steps.curvature import Curvature
 from tests.noise_reference import (
     PATCHES,

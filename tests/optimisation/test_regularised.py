@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -25,6 +27,13 @@ def test_changing_x_in_place_is_seen():
     mu.value(x)
     x[:10] = 0.3
     assert mu.value(x) == pytest.approx(-3 * vora(Q, X, x) + 0.1 * x @ x)
+
+
+def test_it_can_be_sent_to_another_process_after_use():
+    mu = cv.RegularisedObjective(NIKON, alpha=0.1)
+    x = random_filter(0)
+    gradient = mu.gradient(x)
+    assert_allclose(pickle.loads(pickle.dumps(mu)).gradient(x), gradient)
 
 
 def test_it_drives_scipys_newton_method():

@@ -309,7 +309,11 @@ def _result(
         vora_values=after,
         vora_values_unfiltered=before,
         losses=dict(
-            zip(bare_sensors.sensors, objective.by_camera(F, len(after)), strict=True)
+            zip(
+                bare_sensors.sensors,
+                objective.by_camera(F.ravel(), len(after)),
+                strict=True,
+            )
         ),
         passband=cameras.passband,
         _conditions=conditions.design_in_words(),

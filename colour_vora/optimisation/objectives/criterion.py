@@ -94,13 +94,15 @@ def as_criterion(
             return OBJECTIVE_TARGETS[name]
         objective = delta_e or DeltaEObjective()
     reflectances = objective.reflectances
+    if reflectances is None:
+        reflectances = defaults.TRAINING
     illuminants = objective.illuminants
+    if illuminants is None:
+        illuminants = defaults.OBJECTIVE_ILLUMINANTS
     return as_conditions(
         cameras,
-        reflectances=defaults.TRAINING if reflectances is None else reflectances,
-        illuminants=defaults.OBJECTIVE_ILLUMINANTS
-        if illuminants is None
-        else illuminants,
+        reflectances=reflectances,
+        illuminants=illuminants,
         method=objective.method,
         noise=objective.noise,
     )
@@ -113,7 +115,7 @@ def as_conditions_of_shots(objective: object, cameras: Cameras) -> Conditions:
     criterion = as_criterion(objective, cameras, _OBJECTIVE_FOR_SHOTS)
     if not isinstance(criterion, Conditions) or criterion.noise is None:
         raise ValueError(
-            "objective needs a noise model here, for without noise the faintest "
+            "objective needs a noise model here, because without noise the faintest "
             "tint does as well as a strong one; give a DeltaEObjective(noise=...)"
         )
     return criterion

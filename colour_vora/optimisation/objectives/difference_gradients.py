@@ -2,7 +2,8 @@
 Squared colour differences, with their gradients by the second colour.
 
 Colours are ``(3, ...)`` arrays of L*, a* and b*. The formulas are those of
-``colour.delta_E``, which offers no derivatives.
+``colour.delta_E``, which offers no derivatives, and so are the symbols: 1 marks the
+reference, and 2 the other colour.
 """
 
 from collections.abc import Callable
@@ -20,8 +21,11 @@ def _cie_1976(reference: Array, Lab: Array) -> tuple[Array, Array]:
 
 
 def _cie_1994(reference: Array, Lab: Array) -> tuple[Array, Array]:
-    C_1, C_2 = np.hypot(*reference[1:]), np.hypot(*Lab[1:])
-    weight_C, weight_H = (1 + 0.045 * C_1) ** -2, (1 + 0.015 * C_1) ** -2
+    """Return ``ΔL² + weight_C ΔC² + weight_H ΔH²``, and its gradient."""
+    C_1 = np.hypot(*reference[1:])
+    C_2 = np.hypot(*Lab[1:])
+    weight_C = (1 + 0.045 * C_1) ** -2
+    weight_H = (1 + 0.015 * C_1) ** -2
     difference = Lab - reference
     # ΔH² = Δa² + Δb² − ΔC².
     chroma = (weight_C - weight_H) * (C_2 - C_1)
@@ -39,18 +43,27 @@ def _chroma_ramp(C: Array) -> tuple[Array, Array]:
 
 
 def _cie_2000(reference: Array, Lab: Array) -> tuple[Array, Array]:
-    (L_1, a_1, b_1), (L_2, a_2, b_2) = reference, Lab
+    """Return ``x² + y² + z² + R_T y z``: lightness, chroma, hue, and their rotation."""
+    L_1, a_1, b_1 = reference
+    L_2, a_2, b_2 = Lab
 
+    # p is the standard's a′, and C and h are its C′ and h′, in radians.
     C_ab = np.hypot(a_2, b_2)
     ramp, ramp_slope = _chroma_ramp((np.hypot(a_1, b_1) + C_ab) / 2)
     stretch = 1.5 - ramp / 2
-    p_1, p_2 = stretch * a_1, stretch * a_2
-    C_1, C_2 = np.hypot(p_1, b_1) + _TINY, np.hypot(p_2, b_2) + _TINY
+    p_1 = stretch * a_1
+    p_2 = stretch * a_2
+    C_1 = np.hypot(p_1, b_1) + _TINY
+    C_2 = np.hypot(p_2, b_2) + _TINY
     h_1 = np.arctan2(b_1, p_1)
     dh = (np.arctan2(b_2, p_2) - h_1 + np.pi) % (2 * np.pi) - np.pi
-    h, C, L = (h_1 + dh / 2) % (2 * np.pi), (C_1 + C_2) / 2, (L_1 + L_2) / 2 - 50
+    # The means of the two colours.
+    h = (h_1 + dh / 2) % (2 * np.pi)
+    C = (C_1 + C_2) / 2
+    L = (L_1 + L_2) / 2 - 50
 
-    T, T_slope = np.ones_like(h), np.zeros_like(h)
+    T = np.ones_like(h)
+    T_slope = np.zeros_like(h)
     for size, k, phase in ((-0.17, 1, -30), (0.24, 2, 0), (0.32, 3, 6), (-0.2, 4, -63)):
         T += size * np.cos(k * h + np.radians(phase))
         T_slope -= size * k * np.sin(k * h + np.radians(phase))
@@ -59,12 +72,16 @@ def _cie_2000(reference: Array, Lab: Array) -> tuple[Array, Array]:
     R_C, R_C_slope = _chroma_ramp(C)
     R_T = -2 * R_C * np.sin(angle)
     S_L = 1 + 0.015 * L**2 / np.sqrt(20 + L**2)
-    S_C, S_H = 1 + 0.045 * C, 1 + 0.015 * C * T
+    S_C = 1 + 0.045 * C
+    S_H = 1 + 0.015 * C * T
     root = np.sqrt(C_1 * C_2)
-    x, y, z = (L_2 - L_1) / S_L, (C_2 - C_1) / S_C, 2 * root * np.sin(dh / 2) / S_H
+    x = (L_2 - L_1) / S_L
+    y = (C_2 - C_1) / S_C
+    z = 2 * root * np.sin(dh / 2) / S_H
 
     # Backwards through the same steps: by_q is the derivative of the result by q.
-    by_y, by_z = 2 * y + R_T * z, 2 * z + R_T * y
+    by_y = 2 * y + R_T * z
+    by_z = 2 * z + R_T * y
     by_S_H = -by_z * z / S_H
     by_C = (
         0.015 * T * by_S_H
@@ -76,7 +93,8 @@ def _cie_2000(reference: Array, Lab: Array) -> tuple[Array, Array]:
     by_dh = by_z * root * np.cos(dh / 2) / S_H
     by_C_1 = (by_C + by_z * z / C_1) / 2 - by_y / S_C
     by_C_2 = (by_C + by_z * z / C_2) / 2 + by_y / S_C
-    by_h_1, by_h_2 = by_h / 2 - by_dh, by_h / 2 + by_dh
+    by_h_1 = by_h / 2 - by_dh
+    by_h_2 = by_h / 2 + by_dh
     by_p_1 = (by_C_1 * p_1 - by_h_1 * b_1 / C_1) / C_1
     by_p_2 = (by_C_2 * p_2 - by_h_2 * b_2 / C_2) / C_2
     by_C_ab = -(by_p_1 * a_1 + by_p_2 * a_2) * ramp_slope / (4 * C_ab + _TINY)

@@ -1,53 +1,50 @@
-"""The Vora and Luther objectives."""
+"""
+The Vora and Luther objectives.
+
+    loss(f) = min over M of ‖F Q M − target‖² + α ‖f‖²
+
+``Q`` is the camera, and ``F = diag(f)`` the filter. For the Vora objective, the target
+is an orthonormal basis of the observer, and the first term is ``m (1 − ν)``. For
+Luther's, it is the observer itself. See "The Vora-Value" in docs/theory.rst.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from colour_vora.algebra.fit import Fit
+from colour_vora.optimisation.objectives.interface import Point
 from colour_vora.utilities.hints import Array
 
 
 @dataclass(frozen=True, eq=False)
 class FitObjective:
-    """The loss ``min ‖F Q M − target‖² + α ‖f‖²``, for a basis ``Q`` from ``span``."""
+    """The loss and its exact Hessian, for a basis ``Q`` from ``span``."""
 
     Q: Array
     target: Array
     alpha: float = 0
 
-    def __call__(self, f: Array) -> "FitPoint":
+    def __call__(self, f: Array) -> Point:
         """Return the objective at ``f``."""
-        return FitPoint(f, Fit(self.Q, self.target, f), self.alpha)
+        fit = Fit(self.Q, self.target, f)
+        point = Point(f, float(fit.residual), fit.gradient, fit.diagonal, fit.factor)
+        if self.alpha:
+            point.loss += self.alpha * float(f @ f)
+            # Unlike lambdas, these let a `RegularisedObjective` be pickled.
+            point.gradient = partial(_plus, fit.gradient, 2 * self.alpha * f)
+            point.diagonal = partial(_plus, fit.diagonal, 2 * self.alpha)
+        return point
 
     def losses(self, F: Array) -> Array:
         """Return the loss behind each row of ``F``."""
         return Fit(self.Q, self.target, F).residual + self.alpha * np.vecdot(F, F)
 
 
-class FitPoint:
-    """A :class:`FitObjective` at one filter, with its exact Hessian."""
-
-    __slots__ = ("alpha", "f", "fit", "loss")
-
-    def __init__(self, f: Array, fit: Fit, alpha: float) -> None:
-        self.f, self.fit, self.alpha = f, fit, alpha
-        self.loss = float(fit.residual + alpha * (f @ f) if alpha else fit.residual)
-
-    def gradient(self) -> Array:
-        """Return the gradient of the loss by ``f``."""
-        gradient = self.fit.gradient()
-        return gradient + 2 * self.alpha * self.f if self.alpha else gradient
-
-    def diagonal(self) -> Array:
-        """Return ``d`` in the Hessian ``diag(d) − Kᵀ K``."""
-        diagonal = self.fit.diagonal()
-        return diagonal + 2 * self.alpha if self.alpha else diagonal
-
-    def factor(self) -> Array:
-        """Return ``K`` in the Hessian ``diag(d) − Kᵀ K``."""
-        return self.fit.factor()
+def _plus(derivative: Callable[[], Array], term: Array | float) -> Array:
+    return derivative() + term
 
 
 @dataclass(frozen=True)

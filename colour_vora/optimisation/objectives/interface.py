@@ -1,25 +1,33 @@
 """What a solver or a search asks of an objective."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Protocol, TypeAlias
 
 from colour_vora.utilities.hints import Array
 
 
-class Point(Protocol):
-    """An objective at the filter ``f``. Derivatives are worked out on demand."""
+@dataclass(eq=False, slots=True)
+class Point:
+    """
+    An objective at the filter ``f``. The derivatives are functions, called on demand.
+
+    Attributes
+    ----------
+    gradient
+        Returns the gradient of the ``loss`` by ``f``.
+    diagonal, factor
+        Return ``d`` and ``K`` in the Hessian ``diag(d) − Kᵀ K``, or in a model of it.
+    hessian
+        Where that is only a model, this may return the true ``Bᵀ H B`` for a basis.
+    """
 
     f: Array
     loss: float
-
-    def gradient(self) -> Array:
-        """Return the gradient of the loss by ``f``."""
-
-    def diagonal(self) -> Array:
-        """Return ``d`` in the Hessian ``diag(d) − Kᵀ K``, or in a model of it."""
-
-    def factor(self) -> Array:
-        """Return ``K`` in the same."""
+    gradient: Callable[[], Array]
+    diagonal: Callable[[], Array]
+    factor: Callable[[], Array]
+    hessian: Callable[[Array], Array] | None = None
 
 
 Objective: TypeAlias = Callable[[Array], Point]

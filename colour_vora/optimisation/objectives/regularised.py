@@ -9,7 +9,8 @@ from colour_vora.algebra.fit import dense_hessian
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.cameras import Refine, open_batch, require_no_batch
 from colour_vora.inputs.filters import sample_basis
-from colour_vora.optimisation.objectives.fit import FitObjective, FitPoint
+from colour_vora.optimisation.objectives.fit import FitObjective
+from colour_vora.optimisation.objectives.interface import Point
 from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.curves import Spectral, capture
@@ -68,11 +69,13 @@ class RegularisedObjective:
             )
         )
         self._objective = FitObjective(*cameras.bases(), as_number(alpha, "alpha"))
-        B = None if basis is None else sample_basis(basis, cameras.wavelengths)
-        self._B = None if B is None else B.copy()
         self._wavelengths = cameras.wavelengths
-        self._size = len(cameras.wavelengths) if B is None else B.shape[1]
-        self._last: tuple[bytes, FitPoint] | None = None
+        self._B = None
+        self._size = len(self._wavelengths)
+        if basis is not None:
+            self._B = sample_basis(basis, self._wavelengths).copy()
+            self._size = self._B.shape[1]
+        self._last: tuple[bytes] | None = None
 
     def value(self, x: ArrayLike) -> float:
         r"""Return :math:`\mu`."""
@@ -90,7 +93,8 @@ class RegularisedObjective:
 
     def hessian_product(self, x: ArrayLike, p: ArrayLike) -> Array:
         r"""Return :math:`\nabla^2\mu\,p`, without forming the Hessian."""
-        point, direction = self._at(x), self._as_filter(self._checked(p, "p"))
+        point = self._at(x)
+        direction = self._as_filter(self._checked(p, "p"))
         K = point.factor()
         return self._by_x(point.diagonal() * direction - (K @ direction) @ K)
 
@@ -111,9 +115,10 @@ class RegularisedObjective:
     def _by_x(self, by_filter: Array) -> Array:
         return by_filter if self._B is None else by_filter @ self._B
 
-    def _at(self, x: ArrayLike) -> FitPoint:
+    def _at(self, x: ArrayLike) -> Point:
         vector = self._checked(x, "x")
-        key, last = vector.tobytes(), self._last
+        key = vector.tobytes()
+        last = self._last  # Read once, in case another thread replaces it.
         if last is None or last[0] != key:
             self._last = last = key, self._objective(self._as_filter(vector))
         return last[1]

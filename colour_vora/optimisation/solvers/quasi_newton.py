@@ -7,9 +7,12 @@ from colour_vora.optimisation.solvers.common import Iterates, Steps, backtrack
 from colour_vora.optimisation.steps.basis import BasisSteps
 from colour_vora.optimisation.steps.curvature import Curvature
 
-# As shares of the loss: a gain not worth a step; and one that may be left where ΔE
-# has a kink, or that is not worth a run of so many steps.
-_NEGLIGIBLE, _KINK, _RUN = 1e-10, 1e-6, 100
+# As shares of the loss: a gain that is not worth a step, and one that may be left
+# where ΔE has a kink.
+_NEGLIGIBLE = 1e-10
+_KINK = 1e-6
+# A run has stalled if so many steps together gain less than that.
+_RUN = 100
 
 
 def quasi_newton(objective: Objective, steps: Steps, point: Point) -> Iterates:
@@ -21,12 +24,9 @@ def quasi_newton(objective: Objective, steps: Steps, point: Point) -> Iterates:
     curvature = None
     recent = deque([point.loss], maxlen=_RUN)
     while point.loss > _NEGLIGIBLE:
-        if isinstance(steps, BasisSteps) and (
-            hessian := getattr(point, "hessian", None)
-        ):
-            new, fall = steps.solve(
-                point.f, point.gradient() @ steps.B, hessian(steps.B)
-            )
+        if isinstance(steps, BasisSteps) and point.hessian:
+            gradient = point.gradient() @ steps.B
+            new, fall = steps.solve(point.f, gradient, point.hessian(steps.B))
         else:
             curvature = curvature or Curvature(point.diagonal() * 1.1, point.factor())
             new, fall = steps.convex_step(point.f, point.gradient(), curvature)

@@ -45,8 +45,9 @@ class BasisSteps:
     def project(self, f: Array) -> Array:
         """Return the allowed filter nearest to ``f``."""
         identity = np.eye(self.B.shape[1])
+        in_basis = self.B @ (f @ self.B)
         try:
-            return self.solve(f, np.zeros(len(identity)), identity)[0]
+            return self.solve(in_basis, np.zeros(len(identity)), identity)[0]
         except StepError:
             floor = " and mean_transmittance" if self._floor else ""
             raise ValueError(
