@@ -124,7 +124,7 @@ class FilterScorer:
             part = slice(start, start + step)
             G[:, part] = (np.square(f[part]) @ self._QQ).T
             C[:, part] = (f[part] @ self._QV).T
-        rows = np.split(G, self._row_starts[1:])
+        rows: list[Array] = np.split(G, self._row_starts[1:])
         return rows, C.reshape(len(rows), -1, len(f))
 
     def _block(self, f: Array, wanted: float) -> Array:

@@ -32,7 +32,7 @@ from colour_vora.optimisation.objectives.criterion import (
     as_conditions_of_shots,
 )
 from colour_vora.optimisation.objectives.expected import ExpectedError, LampError
-from colour_vora.optimisation.run import best_run
+from colour_vora.optimisation.solvers import best_run
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent

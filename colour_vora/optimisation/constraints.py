@@ -1,7 +1,7 @@
 """The filters that a design may choose from."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Number
 
 import numpy as np
@@ -34,6 +34,13 @@ class Constraints:
     #: The basis as the user gave it, before it was made orthonormal.
     given_basis: Array | None = None
 
+    def __post_init__(self) -> None:
+        if self.floor and self.floor > self.upper.mean() + 1e-12:
+            raise ValueError(
+                f"mean_transmittance {self.floor:g} cannot be met: bounds allow a mean "
+                f"of {self.upper.mean():.4g} at most"
+            )
+
     @property
     def scale_free(self) -> bool:
         """Whether a filter is as good, and stays allowed, however it is dimmed."""
@@ -52,27 +59,19 @@ class Constraints:
     @property
     def flat_start(self) -> Array:
         """A flat filter, with room to move both ways if the bounds leave any."""
-        lowest, highest = self.lower.max(), self.upper.min()
-        if not 0 < highest >= lowest:
+        lowest = self.lower.max()
+        highest = self.upper.min()
+        if highest <= 0 or highest < lowest:  # No flat filter fits.
             return (self.lower + self.upper) / 2
         level = max((lowest + highest) / 2, self.floor)
         return np.full(len(self.lower), level)
 
-    def above(self, floor: float) -> "Constraints":
-        """Return the same constraints with another floor."""
-        if floor and floor > self.upper.mean() + 1e-12:
-            raise ValueError(
-                f"mean_transmittance {floor:g} cannot be met: bounds allow a mean of "
-                f"{self.upper.mean():.4g} at most"
-            )
-        return replace(self, floor=floor) if floor != self.floor else self
-
     def repeated(self, shots: int) -> "Constraints":
         """Return the constraints on so many filters, end to end, with no floor."""
         B = None if self.basis is None else np.kron(np.eye(shots), self.basis)
-        return Constraints(
-            np.tile(self.lower, shots), np.tile(self.upper, shots), 0, B, True
-        )
+        lower = np.tile(self.lower, shots)
+        upper = np.tile(self.upper, shots)
+        return Constraints(lower, upper, floor=0, basis=B, scale_counts=True)
 
     def brightest(self) -> float:
         """Return the highest mean transmittance that the bounds and basis allow."""
@@ -103,7 +102,8 @@ class Constraints:
             return np.minimum(np.maximum(f, self.lower), self.upper)
         index = np.arange(len(f))
         f = np.interp(index, index[~blind], f[~blind]).clip(self.lower, self.upper)
-        room = (self.upper - f) * blind
+        # That may lose light that the floor needs, which the blind ones then make up.
+        room = np.where(blind, self.upper - f, 0)
         if f.mean() < self.floor and room.any():
             f += room * min((self.floor - f.mean()) / room.mean(), 1)
         return f
@@ -120,26 +120,7 @@ def make_constraints(
     basis: object, bounds: object, mean_transmittance: object, band: Band
 ) -> Constraints:
     """Return the constraints inside ``band``, from a user's arguments."""
-    wavelengths = band.wavelengths
-    bounds = with_wavelengths(bounds, "bounds")
-    if isinstance(bounds, MultiSpectralDistributions):
-        bounds = members(bounds)
-    try:
-        if isinstance(bounds, Spectral | str) or not isinstance(bounds, Iterable):
-            raise TypeError
-        lower, upper = bounds
-    except (TypeError, ValueError):
-        raise TypeError(
-            "bounds must be a pair (lower, upper), each a number or a curve"
-        ) from None
-    lower, upper = band.sample(_as_bound, lower), band.sample(_as_bound, upper)
-    if np.count_nonzero(lower > upper):
-        raise ValueError(
-            "bounds cannot be met: the lower is above the upper at "
-            f"{wavelengths[lower > upper][0]:g} nm"
-        )
-    if not np.count_nonzero(upper):
-        raise ValueError("bounds pass no light: the upper is zero everywhere")
+    lower, upper = _as_bounds(bounds, band)
     floor = as_floor(mean_transmittance)
     B = given = None
     if basis is not None:
@@ -155,10 +136,36 @@ def make_constraints(
             B = B @ null_space(B[upper == 0])
             if not B.size:
                 raise ValueError(
-                    "bounds cannot be met: no filter in this basis is zero wherever "
-                    "the upper is"
+                    "bounds cannot be met: the upper bound is zero at some "
+                    "wavelengths, and no filter in this basis is zero at all of them"
                 )
-    return Constraints(lower, upper, 0, B, not band.everywhere, given).above(floor)
+    return Constraints(
+        lower, upper, floor, B, scale_counts=not band.everywhere, given_basis=given
+    )
+
+
+def _as_bounds(bounds: object, band: Band) -> tuple[Array, Array]:
+    bounds = with_wavelengths(bounds, "bounds")
+    if isinstance(bounds, MultiSpectralDistributions):
+        bounds = members(bounds)
+    try:
+        if isinstance(bounds, Spectral | str) or not isinstance(bounds, Iterable):
+            raise TypeError
+        lower, upper = bounds
+    except (TypeError, ValueError):
+        raise TypeError(
+            "bounds must be a pair (lower, upper), each a number or a curve"
+        ) from None
+    lower = band.sample(_as_bound, lower)
+    upper = band.sample(_as_bound, upper)
+    if np.count_nonzero(lower > upper):
+        raise ValueError(
+            "bounds cannot be met: the lower bound is above the upper at "
+            f"{band.wavelengths[lower > upper][0]:g} nm"
+        )
+    if not np.count_nonzero(upper):
+        raise ValueError("bounds pass no light: the upper bound is zero everywhere")
+    return lower, upper
 
 
 def _as_bound(bound: object, wavelengths: Array) -> Array:

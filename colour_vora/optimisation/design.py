@@ -1,4 +1,4 @@
-"""The front door of filter design."""
+"""The front door of filter design, and its warnings of a poor result."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 from colour import SpectralShape
 
+from colour_vora.algebra.subspaces import equalise
 from colour_vora.evaluation.conditions import Conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import make_constraints
-from colour_vora.optimisation.diagnosis import warn_of_faults, warn_of_losers
 from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,
@@ -26,13 +26,20 @@ from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.optimisation.solvers import NEWTON, OPTIMISATION_METHODS, Method
+from colour_vora.spectra.coverage import NOTABLE_SHARE
 from colour_vora.spectra.filters import designed_filter
+from colour_vora.spectra.grid import VISIBLE
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number, choose
 from colour_vora.utilities.hints import Array, Progress
+from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
 MAXIMUM_DESIGN_WAVELENGTHS = 10_000
+# The observer is blind below this share of its peak.
+_BLIND = 1e-3
+# A filter is dark if it peaks below this share of its upper bound's peak.
+_DARK = 0.3
 
 
 def optimise_filter(
@@ -138,19 +145,16 @@ def optimise_filter(
         refine=Refine.NEVER,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    band = cameras.band
-    problem = Problem(
-        cameras, make_constraints(basis, bounds, mean_transmittance, band)
-    )
+    constraints = make_constraints(basis, bounds, mean_transmittance, cameras.band)
+    problem = Problem(cameras, constraints)
     criterion = as_criterion(objective, problem.cameras)
     start = None
     if initial is not None:
-        start = band.sample(
+        start = cameras.band.sample(
             lambda value, grid: sample_filter(value, grid, "initial"), initial
         )
-    most = (
-        None if max_iterations is None else as_count(max_iterations, "max_iterations")
-    )
+    if max_iterations is not None:
+        max_iterations = as_count(max_iterations, "max_iterations")
     prover = as_prover(certify, time_limit, problem, basis, criterion, alpha)
     design = design_filter(
         problem,
@@ -158,7 +162,7 @@ def optimise_filter(
         solver,
         alpha,
         start,
-        most,
+        max_iterations,
         progress,
         prover,
         warns_of_faults=True,
@@ -180,47 +184,50 @@ def design_filter(
     warns_of_faults: bool = False,
 ) -> FilterDesign:
     """Return the design for arguments that have been through the door."""
-    start, note = problem.start(initial), ""
+    start = problem.start(initial)
+    note = ""
     if isinstance(criterion, Conditions):
         method = _for_delta_e(method, alpha)
         if initial is None:
-            vora_run, _ = problem.run(NEWTON, VORA, start)
-            start = vora_run.f
+            start = problem.run(NEWTON, VORA, start).f
         if criterion.noise is not None:
-            problem = problem.where_light_counts()
+            problem = problem.with_scale_counting()
     elif alpha and problem.constraints.scale_free:
         alpha = 0
         note = " With a lower bound of 0, alpha cannot change the shape."
     if max_iterations is not None:
         method = replace(method, most_iterations=max_iterations)
-    run, history = problem.run(method, criterion, start, alpha, progress)
+    run = problem.run(method, criterion, start, alpha, progress)
 
     certificate = None
     if prover is not None:
         better, certificate = prover.prove(run.f, progress)
         if better is not None:
-            note += f" The first start ended lower, at {history[-1]:.6f}."
-            run, history = better
+            note += f" The first start ended lower, at {run.history[-1]:.6f}."
+            run = better
+
     band = problem.band
     name = problem.cameras.name
-    names = list(problem.cameras.sensors)
+    names = problem.cameras.sensors
+    iterations = len(run.losses) - 1
     if not run.converged:
         warn(
-            f'{method.name} on "{name}", after {len(history) - 1:,} iterations. '
+            f'{method.name} on "{name}", after {iterations:,} iterations. '
             f"{run.message} The result is the best filter found."
         )
-    before, after = problem.vora_values_unfiltered(), problem.vora_values(run.f)
     f = band.with_blocking(run.f)
     if warns_of_faults:
-        warn_of_faults(problem, run.f)
+        _warn_if_dark_or_leaking(problem, f)
+    before = problem.vora_values_unfiltered()
+    after = problem.vora_values(f)
     return FilterDesign(
         filter=partial(designed_filter, f, band.grid, f"Filter for {name}"),  # type: ignore[arg-type]
         vora_value=sum(after) / len(names),
         vora_value_unfiltered=sum(before) / len(names),
         converged=run.converged,
         message=run.message + note,
-        iterations=len(history) - 1,
-        history=np.array(history),
+        iterations=iterations,
+        history=np.array(run.history),
         losses=np.array(run.losses),
         vora_values=dict(zip(names, after, strict=True)),
         vora_values_unfiltered=dict(zip(names, before, strict=True)),
@@ -253,3 +260,34 @@ def _for_delta_e(method: Method, alpha: float) -> Method:
             'DeltaEObjective is not; use "Newton" or "Gradient"'
         )
     return method.for_delta_e
+
+
+def _warn_if_dark_or_leaking(problem: Problem, f: Array) -> None:
+    """Warn of a filter, on the whole grid, that is optimal and yet of little use."""
+    band = problem.band
+    remedy = "narrow the passband, or lower blocking"
+    if band.everywhere:
+        remedy = "design with passband=(400, 700)"
+    peak = f[band.inside].max()
+    if peak < _DARK * problem.constraints.upper.max():
+        warn(
+            f"the constraints leave the filter dark: it peaks at {peak:.0%}. "
+            f"A smooth curve cannot drop to a low bound; to block a range, {remedy}"
+        )
+    if band.grid[0] >= VISIBLE[0] and band.grid[-1] <= VISIBLE[1]:
+        return
+    blind = np.abs(equalise(problem.cameras.X)).max(axis=1) < _BLIND
+    response = np.abs(problem.cameras.all_channels).T * f
+    share = (response @ blind / np.maximum(response.sum(axis=1), 1e-300)).max()
+    if share > NOTABLE_SHARE:
+        warn(
+            f"the filter leaks: {share:.0%} of a channel's response behind it lies "
+            f"where the observer is blind; {remedy}"
+        )
+
+
+def warn_of_losers(before: dict[str, float], after: dict[str, float]) -> None:
+    """Warn of the cameras that a shared filter sets back."""
+    losers = [name for name in before if after[name] < before[name] - 1e-9]
+    if len(before) > 1 and losers:
+        warn(f"the shared filter lowers the Vora-Value of {listing(losers)}")

@@ -13,14 +13,15 @@ from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
 from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
-from colour_vora.optimisation.run import Run, run_solver, steps_for
-from colour_vora.optimisation.solvers import Method
+from colour_vora.optimisation.solvers import Method, Run, run_solver, steps_for
 from colour_vora.utilities.hints import Array, Progress
 
 # Where camera and target are both below these shares of their peaks, the optimum
-# only follows the noise. The wider such range that costs so little Vora-Value is
-# smoothed over.
-_CAMERA_NOISE, _TARGET_NOISE, _PRICE_OF_TAMING = 1e-3, (5e-3, 5e-4), 8e-7
+# only follows the noise in their data, so the filter is interpolated there instead.
+# The target's second level is tried if the first costs more Vora-Value than allowed.
+_CAMERA_NOISE = 1e-3
+_TARGET_NOISE = (5e-3, 5e-4)
+_ALLOWED_COST = 8e-7
 
 
 class Problem:
@@ -36,7 +37,7 @@ class Problem:
         self._bases = [camera.bases() for camera in self.cameras.each()]
         self._rank = self._bases[0][1].shape[1]
 
-    def where_light_counts(self) -> "Problem":
+    def with_scale_counting(self) -> "Problem":
         """Return the problem for a loss that tells a filter from a dimmer copy."""
         return Problem(self._given, replace(self.constraints, scale_counts=True))
 
@@ -47,15 +48,15 @@ class Problem:
 
     def vora_values(self, f: Array) -> list[float]:
         """Return each camera's Vora-Value behind ``f``, given inside the band."""
-        whole = self.band.with_blocking(f)
-        return [self._score(Fit(Q, V, whole).residual) for Q, V in self._bases]
+        f = self.band.with_blocking(f)
+        return [self._vora_value_of(Fit(Q, V, f).residual) for Q, V in self._bases]
 
     def vora_value(self, f: Array) -> float:
-        """Return their mean."""
+        """Return the cameras' mean Vora-Value behind ``f``."""
         return sum(self.vora_values(f)) / len(self._bases)
 
     def vora_values_unfiltered(self) -> list[float]:
-        """Return the bare cameras', whose bases are orthonormal already."""
+        """Return each bare camera's, from bases that are orthonormal already."""
         cosines = [Q.T.dot(V).ravel() for Q, V in self._bases]
         return [min(float(c.dot(c)) / self._rank, 1.0) for c in cosines]
 
@@ -66,10 +67,10 @@ class Problem:
         lit = f > 1e-9 * wanted.max()
         for Q, _ in self._bases:
             if not np.count_nonzero(Q[self.band.inside].T * lit):
-                culprit = (
+                cause = (
                     "basis and bounds allow" if initial is None else "initial leads to"
                 )
-                raise ValueError(f"{culprit} no filter that passes light to the camera")
+                raise ValueError(f"{cause} no filter that passes light to the camera")
         return f
 
     def run(
@@ -79,45 +80,47 @@ class Problem:
         start: Array,
         alpha: float = 0,
         progress: Progress | None = None,
-    ) -> tuple[Run, list[float]]:
-        """Run a solver, and return also the Vora-Value at each point."""
+    ) -> Run:
+        """Run a solver, record the Vora-Value on its way, and brighten its filter."""
         history: list[float] = []
         objective = self.objective(criterion, alpha)
         loss_is_residual = criterion is VORA and not alpha
 
-        def watch(point: Point) -> None:
+        def record(point: Point) -> None:
             if loss_is_residual:
-                history.append(self._score(point.loss))
+                history.append(self._vora_value_of(point.loss))
             else:
                 history.append(self.vora_value(point.f))
             if progress and len(history) > 1:
                 progress(len(history) - 1, method.most_iterations)
 
-        run = run_solver(method, objective, self.steps, start, watch)
-        if not self.constraints.scale_counts:
-            return run._replace(f=self._finish(run.f)), history
-        bright = self.constraints.brighten(run.f) if run.f.any() else run.f
-        if objective(bright).loss > run.losses[-1] + 1e-9 and not alpha:
-            bright = run.f.clip(self.constraints.lower, self.constraints.upper)
-        return run._replace(f=bright), history
+        run = run_solver(method, objective, self.steps, start, record)
+        if self.constraints.scale_counts:
+            f = self.constraints.brighten(run.f) if run.f.any() else run.f
+            if not alpha and objective(f).loss > run.losses[-1] + 1e-9:
+                f = run.f.clip(self.constraints.lower, self.constraints.upper)
+        elif self.constraints.basis is None:
+            f = self._brighten_and_fill(run.f)
+        else:
+            f = self.constraints.brighten(run.f)
+        return run._replace(f=f, history=history)
 
-    def _finish(self, f: Array) -> Array:
-        """Return ``f`` brightened, and tame where no camera sees anything."""
-        if self.constraints.basis is not None:
-            return self.constraints.brighten(f)
+    def _brighten_and_fill(self, f: Array) -> Array:
+        """Return ``f`` brightened, and interpolated where no camera sees anything."""
         camera = np.abs(equalise(self.cameras.all_channels)).max(axis=1)
         if camera.min() >= _CAMERA_NOISE:
             return self.constraints.brighten(f)
-        target, blind = np.abs(equalise(self.cameras.X)).max(axis=1), camera < 1e-12
+        target = np.abs(equalise(self.cameras.X)).max(axis=1)
+        blind = camera < 1e-12
         value = self.vora_value(f)
         for level in _TARGET_NOISE:
             noise = (camera < _CAMERA_NOISE) & (target < level)
-            tame = self.constraints.brighten(f, blind | noise)
-            if value - self.vora_value(tame) < _PRICE_OF_TAMING:
-                return tame
+            filled = self.constraints.brighten(f, blind | noise)
+            if value - self.vora_value(filled) < _ALLOWED_COST:
+                return filled
         return self.constraints.brighten(f, blind)
 
-    def _score(self, residual: Array | float) -> float:
+    def _vora_value_of(self, residual: Array | float) -> float:
         return max(1 - float(residual) / self._rank, 0.0)
 
 

@@ -93,8 +93,12 @@ class FilterDesign(Printable):
                 for name, value in self.vora_values.items()
             ]
             parts += ["", Table(["Camera", "Bare", "Filtered"], rows)]
-        before, after = self.vora_value_unfiltered, self.vora_value
-        title = gain_line(self.filter.name, before, after, self.mean_transmittance)
+        title = gain_line(
+            self.filter.name,
+            self.vora_value_unfiltered,
+            self.vora_value,
+            self.mean_transmittance,
+        )
         return View(parts, title)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 import numpy as np
@@ -63,14 +63,16 @@ class TradeOffs(Printable, list[TradeOff]):
     _conditions = ""
 
     def _view(self) -> View:
-        noisy = any(point.expected_delta_E is not None for point in self)
+        headings = ["Floor on light", "Vora-Value", "ΔE mean"]
         rows = [
-            [f"{p.floor:.0%}", f"{p.vora_value:.4f}", f"{p.delta_E:.3f}"]
-            + ([f"{p.expected_delta_E:.3f}"] if noisy else [])
-            for p in self
+            [f"{point.floor:.0%}", f"{point.vora_value:.4f}", f"{point.delta_E:.3f}"]
+            for point in self
         ]
-        headings = ["Floor on light", "Vora-Value", "ΔE mean", "ΔE with noise"]
-        return View([Table(headings[: 3 + noisy], rows, 0), self._conditions])
+        if any(point.expected_delta_E is not None for point in self):
+            headings.append("ΔE with noise")
+            for row, point in zip(rows, self, strict=True):
+                row.append(f"{point.expected_delta_E:.3f}")
+        return View([Table(headings, rows, 0), self._conditions])
 
 
 def trade_off_curve(
@@ -142,13 +144,12 @@ def trade_off_curve(
     constraints = make_constraints(basis, bounds, None, cameras.band)
 
     def design(floor: float) -> FilterDesign:
-        return design_filter(Problem(cameras, constraints.above(floor)), criterion)
+        problem = Problem(cameras, replace(constraints, floor=floor))
+        return design_filter(problem, criterion)
 
     if floors is None:
-        darkest, brightest = (
-            design(0).mean_transmittance,
-            constraints.brightest(),
-        )
+        darkest = design(0).mean_transmittance
+        brightest = constraints.brightest()
         floors = np.linspace(min(darkest, brightest), brightest, 11)
     wanted = [as_number(x, "floors", 0, 1) for x in as_finite(floors, "floors").flat]
 

@@ -28,7 +28,7 @@ from colour_vora.inputs.catalogue import (
 )
 from colour_vora.inputs.filters import stacked
 from colour_vora.optimisation.constraints import as_floor
-from colour_vora.optimisation.diagnosis import warn_of_losers
+from colour_vora.optimisation.design import warn_of_losers
 from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,

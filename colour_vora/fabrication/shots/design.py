@@ -37,7 +37,7 @@ from colour_vora.optimisation.objectives.criterion import (
     as_conditions_of_shots,
 )
 from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.run import best_run
+from colour_vora.optimisation.solvers import best_run
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves

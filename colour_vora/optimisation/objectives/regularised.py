@@ -75,7 +75,7 @@ class RegularisedObjective:
         if basis is not None:
             self._B = sample_basis(basis, self._wavelengths).copy()
             self._size = self._B.shape[1]
-        self._last: tuple[bytes] | None = None
+        self._last: tuple[bytes, Point] | None = None
 
     def value(self, x: ArrayLike) -> float:
         r"""Return :math:`\mu`."""

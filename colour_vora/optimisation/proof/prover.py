@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import fields
 from itertools import islice
 from numbers import Integral
-from typing import TypeAlias
 
 import numpy as np
 
@@ -17,15 +16,12 @@ from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
 from colour_vora.optimisation.proof.statement import make_statement
-from colour_vora.optimisation.run import Run
-from colour_vora.optimisation.solvers import NEWTON
+from colour_vora.optimisation.solvers import NEWTON, Run
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
 from colour_vora.utilities.extras import import_extra
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
-
-_Found: TypeAlias = tuple[Run, list[float]]
 
 #: The most rows in the matrix of a proof: no basis, four channels and 31 wavelengths.
 MAXIMUM_SIZE = 400
@@ -98,7 +94,7 @@ class Prover:
         self._problem, self._tolerance, self._seconds = problem, tolerance, seconds
         self._rng, self._began = np.random.default_rng(0), time.monotonic()
         self._progress: Progress | None = None
-        self._better: _Found | None = None
+        self._better: Run | None = None
         # Each channel can give at most its share.
         Q, V = problem.cameras.bases()
         self._bound = min(Q.shape[1] / V.shape[1], 1.0)
@@ -106,7 +102,7 @@ class Prover:
 
     def prove(
         self, f: Array, progress: Progress | None
-    ) -> tuple[_Found | None, Certificate]:
+    ) -> tuple[Run | None, Certificate]:
         """Return a better optimum than ``f``, if one turns up, and the certificate."""
         self._began, self._progress = time.monotonic(), progress
         self._aim_at(f)
@@ -167,11 +163,11 @@ class Prover:
             )
             start = problem.steps.project(lower + (upper - lower) * levels)
             run = problem.run(NEWTON, VORA, start)
-            if (value := problem.vora_value(run[0].f)) > best:
+            if (value := problem.vora_value(run.f)) > best:
                 best, found = value + 1e-10, run
         if found is not None:
             self._better = found
-            self._aim_at(found[0].f)
+            self._aim_at(found.f)
         return found is not None
 
     def _attempts(self, gap: float) -> Iterator[None]:

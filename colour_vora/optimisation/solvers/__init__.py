@@ -1,12 +1,19 @@
-"""One solver a module, and the names that users choose them by."""
+"""The solvers by name, one a module, and the loop that runs any of them."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from colour_vora.optimisation.constraints import Constraints
+from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers.als import alternating_least_squares
-from colour_vora.optimisation.solvers.common import Solver
+from colour_vora.optimisation.solvers.common import Solver, Steps
 from colour_vora.optimisation.solvers.gradient import gradient_ascent
 from colour_vora.optimisation.solvers.newton import newton
 from colour_vora.optimisation.solvers.quasi_newton import quasi_newton
+from colour_vora.optimisation.steps.basis import BasisSteps, StepError
+from colour_vora.optimisation.steps.box import BoxSteps
+from colour_vora.utilities.hints import Array, Progress
 
 
 @dataclass(frozen=True)
@@ -32,3 +39,68 @@ OPTIMISATION_METHODS = {
         Method("ALS", alternating_least_squares, 100_000),
     )
 }
+
+
+class Run(NamedTuple):
+    """Where a solver ended, why, and the way there."""
+
+    f: Array
+    converged: bool
+    message: str
+    losses: list[float]
+    #: The Vora-Value at the same points, if the caller has recorded it.
+    history: Sequence[float] = ()
+
+
+def steps_for(constraints: Constraints) -> Steps:
+    """Return the steps that keep to ``constraints``."""
+    B = constraints.basis
+    return BoxSteps(constraints) if B is None else BasisSteps(constraints, B)
+
+
+def run_solver(
+    method: Method,
+    objective: Objective,
+    steps: Steps,
+    start: Array,
+    callback: Callable[[Point], object] | None = None,
+) -> Run:
+    """Run a solver up to its limit on iterations. ``callback`` gets each point."""
+    point = objective(start)
+    iterates = method.solver(objective, steps, point)
+    losses = []
+    while True:
+        losses.append(point.loss)
+        if callback:
+            callback(point)
+        try:
+            following = next(iterates)
+        except StopIteration as stop:
+            if stop.value:
+                return Run(point.f, True, "Converged: no step can gain more.", losses)
+            reason = "steps gain nothing"
+            break
+        except StepError:
+            reason = "a step could not be solved for"
+            break
+        if len(losses) > method.most_iterations:
+            reason = "max_iterations was reached"
+            break
+        point = following
+    return Run(point.f, False, f"Did not converge: {reason}.", losses)
+
+
+def best_run(
+    objective: Objective,
+    constraints: Constraints,
+    starts: Sequence[Array],
+    progress: Progress | None,
+) -> Run:
+    """Minimise a colour error from each of ``starts``, and return the lowest run."""
+    runs = []
+    for start in starts:
+        steps = steps_for(constraints)  # They remember the last active constraints.
+        runs.append(run_solver(QUASI_NEWTON, objective, steps, steps.project(start)))
+        if progress:
+            progress(len(runs), len(starts))
+    return min(runs, key=lambda run: run.losses[-1])

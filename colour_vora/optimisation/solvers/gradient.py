@@ -17,8 +17,9 @@ _NEGLIGIBLE = 100 * NEGLIGIBLE
 def gradient_ascent(objective: Objective, steps: Steps, point: Point) -> Iterates:
     """Follow the gradient, with Barzilai–Borwein step lengths and backtracking."""
     gradient = point.gradient()
-    curvature = least = float(point.diagonal().max()) or 1.0
-    least *= 1e-6
+    # The model's Hessian is this times the identity: the inverse of the step length.
+    curvature = float(point.diagonal().max()) or 1.0
+    least = 1e-6 * curvature
     while True:
         new, fall = steps.step(point.f, gradient, np.full(len(gradient), curvature))
         trial = backtrack(objective, point, new) if fall > 0 else None
@@ -28,7 +29,9 @@ def gradient_ascent(objective: Objective, steps: Steps, point: Point) -> Iterate
                 return True
             if trial is None:
                 return False
-        step, previous, gradient = trial.f - point.f, gradient, trial.gradient()
+        step = trial.f - point.f
+        previous = gradient
+        gradient = trial.gradient()
         measured = float(step @ (gradient - previous) / (step @ step))
         curvature = max(measured if measured > 0 else curvature / 2, least)
         point = trial

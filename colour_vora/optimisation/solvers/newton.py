@@ -12,9 +12,12 @@ def newton(objective: Objective, steps: Steps, point: Point) -> Iterates:
     inflated until the loss falls as the model predicts, and the damping fades
     with the steps, so that the last few converge quadratically.
     """
-    damping, previous = 0.4, 0.0
+    damping = 0.4
+    previous_fall = 0.0
     while True:
-        gradient, diagonal, K = point.gradient(), point.diagonal(), point.factor()
+        gradient = point.gradient()
+        diagonal = point.diagonal()
+        K = point.factor()
         while True:
             new, fall = steps.step(
                 point.f, gradient, diagonal * (1 + damping), K, rough=damping > 1e-3
@@ -22,6 +25,7 @@ def newton(objective: Objective, steps: Steps, point: Point) -> Iterates:
             if fall * (1 + damping) < NEGLIGIBLE:
                 return True
             trial = objective(new)
+            # The loss's true fall, as a share of the model's.
             agreement = (point.loss - trial.loss) / fall
             if agreement > 1e-4:
                 break
@@ -36,6 +40,6 @@ def newton(objective: Objective, steps: Steps, point: Point) -> Iterates:
         yield point
         # Once the model is exact, each gain shrinks by more than the last one did.
         exact = abs(agreement - 1) < 0.1 and damping < 1e-3
-        if exact and fall * fall < NEGLIGIBLE * previous:
+        if exact and fall * fall < NEGLIGIBLE * previous_fall:
             return True
-        previous = fall
+        previous_fall = fall

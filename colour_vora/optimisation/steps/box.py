@@ -26,7 +26,7 @@ from colour_vora.utilities.hints import Array, Mask
 _PASSES = 2
 _CONVEX_PASSES = 3
 # The shares of a Newton step that are tried, in turn.
-_LENGTHS = (1, 1 / 4, 1 / 16, 1 / 128, 1 / 1024)
+_LENGTHS = (1.0, 1 / 4, 1 / 16, 1 / 128, 1 / 1024)
 _ROUNDING = 1e-16
 # Where the camera is blind there is no curvature, and a wavelength moves for free.
 _LEAST_CURVATURE = 1e-24
