@@ -22,9 +22,11 @@ _URL = (
     "https://raw.githubusercontent.com/AcademySoftwareFoundation/rawtoaces-data/"
     f"{_COMMIT}/data/camera/"
 )
-# In seconds: for a silent server; before each new try of a busy one; and the most that
-# it may ask for in their place.
-_TIME_OUT, _PAUSES, _LONGEST_PAUSE = 30, (1, 2, 4, 8), 60
+# In seconds: how long to wait for a silent server; the pause before each new try of a
+# busy one; and the longest pause that it may ask for instead.
+_TIME_OUT = 30
+_PAUSES = (1, 2, 4, 8)
+_LONGEST_PAUSE = 60
 _BUSY = {429, 500, 502, 503, 504}
 CREDIT = (
     "The cameras are from the Academy Software Foundation's rawtoaces-data "
@@ -108,11 +110,13 @@ def download_cameras(
 
     if not isinstance(url, str | None):
         raise TypeError(f"url must be a str, not {type(url).__name__}")
-    base, folder = (url or _URL).rstrip("/"), cache_folder()
+    base = (url or _URL).rstrip("/")
     if not base.lower().startswith(("http://", "https://")):
         raise ValueError(f'url must start with https:// or http://, not "{base}"')
+    folder = cache_folder()
     folder.mkdir(parents=True, exist_ok=True)
-    changed, logger = [], pooch.get_logger()
+    changed = []
+    logger = pooch.get_logger()
     level = logger.level
     logger.setLevel(logging.WARNING)
     try:

@@ -28,5 +28,6 @@ def black_body(text: str) -> SpectralDistribution | None:
 
 def light_named(name: str) -> SpectralDistribution:
     """Return the light with one of :func:`light_names`."""
-    groups = colour.SDS_ILLUMINANTS, colour.SDS_LIGHT_SOURCES
-    return next(group[name] for group in groups if name in group)
+    if name in colour.SDS_ILLUMINANTS:
+        return colour.SDS_ILLUMINANTS[name]
+    return colour.SDS_LIGHT_SOURCES[name]

@@ -48,23 +48,21 @@ def lee_stock() -> Stock:
 
 @cache
 def _gels(package: ModuleType) -> Stock:
-    gels = {
-        code: gel
-        for code, gel in package.LightingFilters(brand_filter="Lee").items()
-        if gel.sd
-    }
-    left_out = tuple(
-        code for code, gel in gels.items() if _NOT_A_CURVE.search(gel.name)
-    )
     filters = {}
-    for code, gel in gels.items():
-        if code not in left_out:
-            table = np.array(sorted(gel.sd.items()), dtype=np.float64)
-            filters[code] = Curves(
-                f"{code} {gel.name}", table[:, 0].copy(), table[:, 1:].clip(0, 1)
-            )
-    neutral = frozenset(code for code in filters if _NEUTRAL.fullmatch(gels[code].name))
-    return Stock(filters, neutral, left_out)
+    neutral = set()
+    left_out = []
+    for code, gel in package.LightingFilters(brand_filter="Lee").items():
+        if not gel.sd:
+            continue
+        if _NOT_A_CURVE.search(gel.name):
+            left_out.append(code)
+            continue
+        table = np.array(sorted(gel.sd.items()), dtype=float)
+        name = f"{code} {gel.name}"
+        filters[code] = Curves(name, table[:, 0].copy(), table[:, 1:].clip(0, 1))
+        if _NEUTRAL.fullmatch(gel.name):
+            neutral.add(code)
+    return Stock(filters, frozenset(neutral), tuple(left_out))
 
 
 def isuzu_stock() -> Stock:

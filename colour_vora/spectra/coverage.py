@@ -32,21 +32,20 @@ def warn_of_held_edges(
     of: str = "a channel's response",
 ) -> None:
     """Warn where a curve's held edge stands in for a notable share of ``Q``."""
-    gaps = [
-        (c, ~covered(c.wavelengths, wavelengths)) for c in curves if not c.everywhere
-    ]
-    if not any(gap.any() for _, gap in gaps):
+    gaps = {c: ~covered(c.wavelengths, wavelengths) for c in curves if not c.everywhere}
+    if not any(gap.any() for gap in gaps.values()):
         return
+    # Each wavelength's share of each channel of each camera: (wavelengths, channels).
     response = np.abs(np.moveaxis(Q, -2, 0)).reshape(len(wavelengths), -1)
     response *= bandwidths(wavelengths)[:, None]
     response /= np.maximum(response.sum(axis=0), np.finfo(float).tiny)
-    short = [c for c, gap in gaps if (gap @ response).max() > NOTABLE_SHARE]
+    short = [c for c, gap in gaps.items() if (gap @ response).max() > NOTABLE_SHARE]
     if short:
-        others = [item.name for item in short[1:]]
+        first, *others = short
+        likewise = f"; likewise {listing(c.name for c in others)}" if others else ""
         warn(
-            f'"{short[0].name}" covers only {extent(short[0].wavelengths)}, so its '
-            f"edge values stand in for over {NOTABLE_SHARE:.0%} of {of}"
-            + (f"; likewise {listing(others)}" if others else "")
+            f'"{first.name}" covers only {extent(first.wavelengths)}, so its edge '
+            f"values stand in for over {NOTABLE_SHARE:.0%} of {of}{likewise}"
         )
 
 
@@ -66,7 +65,7 @@ def warn_of_lost_detail(filter: Curves, spectra: Curves) -> None:
         axis=1,
     )
     if (np.abs(missed).sum(axis=1) > _MISPLACED * (weights @ true)).any():
-        wanted = subdivided(np.array([np.ceil(coarse[0]), np.ceil(coarse[-1])]), 1)
+        wanted = subdivided(np.ceil(coarse[[0, -1]]), 1)
         warn(
             f'"{filter.name}" has detail between the wavelengths of "{spectra.name}", '
             f"which is lost; align that to {as_argument(wanted)} "

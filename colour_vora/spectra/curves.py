@@ -111,7 +111,8 @@ class FormulaInterpolator:
     """Lets colour follow a :class:`Formula`, for as long as the samples lie on it."""
 
     def __init__(self, x: Array, y: Array, formula: Formula | Computed) -> None:
-        self.x, self.y = x, y
+        self.x = x
+        self.y = y
         holds = np.allclose(formula.at(x)[:, 0], y, rtol=1e-6, atol=1e-9)
         self.interpolate: Interpolation = formula if holds else pchip
 
@@ -173,7 +174,9 @@ def capture(spectra: Spectral, what: str, otherwise: str = "") -> Curves:
     """
     wavelengths, values = unpack(spectra, what)
     curves = Curves(name_of(spectra, otherwise or what), wavelengths, values)
-    kind, settings = spectra.interpolator, spectra.interpolator_kwargs
+    kind = spectra.interpolator
+    settings = spectra.interpolator_kwargs
+    # A SpectralFilter has a default of its own, so there even Sprague's is a choice.
     chosen = getattr(spectra, "default_interpolator", None) not in (None, kind)
     if kind is FormulaInterpolator:
         follower = FormulaInterpolator(wavelengths, values[:, 0], **settings)
@@ -188,14 +191,13 @@ def labelled(spectra: Iterable[Spectral]) -> list[Curves]:
     """Return each single curve in ``spectra``; a channel with its camera's name."""
     found = []
     for spectrum in spectra:
-        whole = capture(spectrum, "spectra")
-        names = [whole.name]
-        if isinstance(spectrum, MultiSpectralDistributions):
-            names = [f"{whole.name}: {label}" for label in spectrum.labels]
-        found += [
-            replace(whole, name=name, values=whole.values[:, [i]])
-            for i, name in enumerate(names)
-        ]
+        curves = capture(spectrum, "spectra")
+        if isinstance(spectrum, SpectralDistribution):
+            found.append(curves)
+            continue
+        for label, column in zip(spectrum.labels, curves.values.T, strict=True):
+            name = f"{curves.name}: {label}"
+            found.append(replace(curves, name=name, values=column[:, None]))
     return found
 
 
@@ -230,7 +232,8 @@ def require_fractions(
     values: Array, name: str, most: float = FRACTION_LIMITS[1]
 ) -> None:
     """Refuse values that cannot be fractions of the light."""
-    lowest, highest = values.min(), values.max()
+    lowest = values.min()
+    highest = values.max()
     if not np.isfinite(lowest + highest):
         as_finite(values, name)
     if highest > most:

@@ -113,10 +113,10 @@ class SpectralFilter(SpectralDistribution):
         if data is None:
             return
         _, values = unpack(self, "transmittance")
-        lowest, highest = values.min(), values.max()
-        if lowest < 0 or highest > 1:
+        excess = max(-values.min(), values.max() - 1)
+        if excess > 0:
             require_fractions(values, "transmittance")
-            if (excess := max(-lowest, highest - 1)) > 1e-9:
+            if excess > 1e-9:
                 warn(
                     f'"{self.name}" strays outside 0–1 by up to {excess:.2g}, '
                     "and is clipped"
@@ -131,22 +131,29 @@ class SpectralFilter(SpectralDistribution):
         values = super().__getitem__(x)
         if isinstance(x, slice):
             return values
-        if (
-            self.interpolator is FormulaInterpolator
-            and (own := capture(self, "filter")).everywhere
-        ):
+        if computed := self._computed_everywhere():
             at = np.asarray(x, dtype=np.float64)
-            return own.at(at.ravel())[:, 0].reshape(at.shape)[()]
+            return computed.at(at.ravel()).reshape(at.shape)[()]
+        lowest = self[:].min()
+        highest = self[:].max()
         if self.interpolator is not PchipInterpolator:
-            return np.clip(values, min(self[:].min(), 0), max(self[:].max(), 1))
+            return np.clip(values, min(lowest, 0), max(highest, 1))
         # Rounding alone can take PCHIP just outside its data, and so outside 0 to 1.
-        held = np.clip(values, self[:].min(), self[:].max())
-        return np.where(np.abs(held - values) < 1e-12, held, values)[()]
+        held = np.clip(values, lowest, highest)
+        return np.where(abs(held - values) < 1e-12, held, values)[()]
+
+    def _computed_everywhere(self) -> Curves | None:
+        """Return the filter's curve, if a coating's model gives it beyond its data."""
+        if self.interpolator is not FormulaInterpolator:
+            return None
+        curve = capture(self, "filter")
+        return curve if curve.everywhere else None
 
     @property
     def mean_transmittance(self) -> float:
         """The mean over the filter's own wavelengths, weighted where uneven."""
-        wavelengths, values = self.wavelengths, self.values
+        wavelengths = self.wavelengths
+        values = self.values
         if self.interpolator is FormulaInterpolator:  # It may bend between far samples.
             wavelengths = subdivided(wavelengths, 10)
             values = self[wavelengths]
@@ -215,7 +222,8 @@ class SpectralFilter(SpectralDistribution):
         >>> print(cv.SpectralFilter({400: 0.5, 700: 0.9}).at_thickness(2)[400])
         0.25
         """
-        ratio, surfaces = as_number(ratio, "ratio"), self._surfaces
+        ratio = as_number(ratio, "ratio")
+        surfaces = self._surfaces
         if surfaces == 1:
             return self.arithmetical_operation(ratio, "**")
         result = (self / surfaces) ** ratio * surfaces
@@ -229,18 +237,17 @@ class SpectralFilter(SpectralDistribution):
         # colour's own method shifts the grid where the data start between its points.
         wavelengths = grid_wavelengths(shape).copy()
         require_overlap(self.wavelengths, wavelengths, "the filter")
-        if (
-            self.interpolator is FormulaInterpolator
-            and capture(self, "filter").everywhere
-        ):
+        if self._computed_everywhere():
             values = self[wavelengths]
         else:
             values = resample(
                 self.wavelengths, self.values, wavelengths, lambda x, y, at: self[at]
             )
-        self.wavelengths, self.values = wavelengths, values
+        self.wavelengths = wavelengths
+        self.values = values
         if self.interpolator is FormulaInterpolator:
-            self.interpolator, self.interpolator_kwargs = PchipInterpolator, {}
+            self.interpolator = PchipInterpolator
+            self.interpolator_kwargs = {}
         return self
 
     def arithmetical_operation(
@@ -251,31 +258,36 @@ class SpectralFilter(SpectralDistribution):
         if isinstance(a, MultiSpectralDistributions):
             raise TypeError("to put a filter in front of several curves, use its apply")
         own = capture(self, "transmittance", "Filter")
-        wavelengths, name, formula = own.wavelengths, own.name, None
+        wavelengths = own.wavelengths
+        name = own.name
+        operate = _OPERATORS[operation]
+        # What gives the result between its samples, where PCHIP would not.
+        formula = None
         if isinstance(a, SpectralDistribution):
             other = capture(a, "the other operand", "Filter")
             if operation == "*" and other.values.max() > HIGHEST_FRACTION:
                 return self.apply(a)
             wavelengths = merged(wavelengths, other.wavelengths)
             _warn_if_unequal([own, other], wavelengths)
-            formula = Formula(_OPERATORS[operation], own, other)
+            formula = Formula(operate, own, other)
             if operation == "*" and not in_place:
                 name = f"{name} + {other.name}"
         elif isinstance(a, Real) and (
             operation == "**" or self.interpolator is FormulaInterpolator
         ):
             # PCHIP follows a scale and an offset by itself, but not a power.
-            formula = Formula(_OPERATORS[operation], own, float(a))
+            formula = Formula(operate, own, float(a))
 
         if formula is None:
             with np.errstate(all="ignore"):
-                values = _OPERATORS[operation](self.values, np.asarray(a, dtype=float))
+                values = operate(self.values, np.asarray(a, dtype=float))
         else:
             values = formula.at(wavelengths)[:, 0]
         if not np.isfinite(values).all():
             where = wavelengths[~np.isfinite(values)][0]
             raise ValueError(
-                f'"{own.name}" {operation} that has no value at {where:g} nm'
+                f'the result of {operation} on "{own.name}" has no value at '
+                f"{where:g} nm"
             )
         if values.min() < FRACTION_LIMITS[0] or values.max() > HIGHEST_FRACTION:
             result = SpectralDistribution(
@@ -283,7 +295,8 @@ class SpectralFilter(SpectralDistribution):
             )
         else:
             result = self if in_place else self.copy()
-            result.wavelengths, result.values = wavelengths, values
+            result.wavelengths = wavelengths
+            result.values = values
             result._surfaces = 1.0
         if formula is not None:
             result.interpolator = FormulaInterpolator  # type: ignore[assignment]
@@ -367,7 +380,8 @@ def filter_of(value: object) -> object:
 def faithful_samples(filter: SpectralFilter) -> tuple[Array, Array]:
     """Return samples that PCHIP turns back into ``filter``, even if it is a product."""
     curve = capture(filter, "filter")
-    wavelengths, values = curve.wavelengths, curve.values[:, 0]
+    wavelengths = curve.wavelengths
+    values = curve.values[:, 0]
     if isinstance(curve.interpolate, Formula):
         for interval in (10, 5, 1, 0.2):
             probe = subdivided(wavelengths, interval / 4)

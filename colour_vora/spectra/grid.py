@@ -37,8 +37,9 @@ def grid_wavelengths(shape: object, most: int = MAXIMUM_WAVELENGTHS) -> Array:
         raise TypeError(
             f"shape must be a colour.SpectralShape, not {type(shape).__name__}"
         )
-    start, end, interval = float(shape.start), float(shape.end), float(shape.interval)
-    return _wavelengths(start, end, interval, most)
+    return _wavelengths(
+        float(shape.start), float(shape.end), float(shape.interval), most
+    )
 
 
 @lru_cache(maxsize=16)
@@ -56,8 +57,7 @@ def _wavelengths(start: float, end: float, interval: float, most: int) -> Array:
         raise ValueError(
             f"shape {shape} is uneven: {interval:g} nm does not divide its range"
         )
-    wavelengths = np.arange(round(steps) + 1) * ((end - start) / round(steps)) + start
-    wavelengths[-1] = end
+    wavelengths = np.linspace(start, end, round(steps) + 1)
     wavelengths.flags.writeable = False
     return wavelengths
 
@@ -80,21 +80,18 @@ def describe(wavelengths: Array) -> str:
 
 def as_argument(wavelengths: Array) -> str:
     """Return an even grid as a user would ask for it."""
-    ends = wavelengths[0], wavelengths[-1], wavelengths[1] - wavelengths[0]
-    numbers = [f"{number:.10g}" for number in ends]
-    return f"shape=SpectralShape({', '.join(numbers)})"
+    start, second, end = wavelengths[[0, 1, -1]]
+    return f"shape=SpectralShape({start:.10g}, {end:.10g}, {second - start:.10g})"
 
 
 def subdivided(wavelengths: Array, interval: float) -> Array:
     """Return ``wavelengths`` with each step cut evenly, to ``interval`` or less."""
-    steps = np.diff(wavelengths)
-    parts = np.maximum(np.ceil(steps / interval - 1e-9), 1).astype(int)
+    parts = np.maximum(np.ceil(np.diff(wavelengths) / interval - 1e-9), 1)
     if parts.max() == 1:
         return wavelengths
-    which = np.repeat(np.arange(len(steps)), parts)
-    within = np.arange(len(which)) - (parts.cumsum() - parts)[which]
-    inner = wavelengths[which] + within * (steps / parts)[which]
-    return np.append(inner, wavelengths[-1])
+    # Where each of the given wavelengths stands in the result.
+    places = np.append(0, parts.cumsum())
+    return np.interp(np.arange(places[-1] + 1), places, wavelengths)
 
 
 def own_resolution(measured: Iterable[Array]) -> Array:
@@ -107,14 +104,11 @@ def own_resolution(measured: Iterable[Array]) -> Array:
     start = min(max(380, *(10 * math.ceil(w[0] / 10) for w in measured)), VISIBLE[0])
     end = max(min(780, *(10 * math.floor(w[-1] / 10) for w in measured)), VISIBLE[1])
     inside = [w[covered(np.array([start, end]), w)] for w in measured]
-    intervals = [
-        step
-        for step in (10, 5, 2)
-        if all((w % step < SAME_WAVELENGTH).all() for w in inside)
-    ]
-    return _wavelengths(
-        float(start), float(end), max(intervals, default=1.0), MAXIMUM_WAVELENGTHS
-    )
+    interval = 1
+    for step in (2, 5, 10):
+        if all((w % step < SAME_WAVELENGTH).all() for w in inside):
+            interval = step
+    return _wavelengths(float(start), float(end), interval, MAXIMUM_WAVELENGTHS)
 
 
 def merged(a: Array, b: Array) -> Array:
@@ -134,8 +128,7 @@ def is_even(wavelengths: Array) -> bool:
 
 def bandwidths(wavelengths: Array) -> Array:
     """Return the width that each sample stands for; equal on an even grid."""
-    steps = np.diff(wavelengths)
-    return np.concatenate([steps[:1], (steps[1:] + steps[:-1]) / 2, steps[-1:]])
+    return np.gradient(wavelengths)
 
 
 def covered(measured: Array, wavelengths: Array) -> Mask:

@@ -77,9 +77,8 @@ class Multilayer:
     def transmittance(self, wavelengths: Array) -> Array:
         """Return the curve at the first angle, behind any cut-off."""
         film = self.media.film(wavelengths, np.array(self.angles[:1]))
-        return film.transmittance(self.thicknesses[None])[0, 0] * self.cut_off(
-            wavelengths
-        )
+        layers = film.transmittance(self.thicknesses[None])[0, 0]
+        return layers * self.cut_off(wavelengths)
 
     def cut_off(self, wavelengths: Array) -> Array:
         """Return what the cut-off passes."""
@@ -90,6 +89,7 @@ class Multilayer:
     def tolerance_band(self, wavelengths: Array, error: float) -> Array:
         """Return the curve's 5th and 95th percentile, for a thickness ``error``."""
         film = self.media.film(wavelengths, np.array(self.angles[:1]))
+        # A thousand copies, in blocks to spare the memory: (blocks, copies, layers).
         draws = np.random.default_rng(0).normal(
             1, error, (20, 50, len(self.thicknesses))
         )

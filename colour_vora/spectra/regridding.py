@@ -43,7 +43,8 @@ class Regridding:
     """
 
     def __init__(self, measured: Array, wavelengths: Array) -> None:
-        self._measured, self._wavelengths = measured, wavelengths
+        self._measured = measured
+        self._wavelengths = wavelengths
         self.index, between = locate(measured, wavelengths)
         self.between = np.flatnonzero(between)
         self.wanted = wavelengths[between]
@@ -68,19 +69,22 @@ class Regridding:
 
     def sprague(self, values: Array) -> Array:
         """Return what colour's Sprague interpolator gives each column, in between."""
+        # colour's own takes longer to set up than a whole design takes.
         rows, weights = self._sprague_stencil
         return (values.T.take(rows, axis=1) * weights).sum(axis=1).T
 
     @cached_property
     def _sprague_stencil(self) -> tuple[np.ndarray, Array]:
-        # It is linear, so combs with one tooth in each stencil reveal its weights.
+        """
+        Return the samples that each wanted value depends on, and their weights.
+
+        Both are ``(6, wanted)``. Sprague's interpolator is linear, so its response to a
+        comb, which is 1 at every sixth sample, is the weight of the one tooth in reach.
+        """
         count = len(self._measured)
-        teeth = np.arange(count) % _STENCIL
+        combs = np.eye(_STENCIL)[np.arange(count) % _STENCIL].T
         responses = np.array(
-            [
-                SpragueInterpolator(self._measured, 1.0 * (teeth == tooth))(self.wanted)
-                for tooth in range(_STENCIL)
-            ]
+            [SpragueInterpolator(self._measured, comb)(self.wanted) for comb in combs]
         )
         first = (self.index[self.between] - 3).clip(0, count - _STENCIL)
         rows = first + np.arange(_STENCIL)[:, None]

@@ -1,4 +1,18 @@
-"""The transmittance of a lossless multilayer, and its gradient by thickness."""
+"""
+The transmittance of a lossless multilayer, and its gradient by thickness.
+
+This is the characteristic-matrix method. A layer of index n and thickness d, in which
+the light travels at the angle θ, has the phase δ = 2π n d cos θ / λ. Its admittance η
+is n cos θ for s-polarised light, and n / cos θ for p. It carries the electric and
+magnetic fields from its bottom to its top by
+
+    (E, H) ← [[cos δ, i sin δ / η], [i η sin δ, cos δ]] (E, H)
+
+Starting from (1, η_substrate), the fields at the air give the incoming amplitude
+a = η_air E + H, and T = 4 η_air η_substrate / |a|². A layer's matrix has the derivative
+[[0, i / η], [i η, 0]] times itself by δ, so one more pass, from the air down, gives
+every ∂T / ∂δ = −2 T Re(∂a / ∂δ / a).
+"""
 
 import numpy as np
 
@@ -9,8 +23,8 @@ class ThinFilm:
     """
     Layers between air and a thick substrate, in unpolarised light.
 
-    This is the characteristic-matrix method. It agrees with colour's
-    ``multilayer_tmm``, which has no gradient and is too slow for a search.
+    It agrees with colour's ``multilayer_tmm``, which has no gradient and is too slow
+    for a search.
 
     Parameters
     ----------
@@ -28,11 +42,13 @@ class ThinFilm:
         # Axes: media, polarisations, coatings, angles, wavelengths.
         media = np.vstack([np.ones_like(substrate), indices, substrate])
         media = media[:, None, None, None, :]
+        # n cos θ, by Snell's law.
         normal = np.sqrt(media**2 - np.sin(np.radians(angles))[:, None] ** 2)
         # The two polarisations are the same at normal incidence.
         both = np.concatenate([normal, media**2 / normal], axis=1)
         admittances = both if np.any(angles) else normal
-        self._air, self._substrate = admittances[0], admittances[-1]
+        self._air = admittances[0]
+        self._substrate = admittances[-1]
         self._admittances = admittances[1:-1]
         self._phase_rates = normal[1:-1] * (2 * np.pi / wavelengths)
 
@@ -45,7 +61,8 @@ class ThinFilm:
         """Return the same, and its gradient ``(layers, coatings, angles, n)``."""
         cosines, uppers, lowers = self._matrices(thicknesses)
         fields = self._fields(cosines, uppers, lowers)
-        amplitude = self._air * fields[0][0] + fields[0][1]
+        E, H = fields[0]
+        amplitude = self._air * E + H
         T = self._transmitted(amplitude)
 
         # (p, q) turns the fields at the top of a layer into the relative amplitude.
@@ -56,6 +73,7 @@ class ThinFilm:
             np.multiply(q, E, out=by_E[j])
             np.multiply(p, H, out=by_H[j])
             p, q = p * cosines[j] + q * lowers[j], p * uppers[j] + q * cosines[j]
+        # Axes: layers, polarisations, coatings, angles, wavelengths.
         by_phase = by_H.imag / self._admittances + by_E.imag * self._admittances
         gradient = (by_phase * T).sum(axis=1) * self._phase_rates[:, 0] * (2 / len(T))
         return T.sum(axis=0) / len(T), gradient
@@ -79,7 +97,8 @@ class ThinFilm:
         self, cosines: np.ndarray, uppers: np.ndarray, lowers: np.ndarray
     ) -> list[tuple[np.ndarray, np.ndarray]]:
         """Return E and H at the top of each layer, for unit E in the substrate."""
-        E, H = np.ones(1), self._substrate
+        E = np.ones(1)
+        H = self._substrate
         fields = []
         for cosine, upper, lower in zip(
             cosines[::-1], uppers[::-1], lowers[::-1], strict=True
