@@ -8,14 +8,12 @@ from typing import Any, overload
 
 from colour_vora.advice.routes import Kind, Option, real_delta_E, route_of, table_of
 from colour_vora.advice.steps import Request, Steps
-from colour_vora.utilities.tables import Parts, Table, wrapped
-from colour_vora.utilities.text import printable
+from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
 
 # A real picture cannot tell apart routes that are within this ΔE, or this share.
 _SAME = 0.1
 _SAME_SHARE = 0.05
-_WIDTH = 88
 # An option's figures in JSON.
 _FIGURES = (
     "vora_value",
@@ -86,15 +84,6 @@ class Advice(Printable, Sequence[Option]):
 
     def __len__(self) -> int:
         return len(self._options)
-
-    def __str__(self) -> str:
-        lines: list[str] = []
-        for part in self._view().parts:
-            if isinstance(part, Table):
-                lines += part.lines()
-            else:
-                lines += map(printable, wrapped(part, _WIDTH))
-        return "\n".join(lines)
 
     @property
     def recommended(self) -> Option:

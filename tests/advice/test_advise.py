@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import colour_vora as cv
+from tests.cli.conftest import _no_break_even  # noqa: F401
 from tests.fabrication.test_lamp import LEDS
 from tests.noise_reference import dense_loss, light, simulated
 from tests.reference import GRID, NIKON, SHARED, Q, X, needs_shared, random_filter, vora
@@ -47,6 +48,7 @@ def test_the_routes_come_best_first(advice):
     assert advice[:2] == tuple(advice)[:2]
 
 
+@pytest.mark.usefixtures("_no_break_even")
 def test_each_figure_agrees_with_a_dense_formula_or_a_simulation(advice):
     for option in advice:
         F = [f[GRID] for f in option.filters] or [np.ones(31)]
@@ -141,6 +143,8 @@ def test_the_recommendation_comes_first_then_the_table_the_steps_and_assumptions
     assert text.startswith(f"{NIKON.name} Use two shots with designed filters")
     assert advice.command.startswith("colour-vora shots CAMERA --shots 2")
     assert "IR-cut" not in text
+    for_D50 = cv.advise(NIKON, catalogues=(), shots=1, illuminants="D50")
+    assert "fits for D50" not in str(for_D50)
     at = 0
     for words in (
         "Route What to get",
@@ -288,6 +292,7 @@ def test_where_nothing_beats_the_bare_camera_that_comes_first():
     assert (designed.description, designed.filters) == ("none helps", ())
 
 
+@pytest.mark.usefixtures("_no_break_even")
 def test_the_lamp_gets_a_row_for_one_shot_and_for_several():
     steps = []
     advice = cv.advise(

@@ -70,6 +70,8 @@ def test_the_advised_commands_keep_every_flag_of_the_advice(run):
     (advised,) = (o for o in advice["options"] if o["name"] == advice["recommended"])
     assert advice["command"] == advised["command"]
     assert "420–680 nm" in advice["assumptions"][0]
+    (calibrating,) = (step for step in advice["steps"] if "vora calibrate" in step)
+    assert "--exposure 3000000 --read-noise 9" in calibrating
     for option in advice["options"]:
         follow(option, run)
 
@@ -177,14 +179,16 @@ def test_every_printed_branch_leads_to_a_picture(arguments, wanted, run):
         ]
         *steps, correcting = commands
         filters = None
-        following = ""
+        photographed = following = ""
         for words in steps:
             if words[0] in ("calibrate", "matrix"):
                 if words[0] == "calibrate" and filters:
                     assert shlex.join(words) in following
                 if "--shot" in words:
                     filters = words[words.index("--shot") + 1]
-                photograph_through(filters)
+                if filters != photographed:
+                    photograph_through(filters)
+                    photographed = filters
                 assert shlex.join(correcting) in run(*words, "--overwrite")
                 run(*correcting, "--overwrite")
                 # The chart in the picture is not quite the published one.
@@ -281,6 +285,12 @@ def test_advise_prints_what_the_library_does_and_draws_a_page(run):
     advice = cv.advise(NIKON.name, catalogues=(), shots=1)
     assert " ".join(str(advice).split()[-150:]) in " ".join(text.split())
     assert f"  {advice.command}\n" in text
+    flags = "--catalogue", "none", "--shots", 1, "--json"
+    figures = run("advise", "mine.txt", *flags)["vora_design"]
+    flags = "--exposure 1e6 --training rawtoaces --correction perceptual --json"
+    designed = run("design", "mine.txt", *flags.split())["filtered"]
+    for key in ("vora_value", "expected_delta_E"):
+        assert figures[key] == pytest.approx(designed[key])
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
 
 

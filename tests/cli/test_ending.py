@@ -62,18 +62,18 @@ def test_a_bad_argument_leaves_no_file(arguments, refused):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "broken"),
+    "arguments",
     [
-        ("design mine.txt -o a.csv --plot b.png", "matplotlib.figure.Figure.savefig"),
-        ("calibrate chart.txt -o a.json --plot b.png", "matplotlib.pyplot.close"),
+        "design mine.txt -o a.csv --plot b.png",
+        "calibrate chart.txt -o a.json --plot b.png",
     ],
 )
 def test_a_lack_of_memory_for_the_last_file_leaves_the_first_as_it_was(
-    arguments, broken, refused, monkeypatch
+    arguments, refused, monkeypatch
 ):
     Path("a.csv").write_text("mine")
     with monkeypatch.context() as patch:
-        patch.setattr(broken, lambda *args, **kwargs: bytearray(2**62))
+        patch.setattr("matplotlib.pyplot.switch_backend", lambda _: bytearray(2**62))
         assert (
             refused(f"{arguments} --overwrite") == "error: there is not enough memory"
         )
