@@ -49,6 +49,7 @@ PARTS = {
     "patches": (charts.scaling, 1),
     "real": (charts.real, 1),
     "other-chart": (charts.other_chart, 1),
+    "faults": (charts.faults, 100),
     "correct": (photographs.correcting, 1),
     "apply": (photographs.applying, 1),
     "robust": (studies.robust_coating, 100),

@@ -25,8 +25,8 @@ from tests.chart_reference import (
     real_picture,
     scipys_left_out,
 )
-from tests.noise_reference import forms_at, true_colours
-from tests.reference import SHARED
+from tests.noise_reference import UNSEEN, delta_E, forms_at, light, true_colours
+from tests.reference import GRID, SHARED, cosines
 
 
 def against_scipy(cameras):
@@ -74,14 +74,14 @@ def real(cameras):
     if not CHARTS.exists():
         return
     for shots, prototype in ((1, 1.60), (2, 1.11)):
+        cases = [case for case in real_cases() if len(case[1]) == shots]
         fits = [
             cv.calibrate(
                 CHARTS / f"{chart}_pictures.csv",
                 CHARTS / f"{chart}_reflectances.csv",
                 pictures=lights,
             )
-            for chart, lights, _ in real_cases()
-            if len(lights) == shots
+            for chart, lights, _ in cases
         ]
         left_out, taken = np.median(
             [(f.leave_one_out, f.as_photographed) for f in fits], axis=0
@@ -92,6 +92,49 @@ def real(cameras):
             f"≤ {1.05 * prototype:.2f}",
             left_out <= 1.05 * prototype,
         )
+        plain = [
+            least_squares_left_out(found.responses, colours_of(chart))
+            for found, (chart, *_) in zip(fits, cases, strict=True)
+        ]
+        yield Row("the same by least squares, with no flaws", f"{np.median(plain):.2f}")
+
+
+def least_squares_left_out(values, XYZ):
+    """The mean ΔE, with each patch under a matrix that is fitted to the rest."""
+    hat = values @ np.linalg.pinv(values)
+    unseen = XYZ - (XYZ - hat @ XYZ) / (1 - hat.diagonal()[:, None])
+    return colour.delta_E(*colour.XYZ_to_Lab([XYZ, unseen], D50)).mean()
+
+
+def faults(cameras):
+    """In simulation: what a chart that is not as published costs, and what flare does."""
+    rng = np.random.default_rng(0)
+    true = true_colours(CHECKER)
+    settings = {"layout": (4, 6), "illuminant": "D65", "colourspace": "XYZ"}
+
+    def error(camera, shots, drift, flare):
+        def photographed(R):
+            return np.hstack(
+                [((R.T + flare) * light("D65") * f) @ camera[GRID] for f in shots]
+            )
+
+        # Smooth changes to the patches, scaled to that mean ΔE.
+        change = CHECKER * (cosines(31, 4) @ rng.normal(0, 0.05, (4, 24)))
+        change *= drift / delta_E(true, true_colours(CHECKER + change)).mean()
+        found = cv.calibrate(photographed(CHECKER + change), CHECKER, **settings)
+        return delta_E(true_colours(UNSEEN), found.apply(photographed(UNSEEN))).mean()
+
+    for name, drift, flare in (
+        ("no fault", 0, 0),
+        ("the chart 1 ΔE from its reference", 1, 0),
+        ("flare of 1%", 0, 0.01),
+        ("flare of 2%", 0, 0.02),
+    ):
+        one, two = (
+            np.median([error(camera, shots, drift, flare) for camera in cameras])
+            for shots in ([1], SHOTS)
+        )
+        yield Row(f"simulated, {name}: one shot, two", f"{one:.2f}, {two:.2f}")
 
 
 D50 = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]["D50"]
@@ -112,10 +155,10 @@ def measured(chart):
     return table[:, 0], table[:, 1:]
 
 
-def seen_by(curves, chart, light):
+def seen_by(curves, chart, lamp):
     """The chart through some curves, where white is 1 in the second."""
     nm, reflectances = measured(chart)
-    weights = colour.SDS_ILLUMINANTS[light].copy()[nm][:, None] * curves.copy()[nm]
+    weights = colour.SDS_ILLUMINANTS[lamp].copy()[nm][:, None] * curves.copy()[nm]
     return reflectances.T @ weights / weights[:, 1].sum()
 
 
@@ -166,8 +209,8 @@ def evened_error(M, values, chart):
 
     def Lab(unknowns):
         shading, gains = np.hsplit(unknowns.reshape(-1, 8), [5])
-        light = np.repeat(phi(4, 6) @ shading.T, 3, axis=1)
-        return colour.XYZ_to_Lab(values * np.exp(gains.ravel() - light) @ M, D50)
+        lit = np.repeat(phi(4, 6) @ shading.T, 3, axis=1)
+        return colour.XYZ_to_Lab(values * np.exp(gains.ravel() - lit) @ M, D50)
 
     start = np.zeros(8 * values.shape[1] // 3)
     best = least_squares(lambda x: (Lab(x) - wanted).ravel(), start).x
@@ -180,7 +223,7 @@ def on_the_other_chart(fit, picture, cases):
     for first, second in permutations(["classic", "passport"]):
         for lights in cases:
             fitted_on, judged_on = (
-                np.hstack([picture(chart, light) for light in lights])
+                np.hstack([picture(chart, lamp) for lamp in lights])
                 for chart in (first, second)
             )
             errors[first, *lights] = evened_error(
@@ -193,7 +236,7 @@ def pairs_against_singles(errors):
     """For each pair of pictures: the error of its better one alone, and its own."""
     return np.array(
         [
-            (min(errors[chart, light] for light in lights), error)
+            (min(errors[chart, lamp] for lamp in lights), error)
             for (chart, *lights), error in errors.items()
             if len(lights) == 2
         ]
@@ -218,8 +261,8 @@ def other_chart(cameras):
 
     camera = cv.read_sensitivities(next((SHARED / "cameras").glob("*D5300*")))
 
-    def simulated(chart, light):
-        return seen_by(camera, chart, BOOTH[light])
+    def simulated(chart, lamp):
+        return seen_by(camera, chart, BOOTH[lamp])
 
     in_the_booth = [lights for lights in cases if set(lights) <= set(BOOTH)]
     for kind, picture, own in (
