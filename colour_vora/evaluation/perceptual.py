@@ -28,9 +28,9 @@ from colour_vora.utilities.hints import Array
 
 #: Quadrature points over all samples together: enough for 0.5% in the mean.
 POINTS = 2**15
-# So many points a sample settle which of two matrices is better, if they differ by so
-# many standard errors. That makes a tolerance analysis several times faster.
-_ROUGH_POINTS = 8
+# So many noisy copies of each sample settle which of two matrices is better, if they
+# differ by so many standard errors. That takes a tenth of the time of all the points.
+_ROUGH_COPIES = 16
 _DECISIVE = 3
 # These keep the equations definite where channels repeat or are dead.
 _RIDGE = 1e-13
@@ -88,37 +88,44 @@ class Targets:
         return np.ascontiguousarray(self.weights.mT).reshape(len(self.G), 3, 3, -1)
 
     @cached_property
-    def _weighted(self) -> Array:
+    def _G_XYZ(self) -> Array:
         return (self.G @ self.XYZ[..., None])[..., 0] / self.G.shape[1]
 
     @cached_property
-    def _energy(self) -> Array:
-        return (self._weighted * self.XYZ).sum(axis=(-2, -1))
+    def _loss_of_zeros(self) -> Array:
+        return (self._G_XYZ * self.XYZ).sum(axis=(-2, -1))
 
     def equations(self, responses: Array, variance: Variance) -> tuple[Array, Array]:
         """Return ``N`` and ``b`` in ``N vec M = b``."""
         *batch, K, samples = responses.shape
         moments = responses[..., :, None, :] * responses[..., None, :, :]
-        moments = moments.reshape(*batch, K * K, samples)
-        diagonal = moments[..., :: K + 1, :]
+        moments = moments.reshape(*batch, K * K, samples)  # e eᵀ
+        diagonal = moments[..., :: K + 1, :]  # A view, to add Σ to.
         diagonal += variance(responses) + diagonal * _RIDGE + _TINY
         N = (moments @ self.weights).reshape(*batch, K, K, 3, 3).swapaxes(-3, -2)
-        b = responses @ self._weighted
+        b = responses @ self._G_XYZ
         return N.reshape(*batch, 3 * K, 3 * K), b.reshape(*batch, 3 * K)
 
     def bordered(self, responses: Array, variance: Variance) -> Array:
-        """Return ``[[N, b], [bᵀ, c]]``, for :meth:`residual`."""
+        """
+        Return ``[[N, b], [bᵀ, 2c]]``, where ``c`` is the loss of a matrix of zeros.
+
+        The least L is ``c − bᵀN⁻¹b``, so Cholesky's last pivot gives it with no solve.
+        With ``2c``, even a perfect fit leaves that pivot positive.
+        """
         N, b = self.equations(responses, variance)
-        whole = np.empty((*N.shape[:-2], N.shape[-1] + 1, N.shape[-1] + 1))
-        whole[..., :-1, :-1], whole[..., -1, :-1], whole[..., :-1, -1] = N, b, b
-        # Twice the energy, so that a perfect fit leaves it definite.
-        whole[..., -1, -1] = 2 * self._energy
-        return whole
+        size = b.shape[-1] + 1
+        bordered = np.empty((*b.shape[:-1], size, size))
+        bordered[..., :-1, :-1] = N
+        bordered[..., -1, :-1] = b
+        bordered[..., :-1, -1] = b
+        bordered[..., -1, -1] = 2 * self._loss_of_zeros
+        return bordered
 
     def residuals(self, bordered: Array) -> Array:
         """Return L under each illuminant, from the last pivot."""
         pivot = np.linalg.cholesky(bordered)[..., -1, -1]
-        return np.maximum(pivot**2 - self._energy, 0)
+        return np.maximum(pivot**2 - self._loss_of_zeros, 0)
 
     def residual(self, bordered: Array) -> Array:
         """Return their mean."""
@@ -164,21 +171,25 @@ def no_worse_than(
     samples)``, with any ``variance``. ``delta_E`` gives the true errors of their XYZ,
     ``(..., illuminants, samples, 3)``.
     """
-    count = len(responses) * responses.shape[-1]
-    rough = min(_ROUGH_POINTS * count, POINTS)
-    for points in (rough, POINTS):
+
+    def gain_of(matrix: Array, points: int) -> tuple[Array, Array]:
+        """Return what ``matrix`` saves over ``plain``, and the quadrature's doubt."""
         noisy = with_noise(responses, variance, points)
-        # The axes are (points, illuminants, samples).
-        errors, baseline = delta_E(np.array([noisy @ M, noisy @ plain]))
-        gains = baseline - errors
-        gain = gains.mean(axis=(0, 2))
+        baseline, errors = delta_E(np.array([noisy @ plain, noisy @ matrix]))
+        gains = baseline - errors  # (copies, illuminants, samples)
         standard_error = np.sqrt(gains.var(axis=0).mean(axis=1) / gains[:, 0].size)
-        if (gain >= _DECISIVE * standard_error).all():
-            return M
+        return gains.mean(axis=(0, 2)), _DECISIVE * standard_error
+
+    rough = min(_ROUGH_COPIES * responses[:, 0].size, POINTS)
+    gain, doubt = gain_of(M, rough)
+    if (np.abs(gain) < doubt).any():
+        gain, _ = gain_of(M, POINTS)
+    if (gain >= 0).all():
+        return M
     halfway = (M + plain) / 2
-    halfway_gain = (baseline - delta_E(noisy @ halfway)).mean(axis=(0, 2))
-    fallback = np.where(halfway_gain[:, None, None] > 0, halfway, plain)
-    return np.where(gain[:, None, None] >= 0, M, fallback)
+    halfway_gain, doubt = gain_of(halfway, rough)
+    fallback = np.where((halfway_gain > doubt)[:, None, None], halfway, plain)
+    return np.where((gain >= 0)[:, None, None], M, fallback)
 
 
 def with_noise(responses: Array, variance: Variance | None, points: int) -> Array:
@@ -213,46 +224,48 @@ class Loss:
     """L at some ``responses``: its ``value``, its ``gradient`` by them, and ``M``."""
 
     def __init__(self, targets: Targets, responses: Array, variance: Variance) -> None:
-        self._targets, self._responses = targets, responses
+        self._G = targets.forms  # (illuminants, 3, 3, samples)
+        self._responses = responses  # (illuminants, K, samples)
         self._N, b = targets.equations(responses, variance)
-        self.M = M = np.linalg.solve(self._N, b[..., None]).reshape(
-            *responses.shape[:-1], 3
-        )
-        # Samples last, as (illuminants, ..., 3, samples), for speed.
-        errors = M.mT @ responses - targets.XYZ.mT
-        self._pull = np.einsum("labs,lbs->las", targets.forms, errors)
-        self._GM = (M @ targets.forms.reshape(len(M), 3, -1)).reshape(*M.shape, -1)
-        gains = (M[..., None, :] @ self._GM)[..., 0, :]
-        self._slope = variance.slope * (responses > 0)
-        total = np.vdot(errors, self._pull) + np.vdot(gains, variance(responses))
-        self.value = float(total) / len(M)
-        self.gradient = (2 * M @ self._pull + gains * self._slope) / len(M)
+        lights, K, _ = responses.shape
+        self.M = M = np.linalg.solve(self._N, b[..., None]).reshape(lights, K, 3)
+        errors = M.mT @ responses - targets.XYZ.mT  # (illuminants, 3, samples)
+        self._G_errors = np.einsum("labs,lbs->las", self._G, errors)
+        # G times each channel's row of M; and so what that channel's variance costs.
+        self._GM = (M @ self._G.reshape(lights, 3, -1)).reshape(lights, K, 3, -1)
+        noise_costs = (M[:, :, None] @ self._GM)[:, :, 0]  # (illuminants, K, samples)
+        self._slope = np.where(responses > 0, variance.slope, 0)
+        total = np.vdot(errors, self._G_errors)
+        total += np.vdot(noise_costs, variance(responses))
+        self.value = float(total) / lights
+        # M is the best for these responses, so its own change adds nothing.
+        self.gradient = (2 * M @ self._G_errors + noise_costs * self._slope) / lights
 
     def hessian(self, directions: Array) -> Array:
         """
         Return the Hessian by the coefficients of each shot in turn.
 
         ``directions`` is ``(illuminants, count, k, samples)``: the responses that each
-        coefficient adds to its own shot.
+        coefficient adds to its own shot. The Hessian is ``2 (JᵀGJ − BᵀN⁻¹B)``. There
+        ``J`` is what a coefficient adds to the colours while ``M`` is held, and ``B``
+        is what it adds to ``N vec M − b``. The second term is what ``M`` wins back as
+        it adapts.
         """
         lights, count, k, samples = directions.shape
         shots = self.M.shape[1] // k
-        # What each coefficient adds to the samples' XYZ with M held, and G times that.
-        added = self.M.reshape(lights, shots, 1, k, 3).mT @ directions[:, None]
-        added = added.reshape(lights, -1, 3, samples)
-        pulled = np.einsum("labs,lcbs->lcas", self._targets.forms, added)
-        flat = lights, shots * count, -1
-        held = added.reshape(flat) @ pulled.reshape(flat).mT
-        # How each moves the equations for M, which then gives some of that back.
-        moved = (pulled.reshape(lights, -1, samples) @ self._responses.mT).reshape(
-            lights, shots, count, 3, shots, k
-        )
-        own = self._pull[:, None] + self._GM * self._slope[:, :, None]
-        own = (
-            own.reshape(lights, shots, k, 3, samples)
-            @ directions.transpose(0, 2, 3, 1)[:, None]
-        )
-        for shot in range(shots):
-            moved[:, shot, :, :, shot] += own[:, shot].transpose(0, 3, 2, 1)
-        moved = moved.transpose(0, 4, 5, 3, 1, 2).reshape(lights, -1, shots * count)
-        return 2 * (held - moved.mT @ np.linalg.solve(self._N, moved)).mean(axis=0)
+        unknowns = shots * count
+        J = self.M.reshape(lights, shots, 1, k, 3).mT @ directions[:, None]
+        J = J.reshape(lights, unknowns, 3, samples)
+        GJ = np.einsum("labs,lubs->luas", self._G, J)
+        held = J.reshape(lights, unknowns, -1) @ GJ.reshape(lights, unknowns, -1).mT
+
+        # A coefficient changes the colours, and so the equations of every channel.
+        B = self._responses[:, None] @ GJ.mT  # (illuminants, unknowns, K, 3)
+        B = B.reshape(lights, shots, count, shots, k, 3)
+        # In its own shot it also changes the responses, and with them their variance.
+        by_response = self._G_errors[:, None] + self._GM * self._slope[:, :, None]
+        for shot, own in enumerate(np.split(by_response, shots, axis=1)):
+            by_channel = directions.swapaxes(1, 2) @ own.mT  # (lights, k, count, 3)
+            B[:, shot, :, shot] += by_channel.swapaxes(1, 2)
+        B = B.reshape(lights, unknowns, -1)
+        return 2 * (held - B @ np.linalg.solve(self._N, B.mT)).mean(axis=0)
