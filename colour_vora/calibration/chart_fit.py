@@ -132,7 +132,7 @@ class ChartModel:
         variance = variance_of(self.noise, raw.shape[1] // self.shots, self.shots)
         return variance.balanced(levels / levels.max())
 
-    def _white_by_greys(self, even: Array, used: Array) -> Array:
+    def _white_by_greys(self, even: Array, used: Array | Mask) -> Array:
         """Return each fold's response to a perfect white, as the greys foretell it."""
         # A weighted regression of the responses on the chart's colours, taken at white.
         XYZ = self.chart.XYZ

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import colour
 import numpy as np
@@ -147,7 +148,7 @@ def find_clipped(raw: Array, model: ChartModel) -> Mask:
     fit to the other patches shows that it should have been higher there.
     """
     ceilings = _ceilings(raw, model.shots)
-    at_ceiling = raw >= ceilings * (1 - _AT_THE_TOP)  # (patches, channels)
+    at_ceiling: Any = raw >= ceilings * (1 - _AT_THE_TOP)  # (patches, channels)
     others = ~at_ceiling.any(axis=1)
     clipped = np.zeros(len(raw), dtype=bool)
     if others.sum() < max(raw.shape[1] + 4, len(raw) / 3):

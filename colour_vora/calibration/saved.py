@@ -119,7 +119,7 @@ def as_data(matrix: object) -> dict[str, Any]:
 
 
 def _record_as_data(record: object, keys: dict[str, _Key]) -> dict[str, Any]:
-    data = {}
+    data: dict[str, Any] = {}
     for name, key in keys.items():
         value = getattr(record, key.attribute)
         if value is None:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 
 import numpy as np
@@ -12,6 +12,8 @@ from colour_vora.utilities.warning import warn
 
 # Names such as A1 give a layout if they fill so much of their rectangle.
 _FILLED = 0.75
+# So many rows may have a shortened name. Each is sought among all of the chart's.
+_MOST_SHORTENED = 50
 
 
 def _key(name: str) -> str:
@@ -48,64 +50,68 @@ def match_rows(
 
     ``texts`` are the table's columns of names or ids, and ``names`` the chart's.
     """
-    texts = [text for text in texts if len(set(text)) > len(text) / 2]
+    # A column in which most rows are alike names a picture, and not its patches.
+    columns = [text for text in texts if len(set(text)) > len(text) / 2]
     # Names come before ids, which may number the rows and not the patches.
-    worded = [text for text in texts if not all(_key(x).isdecimal() for x in text)]
-    for group in (worded, texts):
-        tried = [
-            (_paired(text, aliases), text)
-            for text in group
-            for aliases in _namings(names, cells, text)
-        ]
-        if not tried:
-            continue
-        found, text = max(tried, key=lambda pair: sum(i is not None for i in pair[0]))
-        if sum(i is not None for i in found) > len(found) / 2:
-            return _completed(found, text, names)
-        if group is worded and not all(_key(name).isdecimal() for name in names):
-            warn(
-                f"the responses' names, {listing(text, most=2)}, are not the chart's, "
-                f"{listing(names, most=2)}, so the rows were taken in order"
-            )
-        if group is worded:
-            return None
+    worded = [text for text in columns if not _are_numbers(text)]
+    pairings = [
+        (_paired(text, aliases), text)
+        for text in worded or columns
+        for aliases in _namings(names, cells, text)
+    ]
+    if not pairings:
+        return None
+    found, text = min(pairings, key=lambda pairing: pairing[0].count(None))
+    if found.count(None) < len(found) / 2:
+        return _completed(found, text, names)
+    if worded and not _are_numbers(names):
+        warn(
+            f"the responses' names, {listing(text, most=2)}, are not the chart's, "
+            f"{listing(names, most=2)}, so the rows were taken in order"
+        )
     return None
+
+
+def _are_numbers(names: Sequence[str]) -> bool:
+    return all(_key(name).isdecimal() for name in names)
 
 
 def _namings(
     names: Sequence[str], cells: np.ndarray | None, text: Sequence[str]
-) -> list[list[str]]:
-    """Return the ways in which ``text`` may name the patches: the chart's own first."""
-    namings = [list(map(_key, names))]
-    if len(text) == len(names):
+) -> Iterator[list[str]]:
+    """Yield the keys by which ``text`` may know each patch: the chart's own first."""
+    yield list(map(_key, names))
+    complete = len(text) == len(names)
+    if complete:  # By number, from 0 or from 1.
         first = 0 if "0" in map(_key, text) else 1
-        namings.append([str(i + first) for i in range(len(names))])
-    if cells is not None and cells.max() < 26 and cells_from_names(names) is None:
+        yield [str(i + first) for i in range(len(names))]
+    if cells is None or cells.max() >= len(ascii_lowercase):
+        return
+    if cells_from_names(names) is None:  # As A1, with letters for rows or for columns.
         for pairs in (cells, cells[:, ::-1]):
-            namings.append([f"{ascii_lowercase[a]}{b + 1}" for a, b in pairs.tolist()])
-    elif cells is not None and len(text) == len(names) and cells.max() < 26:
-        # The table may letter the rows where the chart letters the columns.
+            yield [f"{ascii_lowercase[a]}{b + 1}" for a, b in pairs.tolist()]
+    elif complete:  # The table may letter the rows where the chart letters the columns.
         own = cells_from_names(text)
         if own is not None and (own.max(axis=0) == cells.max(axis=0)).all():
-            at = dict(zip(map(tuple, own.tolist()), map(_key, text), strict=True))
-            namings.append([at.get(tuple(cell), "") for cell in cells.tolist()])
-    return namings
+            key_at = dict(zip(map(tuple, own.tolist()), map(_key, text), strict=True))
+            yield [key_at.get(tuple(cell), "") for cell in cells.tolist()]
 
 
 def _paired(text: Sequence[str], aliases: list[str]) -> list[int | None]:
     """Return the patch that each name means, where it can mean only one."""
     keys = list(map(_key, text))
-    free = {alias: i for i, alias in enumerate(aliases)}
-    if len(free) < len(aliases):
+    free = {alias: patch for patch, alias in enumerate(aliases)}
+    if len(free) < len(aliases):  # The chart repeats a name, so only order can tell.
         return [
-            i if keys[i : i + 1] == aliases[i : i + 1] else None
-            for i in range(len(keys))
+            i if [key] == aliases[i : i + 1] else None for i, key in enumerate(keys)
         ]
     found = [free.pop(key, None) for key in keys]
-    # "White" is "white 9.5 (.05 D)".
-    for row in [row for row, patch in enumerate(found) if patch is None][:50]:
-        begun = [alias for alias in free if alias.startswith(keys[row])]
-        if len(begun) == 1 and len(keys[row]) > 3 and keys[row][:4].isalpha():
+    # A word may be the start of one name, as "White" is of "white 9.5 (.05 D)".
+    unpaired = [row for row, patch in enumerate(found) if patch is None]
+    for row in unpaired[:_MOST_SHORTENED]:
+        key = keys[row]
+        begun = [alias for alias in free if alias.startswith(key)]
+        if len(begun) == 1 and len(key) > 3 and key[:4].isalpha():
             found[row] = free.pop(begun[0])
     return found
 

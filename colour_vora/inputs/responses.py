@@ -43,8 +43,10 @@ def open_responses(
     responses: object, columns: object, pictures: object = None, channels: int = 3
 ) -> Responses:
     """Return an array, or the tables in files, whose shots have so many channels."""
-    wanted, titles = _as_list(columns, "columns"), _as_list(pictures, "pictures") or []
+    wanted = _as_list(columns, "columns")
+    titles = _as_list(pictures, "pictures") or []
     if paths := paths_in(responses):
+        # Three tables or more may each be one monochrome shot.
         each = channels if len(paths) < 3 else 1
         parts = [
             part
@@ -86,7 +88,8 @@ def against_chart(
     responses: Responses, chart: Chart, what: str = "patches of the chart"
 ) -> tuple[Array, Chart]:
     """Return ``(patches, channels)`` in the chart's order, and the chart they cover."""
-    blocks, covered = [], []
+    blocks = []
+    covered = []
     for part in responses.parts:
         count = len(part.values)
         if count > MAXIMUM_PATCHES:
@@ -95,11 +98,12 @@ def against_chart(
             )
         patches = match_rows(part.table.texts, chart.names, chart.cells)
         if patches is None and count != len(chart.names):
-            turned = part.values.shape[1] == len(chart.names)
+            hint = "name the chart that it is of"
+            if part.values.shape[1] == len(chart.names):
+                hint = "it looks transposed"
             raise ValueError(
                 f"responses has {count:,} rows, for the {len(chart.names):,} {what}, "
-                f'"{chart.name}"; '
-                + ("it looks transposed" if turned else "name the chart that it is of")
+                f'"{chart.name}"; {hint}'
             )
         patches = patches or list(range(count))
         blocks.append(part.values[np.argsort(patches)])
@@ -136,10 +140,11 @@ def _require_no_copy(values: Array, chart: Chart) -> None:
     for known in (Y, 116 * np.cbrt(Y) - 16):
         fitted = np.outer(known, known @ values / (known @ known))
         misfit = np.linalg.norm(values - fitted, axis=0)
-        for column in np.flatnonzero(misfit < _COPY * np.linalg.norm(values, axis=0)):
+        copies = misfit < _COPY * np.linalg.norm(values, axis=0)
+        if copies.any():
             raise ValueError(
-                f"column {column} of responses looks like the chart's own Y or L*; "
-                "give the positions of the camera's channels with columns="
+                f"column {copies.argmax()} of responses looks like the chart's own Y "
+                "or L*; give the positions of the camera's channels with columns="
             )
 
 

@@ -51,7 +51,7 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     title_panel(patches, report.chart)
 
     shots = 0 if report.cells is None else min(matrix.shots, _MOST_SHOTS)
-    above = int(view.preview is not None)
+    above = 0 if view.preview is None else 1
     side = upper[1].subgridspec(max(above + shots, 2), 1, hspace=0.3)
     if view.preview is not None:
         _draw_preview(figure.add_subplot(side[0]), view.preview)
@@ -90,7 +90,8 @@ def _draw_preview(axes: Axes, preview: Preview) -> None:
     for area in preview.areas:
         axes.fill(*area.T, facecolor="none", edgecolor="white", linewidth=1.4)
         axes.fill(*area.T, facecolor="none", edgecolor="black", linewidth=0.5)
-    low, high = preview.areas.min(axis=(0, 1)), preview.areas.max(axis=(0, 1))
+    low = preview.areas.min(axis=(0, 1))
+    high = preview.areas.max(axis=(0, 1))
     margin = 0.2 * (high - low).max()
     low = np.maximum(low - margin, 0)
     high = np.minimum(high + margin, np.array(preview.picture.shape[1::-1]) - 1)
