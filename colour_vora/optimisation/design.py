@@ -201,10 +201,10 @@ def design_filter(
 
     certificate = None
     if prover is not None:
-        better, certificate = prover.prove(run.f, progress)
-        if better is not None:
-            note += f" The first start ended lower, at {run.history[-1]:.6f}."
-            run = better
+        first = run
+        run, certificate = prover.prove(first, progress)
+        if run is not first:
+            note += f" The first start ended lower, at {first.history[-1]:.6f}."
 
     band = problem.band
     name = problem.cameras.name

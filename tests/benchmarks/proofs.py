@@ -9,7 +9,11 @@ import numpy as np
 from scipy import sparse
 
 import colour_vora as cv
-from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
+from colour_vora.optimisation.proof.programme import (
+    Programme,
+    plain_formulation,
+    stretched_formulation,
+)
 from colour_vora.optimisation.proof.statement import Statement
 from tests.benchmarks.timing import Row, duration, growth, speed_up
 
@@ -66,8 +70,8 @@ def against_minimising(cameras):
         )
         y = statement.coefficients(saved["filter"])
         problems.append((camera, statement, y, saved["gamma"] - 1e-5))
-    yield _against(problems, wide_focus, "minimising the bound", 5)
-    yield _against(problems, narrow_focus, "the same, with our stretch", None)
+    yield _against(problems, plain_formulation, "minimising the bound", 5)
+    yield _against(problems, stretched_formulation, "the same, with our stretch", None)
 
 
 def _against(problems, focus, name, least):

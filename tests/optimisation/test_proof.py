@@ -14,7 +14,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
-from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
+from colour_vora.optimisation.proof.programme import (
+    Programme,
+    plain_formulation,
+    stretched_formulation,
+)
 from colour_vora.optimisation.proof.statement import Statement
 from tests.reference import (
     GRID,
@@ -183,16 +187,16 @@ def test_a_tampered_certificate_fails(tamper, saved):
     )
 
 
-@pytest.mark.parametrize("focus", [narrow_focus, wide_focus])
+@pytest.mark.parametrize("formulate", [stretched_formulation, plain_formulation])
 def test_a_claim_just_above_the_optimum_is_proved_and_one_just_below_never(
-    focus, design, saved
+    formulate, design, saved
 ):
     statement = statement_of(saved)
     y = statement.coefficients(saved["filter"])
 
     def proves(gap, rounds):
         gamma = design.vora_value + gap
-        attempts = Programme(statement, focus(statement, y, abs(gap))).attempts(
+        attempts = Programme(statement, formulate(statement, y, abs(gap))).attempts(
             scs, gamma
         )
         return any(statement.holds(gamma, *found) for found in islice(attempts, rounds))

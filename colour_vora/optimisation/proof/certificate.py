@@ -1,4 +1,4 @@
-"""The result of a proof."""
+"""The result of a proof, and the file that holds it."""
 
 from __future__ import annotations
 
@@ -8,8 +8,11 @@ from io import BytesIO
 
 import numpy as np
 
+from colour_vora import __version__
+from colour_vora.inputs.cameras import Cameras
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.source import as_path
+from colour_vora.optimisation.proof.statement import Statement
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.views import Printable, View
 
@@ -45,7 +48,8 @@ class Certificate(Printable):
             lists = {name: array.tolist() for name, array in self._evidence.items()}
             write_atomically(path, json.dumps(lists).encode())
         else:
-            np.savez_compressed(content := BytesIO(), **self._evidence)  # type: ignore[arg-type]
+            content = BytesIO()
+            np.savez_compressed(content, **self._evidence)  # type: ignore[arg-type]
             write_atomically(path, content.getvalue())
 
     def _view(self) -> View:
@@ -57,3 +61,39 @@ class Certificate(Printable):
                 f"no allowed filter scores above {shown}."
             ]
         )
+
+
+def saved_arrays(
+    statement: Statement,
+    W: Array,
+    multipliers: Array,
+    *,
+    gamma: float,
+    filter: Array,
+    camera: Cameras,
+    basis: str,
+) -> dict[str, Array]:
+    """Return copies of all that a certificate's file holds, under the file's keys."""
+    values = {
+        "camera": camera.name,
+        "observer": camera.observer.name,
+        "basis": basis,
+        "version": __version__,
+        "wavelengths": statement.wavelengths,
+        "Q": statement.Q,
+        "X": statement.X,
+        "T": statement.T,
+        "V": statement.V,
+        "A": statement.A,
+        "t": statement.t,
+        "lower": statement.lower,
+        "upper": statement.upper,
+        "floor": statement.floor,
+        "inside": statement.inside,
+        "rows": statement.rows,
+        "W": W,
+        "Lambda": multipliers,
+        "gamma": gamma,
+        "filter": filter,
+    }
+    return {key: np.array(value) for key, value in values.items()}

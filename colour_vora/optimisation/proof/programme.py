@@ -1,5 +1,21 @@
-"""The semidefinite programme that finds a proof. Nothing rests on its solver."""
+"""
+The semidefinite programme that finds a proof. Nothing rests on its solver.
 
+In the symbols of ``statement.py``, it looks for any ``W`` and ``Λⱼ`` such that
+
+    S − margin I ⪰ 0        and every  Λⱼ ⪰ 0
+
+SCS wants this as ``b − A x`` in a product of cones. The unknowns ``x`` are the free
+entries of ``W``, and then each ``Λⱼ``. So
+
+    b − A x = ⎡ γ m C − a aᵀ − margin I ⎤ − ⎡ by_W   by_multipliers ⎤ x
+              ⎣            0            ⎦   ⎣  0           −I       ⎦
+
+SCS takes a symmetric matrix *packed*: its upper triangle, row by row, with the entries
+off the diagonal times √2. See "The proof" in docs/theory.rst.
+"""
+
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -14,8 +30,11 @@ from colour_vora.utilities.interrupts import interruptibly
 
 # The share of the gap that is kept in hand, so that a rough answer will do.
 _MARGIN = 0.7
-# The gap that needs no stretch, the most stretch, and the filter's power of it.
-_WIDE, _MOST, _POWER = 6e-3, 25, 0.35
+# A gap this wide needs no stretch. A narrower one gets up to the most.
+_WIDE_GAP = 6e-3
+_MOST_STRETCH = 25
+# The power of the stretch that goes to the filter; the rest goes to the matrix.
+_FILTER_POWER = 0.35
 # A constraint with less slack than this is always kept.
 _SLACK = 0.02
 
@@ -24,10 +43,11 @@ _ROUND = 26
 
 
 @dataclass(frozen=True, eq=False)
-class Focus:
+class Formulation:
     """
-    New variables, with ``x = (outer ⊗ inner) x′``, and the constraints ``kept``.
+    New variables, with ``ξ = (outer ⊗ inner) ξ′``, and the constraints ``kept``.
 
+    ``outer``, ``(p, p)``, acts on the filter, and ``inner``, ``(q, q)``, on the matrix.
     Such a change keeps the form of ``W`` and the ``Λ``. ``margin`` is the least
     eigenvalue that is asked of ``S`` in the new variables.
     """
@@ -38,9 +58,9 @@ class Focus:
     margin: float
 
 
-def wide_focus(statement: Statement, y: Array, gap: float) -> Focus:
+def plain_formulation(statement: Statement, y: Array, gap: float) -> Formulation:
     """Return the programme as it is stated, for a bound ``gap`` above ``y``."""
-    return Focus(
+    return Formulation(
         np.eye(len(y)),
         np.eye(statement.block),
         np.full(len(statement.products), True),
@@ -48,7 +68,7 @@ def wide_focus(statement: Statement, y: Array, gap: float) -> Focus:
     )
 
 
-def narrow_focus(statement: Statement, y: Array, gap: float) -> Focus:
+def stretched_formulation(statement: Statement, y: Array, gap: float) -> Formulation:
     """
     Return a programme that is several times as quick, but fails on a flat optimum.
 
@@ -57,12 +77,14 @@ def narrow_focus(statement: Statement, y: Array, gap: float) -> Focus:
     """
     filtered = (statement.A @ y)[:, None] * (statement.Q @ statement.T)
     M = np.linalg.lstsq(filtered, statement.V)[0].ravel()
-    stretch, bounds = np.clip((_WIDE / gap) ** 0.5, 1, _MOST), len(statement.rows)
+    stretch = np.clip((_WIDE_GAP / gap) ** 0.5, 1, _MOST_STRETCH)
+    bounds = len(statement.rows)
     # With no basis, each bound touches two unknowns, and a stretch would mix them all.
-    along_y = stretch**_POWER if len(y) <= bounds else 1
+    along_y = stretch**_FILTER_POWER if len(y) <= bounds else 1
     kept = y @ statement.products @ y < _SLACK
-    kept[[*np.linspace(0, bounds - 1, len(y)).round().astype(int), -1]] = True
-    return Focus(
+    kept[np.linspace(0, bounds - 1, len(y)).round().astype(int)] = True
+    kept[-1] = True  # The floor.
+    return Formulation(
         _stretching(y, along_y),
         _stretching(M, stretch / along_y),
         kept,
@@ -75,62 +97,64 @@ def _margin(statement: Statement, y: Array, gap: float) -> float:
 
 
 def _stretching(axis: Array, factor: float) -> Array:
+    """Return the matrix that stretches ``axis`` by ``factor``, and nothing else."""
     return np.eye(len(axis)) + (factor - 1) * np.outer(axis, axis) / (axis @ axis)
 
 
 class Programme:
-    """
-    Find ``W`` and the ``Λ`` such that they, and ``S`` less a margin, are semidefinite.
+    """The matrix ``A`` and the ``cones`` for SCS, and the way back from its ``x``."""
 
-    Matrices are packed as SCS takes them: a triangle, with √2 off the diagonal.
-    """
+    def __init__(self, statement: Statement, formulation: Formulation) -> None:
+        self._statement = statement
+        self._formulation = formulation
+        p = len(statement.t)
+        q = statement.block
 
-    def __init__(self, statement: Statement, focus: Focus) -> None:
-        self._statement, self._focus = statement, focus
-        p, q = len(statement.t), statement.block
-        products = focus.outer @ statement.products @ focus.outer
+        # The constraints in the new variables, each of unit norm: (used, p, p).
+        products = formulation.outer @ statement.products @ formulation.outer
         norms = np.linalg.norm(products, axis=(1, 2))
-        self._used = np.flatnonzero((norms > 1e-12) & focus.kept)
+        self._used = np.flatnonzero((norms > 1e-12) & formulation.kept)
         self._norms = norms[self._used, None, None]
         products = products[self._used] / self._norms
-        self._rows, self._columns = rows, columns = np.triu_indices(p * q)
-        self._scales = np.where(rows == columns, 1, 2**0.5)
-        (i, a), (j, b) = np.divmod(rows, q), np.divmod(columns, q)
 
-        # W has an unknown for each pair of blocks and each pair within a block.
-        self._skew = skew = np.flatnonzero((i != j) & (a != b))
-        pairs, inner = _numbering(p, 1), _numbering(q, 1)
-        self._unknown = pairs[i, j][skew] * (q * (q - 1) // 2) + inner[a, b][skew]
-        self._signs = np.sign(b - a)[skew]
-        self._free = p * (p - 1) * q * (q - 1) // 4
-        by_W = sparse.coo_array(
-            (self._signs * self._scales[skew], (skew, self._unknown)),
-            shape=(len(rows), self._free),
-        )
+        # Each packed entry of S is a row of A. It is entry (a, b) of block (i, j).
+        self._rows, self._columns = np.triu_indices(p * q)
+        self._scales = np.where(self._rows == self._columns, 1, 2**0.5)
+        i, a = np.divmod(self._rows, q)
+        j, b = np.divmod(self._columns, q)
 
-        self._packing, self._unscale = (
-            _numbering(q, 0),
-            np.where(np.eye(q), 1, 0.5**0.5),
+        # W is zero where i = j or a = b. It has one unknown for each i < j and a < b,
+        # which stands at (a, b) of that block, and negated at (b, a).
+        in_W = np.flatnonzero((i != j) & (a != b))
+        per_block = math.comb(q, 2)
+        unknowns = _numbering(p, 1)[i, j] * per_block + _numbering(q, 1)[a, b]
+        self._W_entries = sparse.coo_array(
+            (np.sign(b - a)[in_W], (in_W, unknowns[in_W])),
+            shape=(len(i), math.comb(p, 2) * per_block),
         )
-        size = q * (q + 1) // 2
-        which, entry = np.nonzero(products[:, i, j])
+        by_W = self._W_entries * self._scales[:, None]
+
+        # Each constraint adds its product's (i, j) times its multiplier's (a, b).
+        # A multiplier's (a, b) is its packed unknown `_packing[a, b]` times `_unscale`.
+        self._packing = _numbering(q, 0)
+        self._unscale = np.where(np.eye(q), 1, 0.5**0.5)
+        per_multiplier = math.comb(q + 1, 2)
+        count = len(products) * per_multiplier
+        constraint, entry = np.nonzero(products[:, i, j])
+        scales = self._scales * self._unscale[a, b]
+        values = products[constraint, i[entry], j[entry]] * scales[entry]
+        unknowns = constraint * per_multiplier + self._packing[a, b][entry]
         by_multipliers = sparse.coo_array(
-            (
-                products[which, i[entry], j[entry]]
-                * (self._scales * self._unscale[a, b])[entry],
-                (entry, which * size + self._packing[a, b][entry]),
-            ),
-            shape=(len(rows), len(products) * size),
+            (values, (entry, unknowns)), shape=(len(i), count)
         )
-        cones = -sparse.eye_array(len(products) * size)
-        self.A = sparse.csc_matrix(
-            sparse.block_array([[by_W, by_multipliers], [None, cones]])
-        )
+
+        blocks = [[by_W, by_multipliers], [None, -sparse.eye_array(count)]]
+        self.A = sparse.csc_matrix(sparse.block_array(blocks))
         self.cones = {"s": [p * q] + [q] * len(products)}
 
     def packed(self, S: Array, margin: float = 0) -> Array:
         """Return ``S`` in the new variables, less ``margin``, as a right-hand side."""
-        change = np.kron(self._focus.outer, self._focus.inner)
+        change = np.kron(self._formulation.outer, self._formulation.inner)
         S = change @ S @ change - margin * np.eye(len(S))
         vector = np.zeros(self.A.shape[0])
         vector[: len(self._rows)] = S[self._rows, self._columns] * self._scales
@@ -139,7 +163,7 @@ class Programme:
     def attempts(self, scs: ModuleType, gamma: float) -> Iterator[tuple[Array, Array]]:
         """Yield ever better ``W`` and ``Λ`` for ``gamma``, until it seems hopeless."""
         gain, cost = self._statement.forms
-        b = self.packed(gamma * cost - gain, self._focus.margin)
+        b = self.packed(gamma * cost - gain, self._formulation.margin)
         data = {"A": self.A, "b": b, "c": np.zeros(self.A.shape[1])}
         # SCS takes Ctrl-C for itself, and often drops it.
         set_up = partial(
@@ -167,33 +191,33 @@ class Programme:
 
     def unpacked(self, x: Array) -> tuple[Array, Array]:
         """Return ``W``, and the ``Λ`` made safely definite, in the old variables."""
-        p, q = len(self._statement.t), self._statement.block
-        outer, inner = map(np.linalg.inv, (self._focus.outer, self._focus.inner))
-        back, W = np.kron(outer, inner), np.zeros((p * q, p * q))
-        W[self._rows[self._skew], self._columns[self._skew]] = (
-            self._signs * x[self._unknown]
-        )
-        # Rounding must leave both symmetries exact.
-        blocks = (back @ W @ back).reshape(p, q, p, q)
-        W = (blocks - blocks.swapaxes(1, 3)).reshape(W.shape) / 2
-        found = (
-            x[self._free :].reshape(len(self._used), -1)[:, self._packing]
-            * self._unscale
-        )
-        values, vectors = np.linalg.eigh(found)
+        p = len(self._statement.t)
+        q = self._statement.block
+        outer = np.linalg.inv(self._formulation.outer)
+        inner = np.linalg.inv(self._formulation.inner)
+        of_W, of_multipliers = np.split(x, [self._W_entries.shape[1]])
+
+        # W is built from one triangle, so that rounding leaves both symmetries exact.
+        triangle = np.zeros((p * q, p * q))
+        triangle[self._rows, self._columns] = self._W_entries @ of_W
+        back = np.kron(outer, inner)
+        blocks = (back @ triangle @ back).reshape(p, q, p, q)
+        triangle = (blocks - blocks.swapaxes(1, 3)).reshape(triangle.shape) / 2
+
+        # Each multiplier, (q, q), loses its negative eigenvalues and gains a margin.
+        packed = of_multipliers.reshape(len(self._used), -1)
+        values, vectors = np.linalg.eigh(packed[:, self._packing] * self._unscale)
         roots = inner @ vectors * np.sqrt(np.maximum(values, 0))[:, None]
         clipped = roots @ roots.mT / self._norms
         clipped += 1e-13 * np.linalg.trace(clipped)[:, None, None] * np.eye(q)
         multipliers = np.zeros((len(self._statement.products), q, q))
         multipliers[self._used] = (clipped + clipped.mT) / 2
-        return W + W.T, multipliers
+        return triangle + triangle.T, multipliers
 
 
 def _numbering(size: int, offset: int) -> np.ndarray:
     """Return a symmetric table that numbers the upper triangle from ``offset``."""
-    table, (rows, columns) = (
-        np.zeros((size, size), dtype=int),
-        np.triu_indices(size, offset),
-    )
+    table = np.zeros((size, size), dtype=int)
+    rows, columns = np.triu_indices(size, offset)
     table[rows, columns] = table[columns, rows] = np.arange(len(rows))
     return table

@@ -3,19 +3,21 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import fields
 from itertools import islice
 from numbers import Integral
 
 import numpy as np
 
-from colour_vora import __version__
 from colour_vora.optimisation.objectives.criterion import Criterion
 from colour_vora.optimisation.objectives.fit import VORA, FitTarget
 from colour_vora.optimisation.problem import Problem
-from colour_vora.optimisation.proof.certificate import Certificate
-from colour_vora.optimisation.proof.programme import Programme, narrow_focus, wide_focus
-from colour_vora.optimisation.proof.statement import make_statement
+from colour_vora.optimisation.proof.certificate import Certificate, saved_arrays
+from colour_vora.optimisation.proof.programme import (
+    Programme,
+    plain_formulation,
+    stretched_formulation,
+)
+from colour_vora.optimisation.proof.statement import Statement, make_statement
 from colour_vora.optimisation.solvers import NEWTON, Run
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
@@ -26,10 +28,11 @@ from colour_vora.utilities.warning import warn
 #: The most rows in the matrix of a proof: no basis, four channels and 31 wavelengths.
 MAXIMUM_SIZE = 400
 # Random starts before the proof, and after it has failed.
-_FEW, _MANY = 8, 400
+_FEW = 8
+_MANY = 400
 # The share of the time that an attempt gets, before the last.
 _SHARE = 1 / 8
-# The solver's rounds in the quick form of the programme, before the thorough one.
+# The solver's rounds on the stretched programme, before it turns to the plain one.
 _QUICK_ROUNDS = 40
 
 
@@ -42,30 +45,27 @@ def as_prover(
     alpha: float,
 ) -> "Prover | None":
     """Return the prover that a user's ``certify`` asks for, if the proof can serve."""
-    if certify is None or (isinstance(certify, bool | np.bool_) and not certify):
-        return None
-    default = isinstance(certify, bool | np.bool_)
-    tolerance = (
-        defaults.PROOF_TOLERANCE if default else as_number(certify, "certify", 1e-9, 1)
-    )
-    if other := _beyond_the_proof(problem, criterion, alpha):
+    if certify is None or isinstance(certify, bool | np.bool_):
+        if not certify:
+            return None
+        certify = defaults.PROOF_TOLERANCE
+    tolerance = as_number(certify, "certify", 1e-9, 1)
+    other = _beyond_the_proof(problem, criterion, alpha)
+    if other:
         raise ValueError(f"certify covers the Vora-Value of one camera, not {other}")
-    B, (Q, V) = problem.constraints.basis, problem.cameras.bases()
+    B = problem.constraints.basis
+    Q, V = problem.cameras.bases()
     unknowns = len(problem.constraints.lower) if B is None else B.shape[1]
-    if (size := (unknowns + 1) * Q.shape[1] * V.shape[1]) > MAXIMUM_SIZE:
+    size = (unknowns + 1) * Q.shape[1] * V.shape[1]
+    if size > MAXIMUM_SIZE:
         raise ValueError(
             f"the problem is too large to certify: {unknowns:,} unknowns and "
             f"{Q.shape[1]} channels need a matrix of {size:,} rows, and the limit is "
             f"{MAXIMUM_SIZE}; use a smaller basis or, with none, a coarser shape"
         )
     kind = "cosines" if isinstance(basis, Integral) else "given vectors"
-    names = {
-        "camera": problem.cameras.name,
-        "observer": problem.cameras.observer.name,
-        "basis": "none" if B is None else f"{unknowns} {kind}",
-        "version": __version__,
-    }
-    return Prover(problem, tolerance, as_number(time_limit, "time_limit"), names)
+    basis_name = "none" if B is None else f"{unknowns} {kind}"
+    return Prover(problem, tolerance, as_number(time_limit, "time_limit"), basis_name)
 
 
 def _beyond_the_proof(
@@ -84,122 +84,130 @@ def _beyond_the_proof(
 
 
 class Prover:
-    """Bounds the Vora-Value of every filter that a problem allows."""
+    """
+    Bounds the Vora-Value of every filter that a problem allows.
+
+    A *gap* is how far a bound lies above the design's Vora-Value. The proof succeeds
+    when it closes a gap of ``tolerance``.
+    """
 
     def __init__(
-        self, problem: Problem, tolerance: float, seconds: float, names: dict[str, str]
+        self, problem: Problem, tolerance: float, seconds: float, basis_name: str
     ) -> None:
-        self._names = {key: np.array(name) for key, name in names.items()}
         self._scs = import_extra("scs", "scs", "proof", "certify")
-        self._problem, self._tolerance, self._seconds = problem, tolerance, seconds
-        self._rng, self._began = np.random.default_rng(0), time.monotonic()
-        self._progress: Progress | None = None
-        self._better: Run | None = None
-        # Each channel can give at most its share.
+        self._problem = problem
+        self._tolerance = tolerance
+        self._seconds = seconds
+        self._basis_name = basis_name
+        self._rng = np.random.default_rng(0)
+        # The best bound so far, and its proof. That of k / m needs none.
         Q, V = problem.cameras.bases()
         self._bound = min(Q.shape[1] / V.shape[1], 1.0)
-        self._proof: dict[str, Array] = {}
+        self._proof: tuple[Statement, Array, Array] | None = None
 
-    def prove(
-        self, f: Array, progress: Progress | None
-    ) -> tuple[Run | None, Certificate]:
-        """Return a better optimum than ``f``, if one turns up, and the certificate."""
-        self._began, self._progress = time.monotonic(), progress
-        self._aim_at(f)
-        self._look_further(_FEW)
-        attempts, constraints = (
-            self._attempts(self._tolerance),
-            self._problem.constraints,
-        )
-        why = f" in {self._seconds:g} s"
-        if not (constraints.floor or constraints.lower.any()):
-            # An opaque filter is then allowed, and S cannot be definite.
-            self._look_further(_MANY)
-            why = ", for a proof needs a lower bound or a floor above 0"
-        elif not self._follow(attempts, self._tolerance, _SHARE):
-            if self._look_further(_MANY):
-                attempts = self._attempts(self._tolerance)
-            # Looser bounds come quickly, and are there to fall back on.
-            for gap in 10.0 ** -np.arange(1, -math.log10(self._tolerance) - 0.1):
-                if not self._follow(self._attempts(gap), gap, _SHARE):
-                    break
-            self._follow(attempts, self._tolerance, 1)
+    def prove(self, run: Run, progress: Progress | None) -> tuple[Run, Certificate]:
+        """Return ``run``, or a better one if that turns up, and the certificate."""
+        self._began = time.monotonic()
+        self._progress = progress
+        self._adopt(run)
+        self._find_better_optimum(_FEW)
+        constraints = self._problem.constraints
+        if constraints.floor or constraints.lower.any():
+            self._tighten_bound()
+            why = f" in {self._seconds:g} s"
             if self._elapsed() < self._seconds:
                 why = ", and more time would not help"
-        proved = self._within(self._tolerance)
+        else:
+            # An opaque filter is then allowed, and S cannot be definite.
+            self._find_better_optimum(_MANY)
+            why = ", because a proof needs a lower bound or a floor above 0"
+        proved = self._is_closed(self._tolerance)
         if not proved:
             warn(
-                f"the design, {self._value:.6f}, was not proved optimal to "
-                f"{self._tolerance:g}{why}; the best bound is {self._bound:.6f}"
+                f"the design's Vora-Value of {self._value:.6f} was not proved optimal "
+                f"to {self._tolerance:g}{why}; the best bound is {self._bound:.6f}"
             )
-        evidence = self._proof or self._evidence(np.empty(0), np.empty(0))
-        evidence |= {
-            "gamma": np.array(self._bound),
-            "filter": self._problem.band.with_blocking(self._f),
-        }
-        return self._better, Certificate(self._bound, proved, self._tolerance, evidence)
+        proof = self._proof or (self._statement, np.empty(0), np.empty(0))
+        arrays = saved_arrays(
+            *proof,
+            gamma=self._bound,
+            filter=self._f,
+            camera=self._problem.cameras,
+            basis=self._basis_name,
+        )
+        return self._run, Certificate(self._bound, proved, self._tolerance, arrays)
 
-    def _aim_at(self, f: Array) -> None:
-        self._f, self._value = f, self._problem.vora_value(f)
-        self._statement = make_statement(self._problem, f)
+    def _adopt(self, run: Run) -> None:
+        """Take the end of ``run`` as the design to prove."""
+        self._run = run
+        self._f = self._problem.band.with_blocking(run.f)
+        self._value = self._problem.vora_value(run.f)
+        self._statement = make_statement(self._problem, run.f)
 
-    def _gamma(self, gap: float) -> float:
-        """Return the bound to prove: short of ``gap`` by more than rounding."""
-        return self._value + gap * (1 - 1e-6)
+    def _tighten_bound(self) -> None:
+        """Lower the bound until it is within the tolerance, or nothing more helps."""
+        rounds = self._rounds(self._tolerance)
+        if self._try_to_close(self._tolerance, rounds, _SHARE):
+            return
+        # A proof must fail if the design is not the best.
+        if self._find_better_optimum(_MANY):
+            rounds = self._rounds(self._tolerance)
+        # The gaps 0.1, 0.01 and so on close quickly, and are there to fall back on.
+        for gap in 10.0 ** -np.arange(1, -math.log10(self._tolerance) - 0.1):
+            if not self._try_to_close(gap, self._rounds(gap), _SHARE):
+                break
+        self._try_to_close(self._tolerance, rounds, 1)
 
-    def _within(self, gap: float) -> bool:
-        return bool(self._bound <= self._value + gap)
-
-    def _look_further(self, starts: int) -> bool:
-        """Climb from random filters, and return whether one ends higher."""
-        problem, best = self._problem, self._value + min(self._tolerance / 100, 1e-8)
-        lower, upper, found = problem.constraints.lower, problem.constraints.upper, None
+    def _find_better_optimum(self, starts: int) -> bool:
+        """Climb from random filters. Adopt the best, and say so, if it ends higher."""
+        problem = self._problem
+        lower, upper = problem.constraints.lower, problem.constraints.upper
+        to_beat = self._value + min(self._tolerance / 100, 1e-8)
+        better = None
         for i in range(starts):
             if i >= _FEW and self._elapsed() > 2 * _SHARE * self._seconds:
                 break
+            # Straight lines between a few knots, most of them near a bound.
             knots = np.linspace(0, len(lower) - 1, self._rng.integers(3, 13))
-            levels = np.interp(
-                np.arange(len(lower)), knots, self._rng.beta(0.5, 0.5, len(knots))
-            )
+            heights = self._rng.beta(0.5, 0.5, len(knots))
+            levels = np.interp(np.arange(len(lower)), knots, heights)
             start = problem.steps.project(lower + (upper - lower) * levels)
             run = problem.run(NEWTON, VORA, start)
-            if (value := problem.vora_value(run.f)) > best:
-                best, found = value + 1e-10, run
-        if found is not None:
-            self._better = found
-            self._aim_at(found.f)
-        return found is not None
+            value = problem.vora_value(run.f)
+            if value > to_beat:
+                better = run
+                to_beat = value + 1e-10
+        if better:
+            self._adopt(better)
+        return better is not None
 
-    def _attempts(self, gap: float) -> Iterator[None]:
-        """Work on a bound ``gap`` above the design, pausing after each round."""
-        gamma, statement = self._gamma(gap), self._statement
-        y = statement.coefficients(self._problem.band.with_blocking(self._f))
-        for focus, rounds in ((narrow_focus, _QUICK_ROUNDS), (wide_focus, None)):
-            programme = Programme(statement, focus(statement, y, gap))
-            for W, multipliers in islice(programme.attempts(self._scs, gamma), rounds):
+    def _rounds(self, gap: float) -> Iterator[bool]:
+        """Work on closing ``gap``, and yield ``True`` after each round of SCS."""
+        gamma = self._value + gap * (1 - 1e-6)  # Inside it by more than rounding.
+        statement = self._statement
+        y = statement.coefficients(self._f)
+        plan = (stretched_formulation, _QUICK_ROUNDS), (plain_formulation, None)
+        for formulate, most in plan:
+            programme = Programme(statement, formulate(statement, y, gap))
+            for W, multipliers in islice(programme.attempts(self._scs, gamma), most):
                 if gamma < self._bound and statement.holds(gamma, W, multipliers):
                     self._bound = float(gamma)
-                    self._proof = self._evidence(W, multipliers)
-                yield
+                    self._proof = statement, W, multipliers
+                yield True
 
-    def _follow(self, attempts: Iterator[None], gap: float, share: float) -> bool:
-        """Return whether ``attempts`` close ``gap`` in their ``share`` of the time."""
+    def _try_to_close(self, gap: float, rounds: Iterator[bool], share: float) -> bool:
+        """Return whether ``rounds`` close ``gap`` in their ``share`` of the time."""
         until = min(self._elapsed() + share * self._seconds, self._seconds)
-        while not self._within(gap) and self._elapsed() < until:
-            if next(attempts, False) is False:
+        limit = math.ceil(self._seconds)
+        while not self._is_closed(gap) and self._elapsed() < until:
+            if not next(rounds, False):
                 break
             if self._progress:
-                self._progress(
-                    min(int(self._elapsed()), limit := math.ceil(self._seconds)), limit
-                )
-        return self._within(gap)
+                self._progress(min(int(self._elapsed()), limit), limit)
+        return self._is_closed(gap)
+
+    def _is_closed(self, gap: float) -> bool:
+        return bool(self._bound <= self._value + gap)
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._began
-
-    def _evidence(self, W: Array, multipliers: Array) -> dict[str, Array]:
-        statement = self._statement
-        arrays = {
-            f.name: np.array(getattr(statement, f.name)) for f in fields(statement)
-        }
-        return self._names | arrays | {"W": W, "Lambda": multipliers}
