@@ -107,7 +107,7 @@ def least_squares_left_out(values, XYZ):
 
 
 def faults(cameras):
-    """In simulation: what a chart that is not as published costs, and what flare does."""
+    """In simulation: the cost of a chart that is not as published, and of flare."""
     rng = np.random.default_rng(0)
     true = true_colours(CHECKER)
     settings = {"layout": (4, 6), "illuminant": "D65", "colourspace": "XYZ"}
