@@ -103,7 +103,9 @@ def _read(
     if kind is None and is_photograph(file):
         header = read_header(file)
         size = f"{header.width:,} × {header.height:,} pixels as stored"
-        return "picture", Survey("photograph", f"{size}, {header.encoding or 'raw'}")
+        encoding = header.stated or header.guess
+        values = (encoding.name or "with its own tone curve") if encoding else "raw"
+        return "picture", Survey("photograph", f"{size}, {values}")
     source = Source(file)
     found = survey(source, kind, unit, column, channel_list(channels))
     return recognise(source).name, found
