@@ -17,8 +17,10 @@ FULL_SCALES = frozenset(
 _SAMPLES = 300_000
 # A channel's top is its value of this rank, since hot pixels may lie above it.
 _RANK = 4
-# As shares of the top: the depth of a plateau, and what counts as no difference.
-_DEPTH, _SAME = 0.005, 0.002
+# A plateau is this share of the top deep.
+_DEPTH = 0.005
+# Values that differ by less than this share of the top are the same.
+_SAME = 0.002
 # A plateau holds so many times the pixels of an equal band below it.
 _PILED_UP = 10
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from colour_vora.photographs.developed_files import (
     with_ceiling,
 )
 from colour_vora.photographs.exif import TIFF_MARKS
-from colour_vora.photographs.libraries import library
+from colour_vora.photographs.libraries import library, on_threads
 from colour_vora.photographs.photograph import (
     Header,
     Photograph,
@@ -30,7 +29,8 @@ from colour_vora.photographs.raw_files import dng_header, raw_header
 #: Three channels of 420 million pixels. The largest composites of cameras have 407.
 MAXIMUM_SAMPLES = 1_260_000_000
 
-_PNG, _JPEG = b"\x89PNG", b"\xff\xd8\xff"
+_PNG = b"\x89PNG"
+_JPEG = b"\xff\xd8\xff"
 # How the raw files that are no TIFF start.
 _RAW_MARKS = tuple(b"FUJIFILM IIRO IIRS MMOR IIU\0 \0MRM FOVb II\x1a\0".split(b" "))
 # What Phase One and Canon put after the header of a TIFF that is a raw file.
@@ -80,7 +80,7 @@ def _decoding(path: Path) -> Iterator[None]:
 def read_header(path: Path) -> Header:
     """Return a file's header, if its kind is read and its size is within the limit."""
     if path.exists() and not path.is_file():
-        raise PictureError(path, "is no file")
+        raise PictureError(path, "is not a file")
     with path.open("rb") as file:
         head = file.read(_HEAD)
     suffix = path.suffix.lower()
@@ -143,9 +143,7 @@ def decode(files: list[tuple[Header, Reading]]) -> Iterator[Photograph]:
     # Much of a decoder's work has one thread, so two run at once. More would not fit
     # in memory.
     for first in range(0, len(files), 2):
-        with ThreadPoolExecutor(2) as pool:
-            pair = list(pool.map(_decode, files[first : first + 2]))
-        yield from pair
+        yield from list(on_threads(_decode, files[first : first + 2], threads=2))
 
 
 def _decode(file: tuple[Header, Reading]) -> Photograph:

@@ -57,8 +57,14 @@ _SAME_CURVE = 2e-4
 # A profile has curves and a matrix if they predict its colours to this share of white.
 _ADDITIVE = 0.003
 
-_TRANSFER_FUNCTION, _PROFILE, _EXIF_COLOURSPACE, _EXIF_GAMMA = 301, 34675, 40961, 42240
-_X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT, _INCH = 282, 283, 296, 2
+_TRANSFER_FUNCTION = 301
+_PROFILE = 34675
+_EXIF_COLOURSPACE = 40961
+_EXIF_GAMMA = 42240
+_X_RESOLUTION = 282
+_Y_RESOLUTION = 283
+_RESOLUTION_UNIT = 296
+_INCH = 2
 # The TIFF tags that stand for a PNG's texts.
 _PNG_TEXTS = {"Description": 270, "Author": 315, "Copyright": 33432}
 # A PNG's cICP chunk has the transfer functions of ITU-T H.273.
@@ -67,7 +73,8 @@ _PNG_TRANSFERS = {8: LINEAR, 13: Encoding("sRGB", _decode_sRGB)}
 _COMPRESSIONS = "NONE LZW ADOBE_DEFLATE DEFLATE PACKBITS ZSTD LZMA JPEG"
 # tifffile's names for the colour models that are refused, where people have others.
 _COLOUR_MODELS = {"SEPARATED": "CMYK", "YCBCR": "YCbCr", "PALETTE": "palette"}
-_ASSOCIATED_ALPHA, _UNASSOCIATED_ALPHA = 1, 2
+_ASSOCIATED_ALPHA = 1
+_UNASSOCIATED_ALPHA = 2
 
 
 def tiff_pages(file: Any) -> list[Any]:

@@ -16,20 +16,36 @@ from colour_vora.utilities.hints import Array
 #: The first bytes of a TIFF and of a BigTIFF, in each byte order.
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
-# TIFF's types of value; and the NumPy type of one value of each.
-BYTE, TEXT, SHORT, LONG, RATIONAL, UNDEFINED, LONG8 = 1, 2, 3, 4, 5, 7, 16
+# TIFF's types of value.
+BYTE = 1
+TEXT = 2
+SHORT = 3
+LONG = 4
+RATIONAL = 5
+UNDEFINED = 7
+LONG8 = 16
+# The NumPy type of one value of each.
 _CODES = "u1 u1 u2 u4 2u4 i1 u1 i2 i4 2i4 f4 f8 u4"
 _TYPES = dict(enumerate(_CODES.split(), 1)) | {LONG8: "u8", 17: "i8", 18: "u8"}
 
 #: The tags that hold XMP, and that point to the directories of EXIF and of GPS.
-XMP, EXIF, GPS = 700, 34665, 34853
-_MAKE, _MODEL, _ORIENTATION, _UNIQUE_MODEL = 271, 272, 274, 50708
-_TIME, _F_NUMBER, _ISO = 33434, 33437, 34855
+XMP = 700
+EXIF = 34665
+GPS = 34853
+_MAKE = 271
+_MODEL = 272
+_ORIENTATION = 274
+_UNIQUE_MODEL = 50708
+_TIME = 33434
+_F_NUMBER = 33437
+_ISO = 34855
 
 # Where a file that is no TIFF keeps its tags: a JPEG's or a PNG's, and Canon's CR3.
 _MARKS = (b"Exif\0\0", b"eXIf", b"CMT1", b"CMT2")
-# The bytes that are searched for those marks, and the most that a directory may hold.
-_HEAD, _MOST_BYTES = 2**20, 2**26
+# The bytes that are searched for those marks.
+_HEAD = 2**20
+# The most bytes that are read from one directory.
+_MOST_BYTES = 2**26
 # LibRaw's flips, by EXIF's orientations.
 _FLIPS = dict(enumerate((0, 1, 3, 2, 4, 6, 7, 5), 1))
 # What follows a maker's name in the tag Make, as in "OLYMPUS IMAGING CORP.".
@@ -156,6 +172,7 @@ def _read_tiff(file: BinaryIO, found: Exif, picture: int | None = None) -> None:
 
 
 def _read_directory(file: BinaryIO, offset: int, order: str, is_big: bool) -> Directory:
+    """Return the tags at an ``offset``, as far as they can be read."""
     tags: Directory = {}
     counter = struct.Struct(order + ("Q" if is_big else "H"))
     entry = struct.Struct(order + ("HHQ8s" if is_big else "HHI4s"))

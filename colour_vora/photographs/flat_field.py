@@ -12,9 +12,12 @@ from colour_vora.utilities.warning import warn
 # The card is reduced to so many cells along its longer side, and the logarithm of each
 # channel is then a polynomial of this degree in x and in y. That keeps a lens's and a
 # lamp's fall-off to the very edge, and none of the card's grain, its dust or the noise.
-_CELLS, _DEGREE = 96, 8
-# A card that strays from that by more than this share is no flat field.
-_ROUGH, _USELESS = 0.03, 0.15
+_CELLS = 96
+_DEGREE = 8
+# A card that strays from that by more than this share brings a warning.
+_ROUGH = 0.03
+# By more than this share, it is no flat field.
+_USELESS = 0.15
 # The gains are exact at so many points a side, and straight in between.
 _NODES = 97
 
@@ -87,7 +90,7 @@ def fit_flat_field(card: Photograph) -> FlatField:
         weights = 1 / (1 + (misfit / (5 * np.median(misfit) + 1e-3)) ** 4)
     rough = np.percentile(misfit, 90)
     if rough > _USELESS:
-        raise ValueError(f"the flat field {card.name} is no picture of a plain card")
+        raise ValueError(f"the flat field {card.name} is not a picture of a plain card")
     if rough > _ROUGH:
         warn(
             f"the flat field {card.name} strays by {rough:.0%} from a smooth light; a "

@@ -1,11 +1,14 @@
-"""The libraries of the extra "photos"."""
+"""The libraries of the extra "photos", and the threads that they work on."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from colour_vora.utilities.extras import import_extra
+
+_Result = TypeVar("_Result")
 
 _FEATURE = "work on photographs"
 
@@ -36,3 +39,15 @@ def memory_errors() -> Iterator[None]:
         if error.code in (cv2.Error.StsNoMem, None):
             raise MemoryError from error
         raise
+
+
+def on_threads(
+    work: Callable[..., _Result], items: Iterable[Any], threads: int
+) -> Iterator[_Result]:
+    """Yield the ``work`` on each of the ``items``, in their order."""
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            results = pool.map(work, items)
+        except RuntimeError as error:  # There is no room for a thread's stack.
+            raise MemoryError from error
+        yield from results

@@ -17,22 +17,25 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 import numpy as np
+from scipy.ndimage import map_coordinates
 
 from colour_vora.calibration.chart_report import Capture
 from colour_vora.calibration.result import CameraMatrix, capture_of
 from colour_vora.photographs.flat_field import FlatField, places_of
-from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.opening import Shots
 from colour_vora.photographs.photograph import Photograph, enlarging, mapped, reduced
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
-# Exposures that agree to so many stops are the same, and primaries to so much in xy.
-_SAME_EXPOSURE, _SAME_PRIMARIES = 0.05, 0.005
-# The shots are compared in so many cells along the longer side, less those darker than
-# this share of the brightest, which show mostly flare and noise.
-_CELLS, _DARK = 80, 0.05
+# Exposures that agree to so many stops are the same.
+_SAME_EXPOSURE = 0.05
+# Primaries that agree to so much in x and y are the same.
+_SAME_PRIMARIES = 0.005
+# The shots are compared in so many cells along the longer side.
+_CELLS = 80
+# A cell darker than this share of the brightest shows mostly flare and noise.
+_DARK = 0.05
 # A miss is a share of the pixel's level. Right shots of real charts miss by up to 0.11,
 # and shots that are 0.4 stop apart by 0.27.
 _LIMIT = 0.16
@@ -141,7 +144,8 @@ def _compare_with_curves(shots: Shots, camera: str) -> None:
 
 def _are_different_cameras(name: str, model: str) -> bool:
     """Return whether the ``name`` of some curves is surely not a file's ``model``."""
-    name, model = name.casefold(), model.casefold()
+    name = name.casefold()
+    model = model.casefold()
     maker = _MAKERS.search(name)
     if maker is None:
         return False
@@ -394,24 +398,21 @@ def _are_one_filter(first: Array, second: Array) -> bool:
 
 def _cell_values(shots: Shots, moves: list[Array], reference: Array) -> Array:
     """Return ``(cells, shots, channels)``: raw values, wherever all shots have them."""
-    cv2 = opencv()
     first = shots.photographs[0]
     step = max(first.step_for(_CELLS) // first.step, 1)
     up = enlarging(first.step * step)
     values = []
     for j, (photograph, move) in enumerate(zip(shots.photographs, moves, strict=True)):
+        # NaN stands for what is clipped, and for what lies outside the shot.
         small = photograph.thumbnail
-        unclipped = np.where(small < photograph.ceiling, small, np.nan)
-        cells = reduced(unclipped, step)
-        rows, columns, channels = cells.shape
-        places = mapped(move @ up, np.indices((columns, rows)).T)
-        x, y = mapped(np.linalg.inv(up), places).astype(np.float32).transpose(2, 0, 1)
-        cells = cv2.remap(cells, x, y, cv2.INTER_LINEAR, borderValue=(np.nan,) * 4)
-        cells = cells.reshape(rows, columns, channels) * photograph.scale
+        cells = reduced(np.where(small < photograph.ceiling, small, np.nan), step)
+        # Where the centres of the first shot's cells lie in this shot.
+        centres = mapped(move @ up, np.indices(cells.shape[1::-1]).reshape(2, -1).T)
+        x, y = mapped(np.linalg.inv(up), centres).T
+        planes = [map_coordinates(p, [x, y], order=1, cval=np.nan) for p in cells.T]
+        own = np.transpose(planes) * photograph.scale
         if shots.flats:
-            cells = cells * shots.flats[j].gains(
-                places_of(places, first.size), reference
-            )
-        values.append(cells.reshape(-1, channels))
+            own *= shots.flats[j].gains(places_of(centres, first.size), reference)
+        values.append(own)
     stacked = np.stack(values, axis=1).astype(np.float64)
     return stacked[np.isfinite(stacked).all(axis=(1, 2))]

@@ -21,7 +21,9 @@ FULL = 65535
 LINEAR_UP_TO = 0.98
 
 # LibRaw's bits for the way from the sensor to an upright picture, in that order.
-_ROWS_REVERSED, _COLUMNS_REVERSED, TRANSPOSED = 2, 1, 4
+_ROWS_REVERSED = 2
+_COLUMNS_REVERSED = 1
+TRANSPOSED = 4
 # The longer side of a thumbnail, at most.
 _THUMBNAIL = 1200
 
@@ -36,7 +38,7 @@ class PictureError(ValueError):
 def refusal(path: Path, kind: str) -> PictureError:
     """Return the error for a sound file of a ``kind`` that we might read wrong."""
     return PictureError(
-        path, f"is {kind}, and that is not read; export it as a 16-bit RGB TIFF"
+        path, f"is {kind}, so it cannot be read safely; export it as a 16-bit RGB TIFF"
     )
 
 
@@ -105,7 +107,6 @@ class Photograph:
     counts: float = 1
     flip: int = 0
     exif: Exif = field(default_factory=Exif)
-    is_raw: bool = False
     #: The tone curve that was undone; ``None`` for a raw file or an array.
     encoding: Encoding | None = None
     #: The gains that a raw file says its channels have had. ``scale`` undoes them.

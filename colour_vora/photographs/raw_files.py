@@ -23,16 +23,24 @@ from colour_vora.photographs.photograph import (
 from colour_vora.utilities.hints import Array
 
 # The tags of a DNG.
-_LINEARISATION_TABLE, _BLACK_PATTERN, _BLACK_LEVEL = 50712, 50713, 50714
-_MOSAIC_SIZE, _MOSAIC_LAYOUT = 33421, 50711
-_WHITE_LEVEL, _ANALOG_BALANCE = 50717, 50727
+_LINEARISATION_TABLE = 50712
+_BLACK_PATTERN = 50713
+_BLACK_LEVEL = 50714
+_MOSAIC_SIZE = 33421
+_MOSAIC_LAYOUT = 50711
+_WHITE_LEVEL = 50717
+_ANALOG_BALANCE = 50727
 _BLACK_DELTAS = {50715: "BlackLevelDeltaH", 50716: "BlackLevelDeltaV"}
 _OPCODE_LISTS = (51008, 51009, 51022)
 
 # A DNG's compressions.
-_UNCOMPRESSED, _LOSSLESS_JPEG, _DEFLATE, _LOSSY_JPEG = 1, 7, 8, 34892
+_UNCOMPRESSED = 1
+_LOSSLESS_JPEG = 7
+_DEFLATE = 8
+_LOSSY_JPEG = 34892
 # Opcodes that bend the values. LibRaw applies only the second, and only if lossy.
-_MAP_TABLE, _MAP_POLYNOMIAL = 7, 8
+_MAP_TABLE = 7
+_MAP_POLYNOMIAL = 8
 # Opcodes that change the values from place to place. LibRaw applies none.
 _SHADING_OPCODES = {
     3: "vignetting correction (FixVignetteRadial)",
@@ -55,7 +63,7 @@ def raw_header(path: Path) -> Header:
             raw.open_file(str(path))
         except rawpy.LibRawFileUnsupportedError:
             raise refusal(
-                path, "no TIFF, PNG or JPEG, nor a raw file that LibRaw knows"
+                path, "neither a TIFF, a PNG, a JPEG nor a raw file that LibRaw knows"
             ) from None
         sizes = raw.sizes
     return Header(
@@ -73,7 +81,7 @@ def dng_header(path: Path, page: Any) -> Header:
         if tags.numbers(_BLACK_LEVEL, 0).any():
             raise refusal(path, "a lossy DNG with a black level")
         if _MAP_POLYNOMIAL not in opcodes or _LINEARISATION_TABLE in tags.tags:
-            raise refusal(path, "a lossy DNG whose tone curve is no MapPolynomial")
+            raise refusal(path, "a lossy DNG whose tone curve is not a MapPolynomial")
     elif opcodes & {_MAP_TABLE, _MAP_POLYNOMIAL}:
         raise refusal(path, "a DNG with a tone curve in a MapTable or MapPolynomial")
     elif page.compression not in (
@@ -88,10 +96,10 @@ def dng_header(path: Path, page: Any) -> Header:
     if not is_square or set(tags.numbers(_MOSAIC_SIZE, 2)) not in ({2}, {6}):
         raise refusal(path, _OTHER_MOSAIC)
 
-    unapplied = [name for code, name in _SHADING_OPCODES.items() if code in opcodes]
     notes = [
         f"its {name} is not applied; a flat field evens the shading instead"
-        for name in unapplied
+        for code, name in _SHADING_OPCODES.items()
+        if code in opcodes
     ]
     notes += [
         f"its black level varies across the frame ({name}), and only the mean is "
@@ -149,9 +157,10 @@ def _demosaic(
         _store_floats(raw, header, float_page)
         blacks = np.zeros(4)
         whites = np.full(channels, FULL)
-        levels = {"user_black": 0, "user_cblack": [0] * 4}
+        levels = {"user_black": 0, "user_cblack": [0] * 4, "user_sat": FULL}
     elif len(stated_whites) == channels and np.ptp(stated_whites):
         whites = stated_whites
+        levels = {"user_sat": int(whites.max() - blacks.min())}
     full_scale = whites.max() - blacks.min()
     ranges = whites - blacks.max()
 
@@ -170,7 +179,6 @@ def _demosaic(
         # The fourth is a second green, unless the sensor has four colours.
         user_wb=[*gains, *gains[1:], 1, 1, 1][:4],
         highlight_mode=rawpy.HighlightMode.Ignore,
-        user_sat=int(full_scale),
         # Each of these two would make the scale depend on the picture.
         no_auto_bright=True,
         adjust_maximum_thr=0,
@@ -191,7 +199,6 @@ def _demosaic(
         counts=full_scale if float_page is None else stated_whites.max(),
         flip=header.flip,
         exif=header.exif,
-        is_raw=True,
         stored_gains=stored_gains,
     )
 
@@ -219,7 +226,8 @@ def _store_floats(raw: Any, header: Header, page_index: tuple[int, ...]) -> None
         values = np.atleast_3d(page.asarray())
     if not np.isfinite(values).all():
         raise PictureError(header.path, "holds NaN or infinity")
-    tags, sizes = header.exif, raw.sizes
+    tags = header.exif
+    sizes = raw.sizes
     values = values[sizes.top_margin :, sizes.left_margin :].astype(np.float32)
     stored = np.atleast_3d(raw.raw_image_visible)[..., : values.shape[2]]
     values = values[: sizes.height, : sizes.width]
@@ -253,9 +261,10 @@ def _saturation(raw: Any, black: float, ranges: Array, is_balanced: bool) -> Arr
         planes = [stored[y:height:step, x:width:step] for y, x in sites]
     samples = np.stack(planes, axis=-1).reshape(-1, len(planes))
     levels = saturation_levels(samples, unbalanced=not is_balanced)
-    # Some makers state a lower limit than the white level. No sensor stops below half.
-    stated = np.array(raw.camera_white_level_per_channel or [np.inf])[:, None]
-    candidates = np.vstack(
-        [levels, np.broadcast_to(stated, (len(stated), len(levels)))]
-    )
-    return np.where(candidates > black + ranges / 2, candidates, np.inf).min(axis=0)
+    # No sensor saturates in the lower half of its range.
+    half = black + ranges / 2
+    levels[levels < half] = np.inf
+    # Some makers state a limit below the white level.
+    for limit in raw.camera_white_level_per_channel or ():
+        levels = np.where(limit > half, np.minimum(levels, limit), levels)
+    return levels

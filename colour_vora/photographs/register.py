@@ -2,8 +2,8 @@
 Align one shot to another by a shift, a rotation and a scale; and find what moved.
 
 OpenCV aligns the shots' edges in small copies. That is too coarse for a large picture,
-so tiles of it then refine the result, up to full size. Two filters give an edge two
-contrasts, so each tile is band-passed, and has its own mixture of the channels.
+so tiles of it then refine the result, up to full size. An edge has another contrast
+through each filter, so each tile is band-passed, and has its own mixture of channels.
 """
 
 import math
@@ -18,14 +18,21 @@ from colour_vora.photographs.photograph import Photograph, enlarging, mapped, re
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.warning import warn
 
-# The longer side of the smallest copies; and how well their edges must correlate.
-_SMALL, _ALIKE = 400, 0.45
-# A tile's side and its margin, in pixels; and the tiles along the longer side.
-_TILE, _MARGIN, _TILES = 48, 8, 12
+# The longer side of the smallest copies.
+_SMALL = 400
+# How well their edges must correlate.
+_ALIKE = 0.45
+# A tile's side and its margin, in pixels.
+_TILE = 48
+_MARGIN = 8
+# The tiles along the longer side.
+_TILES = 12
 # A tile counts if the other shot explains this share of its detail.
 _EXPLAINED = 0.5
-# In pixels: no tile is surer than this, and one that is further off has moved.
-_SUREST, _ASTRAY = 0.03, 0.75
+# No tile's shift is known better than to so many pixels.
+_LEAST_ERROR = 0.03
+# A tile that is more pixels than this from the common move has moved by itself.
+_ASTRAY = 0.75
 
 # The longer side of the copies that are searched for movement.
 _SIDE = 600
@@ -34,7 +41,8 @@ _STRONG = 0.035
 # It must make up this share of what both shots have there.
 _UNSHARED = 0.8
 # So many pixels of the copies must differ, or so many tiles stray.
-_FEWEST_PIXELS, _FEWEST_TILES = 30, 2
+_FEWEST_PIXELS = 30
+_FEWEST_TILES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +57,8 @@ class Alignment:
     def described(self, first: Photograph) -> tuple[Array, float, float]:
         """Return the upright centre's shift, the clockwise degrees, and the scale."""
         turn = first.to_upright
-        move, centre = (
-            turn @ self.move @ np.linalg.inv(turn),
-            mapped(turn, (first.size - 1) / 2),
-        )
+        move = turn @ self.move @ np.linalg.inv(turn)
+        centre = mapped(turn, (first.size - 1) / 2)
         angle = math.degrees(math.atan2(move[1, 0], move[0, 0]))
         return mapped(move, centre) - centre, angle, math.hypot(*move[:2, 0])
 
@@ -80,6 +86,7 @@ def align(first: Photograph, other: Photograph) -> Alignment:
         return _NOT_FOUND
     further = math.ceil(max(first.thumbnail.shape) / _SMALL)
     small = [reduced(shot.thumbnail, further) for shot in (first, other)]
+    # The pair of pictures at each reduction, from coarse to fine.
     levels = {
         first.step * further: small,
         first.step: [first.thumbnail, other.thumbnail],
@@ -90,9 +97,10 @@ def align(first: Photograph, other: Photograph) -> Alignment:
     if (rough := _rough_move(*edges)) is None:
         return _NOT_FOUND
     result = Alignment(up @ rough @ np.linalg.inv(up), False, np.empty((0, 2)))
-    spots = mapped(up, _busiest(edges[0]))
+    spots = mapped(up, _strongest_edges(edges[0]))
     for step, (a, b) in levels.items():
-        up, down = enlarging(step), np.linalg.inv(enlarging(step))
+        up = enlarging(step)
+        down = np.linalg.inv(enlarging(step))
         # A blurred or noisy picture has nothing more to tell at full size.
         if refined := _refined(a, b, down @ result.move @ up, mapped(down, spots)):
             result = Alignment(up @ refined[0] @ down, True, mapped(up, refined[1]))
@@ -110,7 +118,9 @@ def _edges(image: Array) -> Array:
 
 def _rough_move(a: Array, b: Array) -> Array | None:
     """Return the move under which two pictures of edges agree, if there is one."""
-    cv2, best, move = opencv(), _ALIKE, None
+    cv2 = opencv()
+    to_beat = _ALIKE
+    move = None
     stop = cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 40, 1e-4
     for start in _starts(a, b):
         with suppress(cv2.error):  # It did not converge.
@@ -119,18 +129,18 @@ def _rough_move(a: Array, b: Array) -> Array | None:
             )
             # A grid of patches matches itself elsewhere too, so a later start must
             # do clearly better.
-            if score > best + (0 if move is None else 0.05):
-                best, move = score, found
-        if best > 0.85:
+            if score > to_beat:
+                to_beat = score + 0.05
+                move = found
+        if to_beat > 0.9:
             break
     if move is None:
         return None
     # The nearest move without shear, about the centre.
-    cosine, sine = (move[0, 0] + move[1, 1]) / 2, (move[1, 0] - move[0, 1]) / 2
-    linear, centre = (
-        np.array([[cosine, -sine], [sine, cosine]]),
-        np.array(a.shape[::-1]) / 2,
-    )
+    cosine = (move[0, 0] + move[1, 1]) / 2
+    sine = (move[1, 0] - move[0, 1]) / 2
+    linear = np.array([[cosine, -sine], [sine, cosine]])
+    centre = np.array(a.shape[::-1]) / 2
     shift = move[:, 2] + (move[:, :2] - linear) @ centre
     return np.vstack([np.column_stack([linear, shift]), [0, 0, 1]])
 
@@ -161,10 +171,11 @@ def _starts(a: Array, b: Array) -> Iterator[Array]:
                 yield move
 
 
-def _busiest(edges: Array) -> Array:
+def _strongest_edges(edges: Array) -> Array:
     """Return the x and y of the strongest edge in each cell of a grid."""
     side = max(edges.shape) // _TILES + 1
-    edges, spots = opencv().GaussianBlur(edges, (0, 0), 2), []
+    edges = opencv().GaussianBlur(edges, (0, 0), 2)
+    spots = []
     for top in range(0, edges.shape[0], side):
         for left in range(0, edges.shape[1], side):
             cell = edges[top : top + side, left : left + side]
@@ -185,20 +196,22 @@ def _refined(
     shares = np.array([0.1, 1, 0.1] if a.shape[2] == 3 else [1] * a.shape[2], "f4")
     target = _band_passed(_tiles(a, np.eye(3), origins, side) @ shares[:, None])
     slopes = np.concatenate(np.gradient(target, axis=(2, 1)), axis=-1)
-    # How a shift, a growth and a turn about the middle move each tile.
+    # How shifts in x and y, a growth and a turn about the middle move each tile. The
+    # axes are (tiles, x or y, those four).
     x, y = ((centres - size / 2) / size.max()).T
-    one, zero = np.ones(len(x)), np.zeros(len(x))
+    one = np.ones(len(x))
+    zero = np.zeros(len(x))
     effects = np.array([[one, zero, x, -y], [zero, one, y, x]]).transpose(2, 0, 1)
     for _ in range(8):
         tiles = _band_passed(_tiles(b, move, origins, side))
-        shifts, sureness, good = _tile_shifts(target, slopes, tiles)
+        shifts, precisions, good = _tile_shifts(target, slopes, tiles)
         ends = mapped(
             move, centres[:, None] + (side / 2 - 2) * np.array([[-1, -1], [1, 1]])
         )
         good &= ((ends >= 0) & (ends < size)).all(axis=(1, 2))
         if good.sum() < 3:
             return None
-        change, misfit = _robust_fit(effects[good], shifts[good], sureness[good])
+        change, misfit = _robust_fit(effects[good], shifts[good], precisions[good])
         growth, turn = change[2:] / size.max()
         linear = np.array([[growth, -turn], [turn, growth]])
         step = np.column_stack([linear, change[:2] - linear @ size / 2])
@@ -228,17 +241,24 @@ def _tiles(image: np.ndarray, move: Array, origins: Array, side: int) -> Array:
 
 def _band_passed(tiles: Array) -> Array:
     """Return the tiles' detail, less their margins."""
-    cv2, column = opencv(), tiles.reshape(-1, *tiles.shape[2:])
-    detail = cv2.GaussianBlur(column, (9, 9), 1.2) - cv2.GaussianBlur(
-        column, (17, 17), 2.4
-    )
-    return detail.reshape(tiles.shape)[:, _MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
+    cv2 = opencv()
+    column = tiles.reshape(-1, *tiles.shape[2:])
+    fine = cv2.GaussianBlur(column, (9, 9), 1.2)
+    coarse = cv2.GaussianBlur(column, (17, 17), 2.4)
+    return (fine - coarse).reshape(tiles.shape)[:, _MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
 
 
 def _tile_shifts(
     target: Array, slopes: Array, tiles: Array
 ) -> tuple[Array, Array, Mask]:
-    """Return each tile's shift, its inverse covariance, and whether it counts."""
+    """
+    Return each tile's shift, its inverse covariance, and whether it counts.
+
+    The arguments are ``(tiles, rows, columns, channels)``. In each tile, least squares
+    fits ``target ≈ slopes · shift + tiles · mixture``, where the slopes are the target's
+    along x and y. The mixture of the other shot's channels is eliminated first.
+    """
+    # In the moments, 0 and 1 are the slopes, 2 the target, and the rest the other shot.
     columns = np.concatenate([slopes, target, tiles], axis=-1)[:, 1:-1, 1:-1]
     columns = columns.reshape(len(tiles), -1, columns.shape[-1]).astype(np.float64)
     moments = columns.mT @ columns
@@ -252,25 +272,34 @@ def _tile_shifts(
     # After the blur, about one pixel in twenty is independent.
     variance = 20 * (unexplained + 1e-4 * energy) / columns.shape[1]
     covariance = np.linalg.inv(curvature) * variance[:, None, None]
-    sureness = np.linalg.inv(covariance + _SUREST**2 * np.eye(2))
+    precisions = np.linalg.inv(covariance + _LEAST_ERROR**2 * np.eye(2))
     # Rounding errors in a flat tile are no detail.
     good = (unexplained < (1 - _EXPLAINED) * energy) & (energy > 1e-6 * energy.max())
-    return shifts, sureness, good & (energy > 1e-29)
+    return shifts, precisions, good & (energy > 1e-29)
 
 
-def _robust_fit(effects: Array, shifts: Array, sureness: Array) -> tuple[Array, Array]:
-    """Return the change that suits most tiles, and how far each is surely off it."""
+def _robust_fit(
+    effects: Array, shifts: Array, precisions: Array
+) -> tuple[Array, Array]:
+    """
+    Return the change that suits most tiles, and how many pixels each is off it.
+
+    This fits ``shifts ≈ effects @ change`` by least squares, again and again with
+    Cauchy's weights. ``effects`` is ``(tiles, 2, 4)``, and ``precisions`` has the shifts'
+    inverse covariances, ``(tiles, 2, 2)``.
+    """
     weights = np.ones(len(shifts))
     for _ in range(8):
-        pulls = effects.mT @ sureness * weights[:, None, None]
+        pulls = effects.mT @ precisions * weights[:, None, None]
         normal = (pulls @ effects).sum(axis=0) + 1e-2 * np.eye(4)
         change = np.linalg.solve(normal, (pulls @ shifts[..., None]).sum(axis=0))[:, 0]
         off = shifts - effects @ change
-        squares = np.einsum("ta,tab,tb->t", off, sureness, off)
+        squares = np.einsum("ta,tab,tb->t", off, precisions, off)
         weights = 1 / (1 + squares / (4 * max(np.median(squares), 1)))
     # Along a straight edge a tile cannot tell, so that part does not count.
-    surest = np.linalg.eigvalsh(sureness)[:, -1]
-    return change, np.sqrt(squares / surest) * (squares > 25)
+    best_known = np.linalg.eigvalsh(precisions)[:, -1]
+    is_significant = squares > 5**2
+    return change, np.where(is_significant, np.sqrt(squares / best_known), 0)
 
 
 def warn_of_movement(
@@ -295,7 +324,8 @@ def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
     """Return the x and y of edges that one shot has, and the other does not predict."""
     if first.pixels.shape[2] < 3:  # One filter may hide what another shows.
         return np.empty((0, 2))
-    cv2, further = opencv(), -(-max(first.thumbnail.shape) // _SIDE)
+    cv2 = opencv()
+    further = math.ceil(max(first.thumbnail.shape) / _SIDE)
     a, b = (reduced(shot.thumbnail, further) for shot in (first, other))
     up = enlarging(first.step * further)
     settings = {
@@ -303,6 +333,7 @@ def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
         "dsize": a.shape[1::-1],
         "flags": cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
     }
+    # Compare only where both shots are present, and well short of clipping.
     usable = cv2.warpAffine(
         (b < 0.9 * other.ceiling).all(axis=-1).astype("f4"), **settings
     )
@@ -311,22 +342,25 @@ def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
     if not usable.any():
         return np.empty((0, 2))
     b = cv2.warpAffine(b, borderMode=cv2.BORDER_REPLICATE, **settings)
-    known, wanted = a[usable][::7].astype(float), b[usable][::7]
+    # The second shot as a linear function of the first.
+    known = a[usable][::7].astype(float)
+    wanted = b[usable][::7]
     predicted = a @ np.linalg.lstsq(known, wanted, rcond=1e-4)[0].astype(np.float32)
     # Noise is large beside the darkest values, so they are lifted.
     floor = np.float32(0.05 * np.percentile(wanted, 99) + 1e-30)
 
     def detail(image: Array) -> Array:
         logarithm = np.log(image.clip(0) + floor)
-        return cv2.GaussianBlur(logarithm, (0, 0), 1) - cv2.GaussianBlur(
-            logarithm, (0, 0), 2
-        )
+        fine = cv2.GaussianBlur(logarithm, (0, 0), 1)
+        return fine - cv2.GaussianBlur(logarithm, (0, 0), 2)
 
     def energy(image: Array) -> Array:
         return cv2.blur(np.square(image).mean(axis=-1), (7, 7))
 
-    ours, theirs = detail(predicted), detail(b)
-    differing, both = energy(ours - theirs), energy(ours) + energy(theirs)
+    ours = detail(predicted)
+    theirs = detail(b)
+    differing = energy(ours - theirs)
+    both = energy(ours) + energy(theirs)
     edges = usable & (both > _STRONG**2)
     if not edges.any():
         return np.empty((0, 2))

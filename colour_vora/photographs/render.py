@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -11,14 +10,16 @@ import numpy as np
 from colour_vora.calibration.result import CameraMatrix, correction_of
 from colour_vora.photographs.clipping import fill_clipped_channels
 from colour_vora.photographs.flat_field import Gains
-from colour_vora.photographs.libraries import opencv
+from colour_vora.photographs.libraries import on_threads, opencv
 from colour_vora.photographs.photograph import Photograph, mapped
 from colour_vora.utilities.hints import Array, Mask
 
 _Result = TypeVar("_Result")
 
-# Pixels in a strip, and the most threads, which each hold a few strips.
-_STRIP, _THREADS = 2**18, 8
+# The pixels in a strip.
+_STRIP = 2**18
+# The most threads. Each holds a few strips in memory.
+_THREADS = 8
 # Demosaicing and moving spread a clipped value over so many pixels.
 _SPREAD = 2
 # A move of less than this, in pixels, is not worth the blur.
@@ -30,10 +31,9 @@ def in_strips(
 ) -> Iterator[_Result]:
     """Yield ``work(first, last)`` for each strip of rows, on several threads."""
     rows = max(_STRIP // width, 16)
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, _THREADS)) as pool:
-        yield from pool.map(
-            lambda top: work(top, min(top + rows, height)), range(0, height, rows)
-        )
+    threads = min(os.cpu_count() or 1, _THREADS)
+    tops = range(0, height, rows)
+    return on_threads(lambda top: work(top, min(top + rows, height)), tops, threads)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,8 @@ def render(
     strip = slice(first - top, last - top)
 
     # These have an array for each shot: its values, and which of them are clipped.
-    values, clipped = [], []
+    values = []
+    clipped = []
     any_clipped = np.zeros((bottom - top, width), dtype=bool)
     for layer in layers:
         pixels = layer.rows(top, bottom)

@@ -212,7 +212,7 @@ def test_a_flat_field_ignores_dust_and_a_bad_one_is_refused(matrix):
     assert_allclose(picture / np.median(picture / even), even, atol=3e-3)
     assert steps == [(i, 6) for i in range(1, 7)]
     for flats, message in (
-        (STILL, "no picture of a plain card"),
+        (STILL, "not a picture of a plain card"),
         ([np.full((360, 480, 3), 65535, "u2")], "is clipped"),
         ([np.zeros((360, 480, 3))], "is dark"),
         ([np.full((360, 360, 3), 0.5)], "another shape"),
