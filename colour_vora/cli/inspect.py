@@ -94,7 +94,7 @@ def _read(
     from colour_vora.io.formats import recognise
     from colour_vora.io.source import Source
     from colour_vora.io.survey import Survey, survey
-    from colour_vora.photographs.decode import is_photograph, read_header
+    from colour_vora.photographs.opening import is_photograph, read_header
     from colour_vora.spectra.curves import labelled
 
     if file.is_dir():

@@ -31,10 +31,15 @@ from colour_vora.inputs.responses import (
     paths_in,
 )
 from colour_vora.photographs.chart_pictures import as_corners, sample_chart
-from colour_vora.photographs.decode import is_photograph
 from colour_vora.photographs.libraries import memory_errors
 from colour_vora.photographs.mismatch import warn_of_mismatch
-from colour_vora.photographs.opening import Photographs, as_items, counter, open_shots
+from colour_vora.photographs.opening import (
+    Photographs,
+    as_items,
+    counter,
+    is_photograph,
+    open_shots,
+)
 from colour_vora.photographs.picture_file import stops_to_fit
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array, FilePath, Progress

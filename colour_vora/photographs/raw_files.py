@@ -163,6 +163,8 @@ def _demosaic(
         levels = {"user_sat": int(whites.max() - blacks.min())}
     full_scale = whites.max() - blacks.min()
     ranges = whites - blacks.max()
+    is_balanced = np.ptp(analog_balance) > 0
+    limits = np.minimum(whites, _saturation(raw, blacks.max(), ranges, is_balanced))
 
     # Demosaicing assumes that grey is equal in all channels, or it tints every edge.
     gains = np.ones(channels)
@@ -185,8 +187,6 @@ def _demosaic(
         **levels,
     )
 
-    is_balanced = np.ptp(analog_balance) > 0
-    limits = np.minimum(whites, _saturation(raw, blacks.max(), ranges, is_balanced))
     ceiling = LINEAR_UP_TO * FULL * (limits - blacks.max()) / full_scale
     # These are our gains, less any that the camera applied to a small raw file.
     ceiling *= raw.auto_whitebalance[:channels]

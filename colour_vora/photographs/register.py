@@ -255,8 +255,8 @@ def _tile_shifts(
     Return each tile's shift, its inverse covariance, and whether it counts.
 
     The arguments are ``(tiles, rows, columns, channels)``. In each tile, least squares
-    fits ``target ≈ slopes · shift + tiles · mixture``, where the slopes are the target's
-    along x and y. The mixture of the other shot's channels is eliminated first.
+    fits ``target ≈ slopes · shift + tiles · mixture``, where the slopes are the
+    target's along x and y. The mixture of the other shot's channels is eliminated.
     """
     # In the moments, 0 and 1 are the slopes, 2 the target, and the rest the other shot.
     columns = np.concatenate([slopes, target, tiles], axis=-1)[:, 1:-1, 1:-1]
@@ -285,8 +285,8 @@ def _robust_fit(
     Return the change that suits most tiles, and how many pixels each is off it.
 
     This fits ``shifts ≈ effects @ change`` by least squares, again and again with
-    Cauchy's weights. ``effects`` is ``(tiles, 2, 4)``, and ``precisions`` has the shifts'
-    inverse covariances, ``(tiles, 2, 2)``.
+    Cauchy's weights. ``effects`` is ``(tiles, 2, 4)``, and ``precisions`` has the
+    shifts' inverse covariances, ``(tiles, 2, 2)``.
     """
     weights = np.ones(len(shifts))
     for _ in range(8):

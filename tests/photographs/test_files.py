@@ -238,6 +238,16 @@ def changed(path, **values):
     return path
 
 
+def with_data(path, compression, data):
+    content = Path(path).read_bytes()
+    return changed(
+        written(path, content + data),
+        Compression=compression,
+        StripOffsets=len(content),
+        StripByteCounts=len(data),
+    )
+
+
 def opcode(code, which=51009):
     return (which, "B", 24, struct.pack(">6I", 1, code, 0x01030000, 0, 4, 0))
 
@@ -363,17 +373,11 @@ def test_a_bad_photograph_gets_one_line(write, message, capfd, monkeypatch):
 
 
 def test_damage_inside_a_raw_files_data_is_refused_with_stderr_left_alone(monkeypatch):
-    def lossless():
-        stored = (BLACK + 9000 * IMAGE[..., 1]).astype(np.uint16)
-        data = imagecodecs.jpeg8_encode(stored, lossless=True, bitspersample=16)
-        path = write_dng("a.dng", IMAGE)
-        start = Path(path).stat().st_size
-        written(path, Path(path).read_bytes() + data)
-        return changed(
-            path, Compression=7, StripOffsets=start, StripByteCounts=len(data)
-        )
-
-    data = bytearray(Path(lossless()).read_bytes())
+    stored = (BLACK + 9000 * IMAGE[..., 1]).astype(np.uint16)
+    lossless = imagecodecs.jpeg8_encode(stored, lossless=True, bitspersample=16)
+    data = bytearray(
+        Path(with_data(write_dng("a.dng", IMAGE), 7, lossless)).read_bytes()
+    )
     data[-2000:-1000] = b"\xff\x01" * 500
     written("b.dng", data)
     with monkeypatch.context() as patch:
@@ -558,3 +562,25 @@ def test_without_the_extra_it_says_how_to_get_it(module, monkeypatch):
     assert cv.calibrate(raw(CHECKER, SHOTS)).shots == 2
     with pytest.raises(ImportError, match='extra "photos"'):
         cv.calibrate(paths)
+
+
+def test_a_raw_flat_field_that_saturates_below_its_white_level_is_refused():
+    card = noisy(1.3 * SMALL.card(vignetting=0.2)).clip(0, 0.8)
+    with pytest.raises(ValueError, match="is clipped"):
+        read(IMAGE, flats=write_dng("a.dng", card, electrons=0))
+
+
+def test_a_lossy_dng_is_read_through_its_polynomial():
+    data = imagecodecs.jpeg8_encode(eight_bits(2), 100, subsampling="444")
+    opcodes = struct.pack(">I", 3)
+    for plane in range(3):
+        square = struct.pack(">9I3d", 0, 0, 120, 168, plane, 1, 1, 1, 2, 0, 0, 1)
+        opcodes += struct.pack(">4I", 8, 0x01030000, 0, len(square)) + square
+    tags = [
+        (50714, "H", 3, (0, 0, 0)),
+        (50717, "H", 3, (255,) * 3),
+        (51009, 7, len(opcodes), opcodes),
+    ]
+    path = with_data(write_linear_dng("a.dng", IMAGE, tags=tags), 34892, data)
+    found = read(changed(path, BitsPerSample=(8, 8, 8)))
+    assert_allclose(found[INSIDE], IMAGE[INSIDE], atol=0.02)
