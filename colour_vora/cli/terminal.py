@@ -91,27 +91,31 @@ def print_table(table: Table) -> None:
 @contextmanager
 def progress(task: str, bounded: bool = True) -> Iterator[Callable[[int, int], None]]:
     """Show a bar, or lines in a log. Work not ``bounded`` may end before its total."""
+    due = time.monotonic() + _DELAY
+
+    def log(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            say(f"{task}: {done:,}" + (f" of {total:,}" if bounded else ""), error=True)
+            due = time.monotonic() + _INTERVAL
+
+    if not sys.stderr.isatty():
+        yield log
+        return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
     bar = Progress(*columns, console=Console(stderr=True), transient=True)
     row = bar.add_task(task)
-    due = time.monotonic() + _DELAY
 
-    def advance(done: int, total: int) -> None:
-        nonlocal due
-        if time.monotonic() < due:
-            return
-        if sys.stderr.isatty():
+    def draw(done: int, total: int) -> None:
+        if time.monotonic() >= due:
             bar.update(row, completed=done, total=total if bounded else None)
             bar.start()
-        else:
-            say(f"{task}: {done:,}" + (f" of {total:,}" if bounded else ""), error=True)
-            due = time.monotonic() + _INTERVAL
 
     try:
-        yield advance
+        yield draw
     finally:
         if bar.live.is_started:
             bar.stop()
