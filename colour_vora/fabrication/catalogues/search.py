@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
@@ -36,11 +36,12 @@ from colour_vora.optimisation.objectives.criterion import (
     objectives_for,
 )
 from colour_vora.optimisation.objectives.fit import VORA
+from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.filters import SpectralFilter, designed_filter, light_passed
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
-from colour_vora.utilities.hints import Progress
+from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View, view_of
 from colour_vora.utilities.warning import warn
@@ -51,7 +52,8 @@ _MAXIMUM_COUNT = 10_000
 # How many of the best stacks are checked for detail that the grid misses.
 _CHECKED = 20
 # What each sample and light of a ΔE objective adds to a stack, in wavelengths.
-_SAMPLE_COST, _NOISY_SAMPLE_COST = 5, 1
+_SAMPLE_COST = 5
+_NOISY_SAMPLE_COST = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +188,8 @@ def search_catalogue(
         lambda size: _require_size(size, stack, count, cameras, criterion),
     )
     warn_of_held_edges(stock.filters, cameras.wavelengths, cameras.all_channels)
-    stacks = best_stacks(cameras, stock, criterion, stack, floor, count, progress, warn)
+    stacks = best_stacks(cameras, stock, criterion, stack, floor, count, progress)
+    _warn_unless_better(stacks[0], cameras, criterion)
     warn_if_typical(cameras)
     warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
     return stacks
@@ -200,81 +203,92 @@ def best_stacks(
     floor: float,
     count: int,
     progress: Progress | None = None,
-    complain: Callable[[str], object] = id,
 ) -> Stacks:
     """Return the search's result, for arguments that have been through the door."""
     cameras = stock.resolved(cameras, floor)
-    while True:
+    while True:  # Search, and search again on a finer grid if the winners need one.
         _require_size(len(stock.keys), stack, count, cameras, criterion)
         F = stock.at(cameras.wavelengths)
-        chosen, _ = search_stacks(
-            _score(cameras, criterion),
-            F,
-            stock.neutral(F),
-            stack,
-            floor,
-            count,
-            progress,
-        )
-        used = [row[row >= 0] for row in chosen]
-        listed = [
-            reduce(stacked, [stock.filters[i] for i in row]) for row in used[:_CHECKED]
+        score = _score(cameras, criterion)
+        rows = search_stacks(score, F, stock.neutral(F), stack, floor, count, progress)
+        winners = [
+            reduce(stacked, [stock.filters[i] for i in row]) for row in rows[:_CHECKED]
         ]
-        finer = refined_for(cameras, listed)
-        if finer is cameras:
+        finer_cameras = refined_for(cameras, winners)
+        if finer_cameras is cameras:
             break
-        cameras = finer
-    if not used:
+        cameras = finer_cameras
+    if not rows:
         raise ValueError(
             f"mean_transmittance {floor:g} cannot be met: the brightest filter in the "
             f"catalogue passes {F.mean(axis=1).max():.4g}"
         )
+    products = np.array([F[row].prod(axis=0) for row in rows])
+    return _result(cameras, stock, criterion, rows, products)
 
-    # The bare camera comes last.
-    bare_sensors = cameras.without_cut_off()
-    products = cameras.times_cut_off(np.array([F[row].prod(axis=0) for row in used]))
-    products = np.vstack([products, bare_sensors.f])
-    each = [vora_values(*camera.bases(), products) for camera in bare_sensors.each()]
-    values = [
-        dict(zip(bare_sensors.sensors, row, strict=True))
-        for row in np.transpose(each).tolist()
-    ]
-    scores = np.mean(each, axis=0).tolist()
-    losses = np.mean(
-        [o.losses(products) for o in objectives_for(criterion, bare_sensors)], axis=0
-    ).tolist()
-    if not beats(losses[-1], losses[0]):
-        shown, what = (
-            (scores, "scores") if criterion is VORA else (losses, "has a loss of")
+
+def _result(
+    cameras: Cameras,
+    stock: Catalogue,
+    criterion: Criterion,
+    rows: list[np.ndarray],
+    products: Array,
+) -> Stacks:
+    """Return the stacks with these ``rows`` of ``stock``, and these transmittances."""
+    bare_cameras = cameras.without_cut_off()
+    # The last row is clear, and gives the figures of the bare camera.
+    F = np.vstack([cameras.times_cut_off(products), bare_cameras.f])
+    values = np.column_stack(
+        [vora_values(*camera.bases(), F) for camera in bare_cameras.each()]
+    )  # (stacks, cameras)
+    by_name = [dict(zip(cameras.sensors, row, strict=True)) for row in values.tolist()]
+    means = values.mean(axis=1).tolist()
+    objectives = objectives_for(criterion, bare_cameras)
+    losses = _mean_losses(objectives, F).tolist()
+    stacks = Stacks()
+    for i, row in enumerate(rows):
+        name = " + ".join(stock.filters[j].name for j in row)
+        stacks.append(
+            FilterStack(
+                names=tuple(stock.keys[j] for j in row),
+                filter=designed_filter(F[i], bare_cameras.wavelengths, name),
+                vora_value=means[i],
+                vora_value_unfiltered=means[-1],
+                loss=losses[i],
+                loss_unfiltered=losses[-1],
+                vora_values=by_name[i],
+                vora_values_unfiltered=by_name[-1],
+                passband=cameras.passband,
+            )
         )
-        complain(
-            f'no stack beats the bare camera: "{cameras.name}" {what} '
-            f"{shown[-1]:.4f}, and {shown[0]:.4f} behind the best"
+    return stacks
+
+
+def _warn_unless_better(
+    best: FilterStack, cameras: Cameras, criterion: Criterion
+) -> None:
+    if beats(best.loss_unfiltered, best.loss):
+        return
+    figures = f"has a loss of {best.loss_unfiltered:.4f} bare, and {best.loss:.4f}"
+    if criterion is VORA:
+        figures = (
+            f"scores {best.vora_value_unfiltered:.4f} bare, and {best.vora_value:.4f}"
         )
-    return Stacks(
-        FilterStack(
-            tuple(stock.keys[j] for j in row),
-            designed_filter(
-                products[i],
-                bare_sensors.wavelengths,
-                " + ".join(stock.filters[j].name for j in row),
-            ),
-            scores[i],
-            scores[-1],
-            losses[i],
-            losses[-1],
-            values[i],
-            values[-1],
-            cameras.passband,
-        )
-        for i, row in enumerate(used)
+    warn(
+        f'no stack beats the bare camera: "{cameras.name}" {figures} behind the best '
+        "stack"
     )
 
 
+def _mean_losses(objectives: list[FilterObjective], F: Array) -> Array:
+    return np.mean([objective.losses(F) for objective in objectives], axis=0)
+
+
 def _score(cameras: Cameras, criterion: Criterion) -> Score:
+    """Return what the search maximises: the mean Vora-Value, or minus the loss."""
     if criterion is not VORA:
         objectives = objectives_for(criterion, cameras)
-        return lambda block, _: -np.mean([o.losses(block) for o in objectives], axis=0)
+        return lambda block, _: -_mean_losses(objectives, block)
     scorers = [FilterScorer(*camera.bases()) for camera in cameras.each()]
     if len(scorers) == 1:
         return scorers[0]
@@ -284,20 +298,20 @@ def _score(cameras: Cameras, criterion: Criterion) -> Score:
 def _require_size(
     filters: int, stack: int, count: int, cameras: Cameras, criterion: Criterion
 ) -> None:
-    total, n = count_stacks(filters, stack), len(cameras.wavelengths)
+    total = count_stacks(filters, stack)
+    n = len(cameras.wavelengths)
     work = max(n, 60)
-    of_colours = isinstance(criterion, Conditions)
+    proviso = ""
     if isinstance(criterion, Conditions):
-        work += criterion.colour_count * (
-            _NOISY_SAMPLE_COST if criterion.noise else _SAMPLE_COST
-        )
+        cost = _NOISY_SAMPLE_COST if criterion.noise else _SAMPLE_COST
+        work += criterion.colour_count * cost
+        proviso = " with this objective"
     most = MAXIMUM_WORK // (len(cameras.sensors) * work)
     if total > most:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {total:,} stacks of up "
-            f"to {stack}, and the limit on {n} wavelengths is {most:,}"
-            f"{' with this objective' if of_colours else ''}; lower stack, or use a "
-            "smaller catalogue"
+            f"to {stack}, and the limit on {n} wavelengths is {most:,}{proviso}; "
+            "lower stack, or use a smaller catalogue"
         )
     if min(count, total) > _MAXIMUM_COUNT:
         raise ValueError(f"count must be at most {_MAXIMUM_COUNT:,}, not {count:,}")

@@ -1,4 +1,10 @@
-"""The exact search of a catalogue's stacks, on arrays."""
+"""
+The exact search of a catalogue's stacks, on arrays.
+
+The rows of ``F``, ``(filters, n)``, are the catalogue. A stack is a row of three
+indices into it, in rising order, where −1 is an empty place. Its transmittance is the
+product of its filters'.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,7 +14,8 @@ import numpy as np
 
 from colour_vora.utilities.hints import Array, Mask, Progress
 
-#: Scores for rows of filters, higher is better; rough, below the score that is wanted.
+#: Given rows of filters and the score to beat, it returns their scores. Higher is
+#: better, and those that fall short may be rough.
 Score: TypeAlias = Callable[[Array, float], Array]
 
 # Numbers in a block of stacks.
@@ -29,32 +36,36 @@ def count_stacks(filters: int, stack: int) -> int:
     return math.comb(filters + stack, stack) - 1
 
 
-def _families(F: Array, stack: int) -> Iterator[tuple[np.ndarray, Array, int]]:
+def _heads(F: Array, stack: int) -> Iterator[tuple[np.ndarray, Array, int]]:
     """
-    Yield every stack once: heads, each with any last filter from ``first`` on.
+    Yield the stacks' *heads*, which are all of a stack but its last filter, in groups.
 
-    A head is given by its filters' indices, padded with −1 to two, and its product.
+    A group is its indices, ``(heads, 2)``; their products, ``(heads, n)``; and the
+    first filter that may follow them. So every stack arises once.
     """
     yield np.array([[-1, -1]]), np.ones((1, F.shape[1])), 0
-    for j in range(len(F) if stack > 1 else 0):
+    if stack == 1:
+        return
+    for j in range(len(F)):
+        # Filter j alone and, for stacks of three, after each filter up to itself.
         before = np.arange(-1, j + 1 if stack > 2 else 0)
         products = np.vstack([F[j], F[before[1:]] * F[j]])
         yield np.column_stack([before, np.full(len(before), j)]), products, j
 
 
 def _padded(
-    score: Score, F: Array, neutral: Mask, stacks: np.ndarray, values: Array
+    score: Score, F: Array, neutral: Mask, stacks: np.ndarray, scores: Array
 ) -> Mask:
     """Return which ``stacks`` do as well without one of their neutral layers."""
-    padded, present = np.zeros(len(stacks), dtype=bool), stacks >= 0
-    suspect = present & neutral[stacks] & (present.sum(axis=1, keepdims=True) > 1)
-    for layer in range(3):
-        if (rows := suspect[:, layer]).any():
+    present = stacks >= 0
+    removable = present & neutral[stacks] & (present.sum(axis=1, keepdims=True) > 1)
+    padded = np.zeros(len(stacks), dtype=bool)
+    for layer, rows in enumerate(removable.T):
+        if rows.any():
             rest = np.delete(stacks[rows], layer, axis=1)
-            without = score(
-                np.where(rest[..., None] >= 0, F[rest], 1).prod(axis=1), -np.inf
-            )
-            padded[rows] |= values[rows] <= without + _EARNED * np.abs(without)
+            layers = np.where(rest[..., None] >= 0, F[rest], 1)  # (stacks, 2, n)
+            without = score(layers.prod(axis=1), -np.inf)
+            padded[rows] |= scores[rows] <= without + _EARNED * np.abs(without)
     return padded
 
 
@@ -66,25 +77,36 @@ def search_stacks(
     floor: float,
     count: int,
     progress: Progress | None,
-) -> tuple[np.ndarray, Array]:
-    """Return the best ``count`` stacks' indices, padded with −1, and their scores."""
-    chosen, best = np.empty((0, 3), dtype=int), np.empty(0)
-    done, step = 0, max(_BLOCK // F.shape[1], 1)
-    for indices, heads, first in _families(F, stack):
+) -> list[np.ndarray]:
+    """Return the filters' indices in each of the best ``count`` stacks, best first."""
+    best = np.empty((0, 3), dtype=int)
+    best_scores = np.empty(0)
+    done = 0
+    step = max(_BLOCK // F.shape[1], 1)
+    for indices, heads, first in _heads(F, stack):
+        # Each stack's mean transmittance, (heads, last filters), without forming it.
         means = heads @ F[first:].T / F.shape[1]
         bright = np.argwhere((means >= floor - 1e-12) & (means > 0))
         for start in range(0, len(bright), step):
             head, last = bright[start : start + step].T
-            wanted = best[-1] - 10.0**-_DECIMALS if len(best) == count else -np.inf
-            values = score(heads[head] * F[first + last], wanted)
-            if (worthy := values >= wanted).any():
-                found = np.column_stack([indices[head[worthy]], first + last[worthy]])
-                kept = ~_padded(score, F, neutral, found, values[worthy])
-                chosen = np.vstack([chosen, found[kept]])
-                best = np.append(best, values[worthy][kept])
-                order = np.lexsort([(chosen >= 0).sum(axis=1), -best.round(_DECIMALS)])
-                chosen, best = chosen[order[:count]], best[order[:count]]
+            last = first + last
+            to_beat = -np.inf
+            if len(best) == count:
+                to_beat = best_scores[-1] - 10.0**-_DECIMALS
+            scores = score(heads[head] * F[last], to_beat)
+            good = scores >= to_beat
+            if not good.any():
+                continue
+            found = np.column_stack([indices[head[good]], last[good]])
+            kept = ~_padded(score, F, neutral, found, scores[good])
+            best = np.vstack([best, found[kept]])
+            best_scores = np.append(best_scores, scores[good][kept])
+            # By score and, where that ties, by the number of filters.
+            keys = (best >= 0).sum(axis=1), -best_scores.round(_DECIMALS)
+            order = np.lexsort(keys)[:count]
+            best = best[order]
+            best_scores = best_scores[order]
         done += means.size
         if progress:
             progress(done, count_stacks(len(F), stack))
-    return chosen, best
+    return [row[row >= 0] for row in best]
