@@ -1,4 +1,10 @@
-"""A tunable lamp in place of filters."""
+"""
+A tunable lamp in place of filters.
+
+At the levels ``w``, a lamp acts as the filter ``Σ w[channel] spectrum[channel] /
+illuminant``. The levels of all shots together minimise L, the expected squared ΔE of
+"Colour error with noise" in docs/theory.rst.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +17,11 @@ import numpy as np
 from colour import LinearInterpolator, SpectralDistribution, SpectralShape
 
 from colour_vora.evaluation.conditions import Conditions
-from colour_vora.fabrication.shots.result import training_line, warn_unless_better
+from colour_vora.fabrication.shots.result import (
+    local_optimum,
+    training_line,
+    warn_unless_better,
+)
 from colour_vora.inputs.arguments import Camera, Spectra
 from colour_vora.inputs.cameras import (
     Cameras,
@@ -180,15 +190,8 @@ def optimise_lamp(
     )
     require_channels(cameras, shots)
     conditions = as_conditions_of_shots(objective, cameras)
-    design = design_lamp(
-        cameras,
-        as_channels(channels, cameras),
-        conditions,
-        shots,
-        rng,
-        starts,
-        progress,
-    )
+    lamp = as_channels(channels, cameras)
+    design = design_lamp(cameras, lamp, conditions, shots, rng, starts, progress)
     warn_if_typical(cameras, shots)
     warn_unless_better(design.loss, design.loss_unfiltered, "levels")
     return design
@@ -211,47 +214,30 @@ def design_lamp(
             f"{_MAXIMUM_LEVELS}"
         )
     cameras = cameras.for_a_lamp()
-    grid, expected = cameras.wavelengths, ExpectedError(conditions, cameras, shots)
-    spectra = np.array([binned(channel, grid) for channel in channels]).clip(0)
+    grid = cameras.wavelengths
+    expected = ExpectedError(conditions, cameras, shots)
+    spectra = _spectra_on(grid, channels)
     used = _usable(channels, spectra, grid)
-    powers = spectra[used].sum(axis=1)
     if not (spectra[used] @ expected.tables.luminosity > 0).any():
         raise ValueError(f"the lamp is dark: no channel gives light on {extent(grid)}")
 
-    # The unknowns are each channel's share of the power, so that all weigh alike.
-    count = shots * len(powers)
-    objective = LampError(expected, spectra[used] / powers[:, None])
-    constraints = Constraints(np.zeros(count), np.ones(count), 0, np.eye(count))
-    order = np.argsort(np.argsort(spectra[used] @ grid / powers))
-    wanted = [
-        0.05 + 1.0 * ((order // run) % shots == np.arange(shots)[:, None]).ravel()
-        for run in (1, 2)
-    ]
-    wanted = [*wanted, *rng.uniform(0.05, 1, (starts, count))][:starts]
-    run = best_run(objective, constraints, wanted, progress)
-    if not run.converged:
-        warn(f"the best setting of the lamp stopped early. {run.message}")
     weights = np.zeros((shots, len(channels)))
-    weights[:, used] = (
-        np.where(run.f > 1e-9 * run.f.max(), run.f, 0).reshape(shots, -1) / powers
+    weights[:, used], loss = _best_levels(
+        expected, spectra[used], grid, rng, starts, progress
     )
     weights /= weights.max()
+    # What each shot gives, when the lamp is as bright as the illuminant: (shots, n).
+    as_bright = weights @ spectra
+    as_bright /= (as_bright @ expected.tables.luminosity).mean()
 
-    bare_sensors, names = (
-        cameras.without_cut_off(),
-        [f"Shot {i + 1}" for i in range(shots)],
-    )
-    wide = bare_sensors.wavelengths
-    given = weights @ np.array([binned(channel, wide) for channel in channels]).clip(0)
-    filters = lamp_filters(
-        given * cameras.times_cut_off(np.ones(len(grid))),
-        conditions.lights[0],
-        wide,
-        names,
-    )
+    # The result spans all that the sensors see, and its filters include any cut-off.
+    bare_cameras = cameras.without_cut_off()
+    wide = bare_cameras.wavelengths
+    names = [f"Shot {i + 1}" for i in range(shots)]
+    emitted = weights @ _spectra_on(wide, channels)
+    passed = emitted * cameras.times_cut_off(np.ones(len(grid)))
+    filters = lamp_filters(passed, conditions.lights[0], wide, names)
     F = np.array([filter.values for filter in filters])
-    lit = weights @ spectra
-    lit /= (lit @ expected.tables.luminosity).mean()
     return LampDesign(
         weights=weights,
         channels=tuple(channel.name for channel in channels),
@@ -259,18 +245,55 @@ def design_lamp(
             SpectralDistribution(
                 power, wide, name=name, interpolator=LinearInterpolator
             )
-            for power, name in zip(given, names, strict=True)
+            for power, name in zip(emitted, names, strict=True)
         ),
         filters=filters,
-        loss=run.losses[-1],
-        loss_unfiltered=ExpectedError(conditions, bare_sensors, shots).bare(),
-        vora_value=fmean(bare_sensors.vora_values(F).values()),
-        vora_value_unfiltered=fmean(bare_sensors.vora_values().values()),
-        message=f"The best of a seeded search from {starts} starts: a local optimum.",
-        peak=float((expected.tables.radiant @ lit.T).max()),
+        loss=loss,
+        loss_unfiltered=ExpectedError(conditions, bare_cameras, shots).bare(),
+        vora_value=fmean(bare_cameras.vora_values(F).values()),
+        vora_value_unfiltered=fmean(bare_cameras.vora_values().values()),
+        message=local_optimum(starts),
+        peak=float((expected.tables.radiant @ as_bright.T).max()),
         passband=cameras.passband,
         _conditions=conditions.design_in_words(),
     )
+
+
+def _best_levels(
+    expected: ExpectedError,
+    spectra: Array,
+    grid: Array,
+    rng: np.random.Generator,
+    starts: int,
+    progress: Progress | None,
+) -> tuple[Array, float]:
+    """Return the levels of least L, ``(shots, channels)`` at any scale, and that L."""
+    shots = expected.shots
+    # The unknowns are each channel's share of the power, so that all weigh alike.
+    powers = spectra.sum(axis=1)
+    objective = LampError(expected, spectra / powers[:, None])
+    count = shots * len(powers)
+    constraints = Constraints(np.zeros(count), np.ones(count), 0, np.eye(count))
+
+    # The first two starts deal the channels out to the shots in order of wavelength:
+    # singly, and in pairs. The rest are random.
+    rank = np.argsort(np.argsort(spectra @ grid / powers))
+    initial = []
+    for at_a_time in (1, 2):
+        dealt = (rank // at_a_time) % shots == np.arange(shots)[:, None]
+        initial.append(np.where(dealt, 1.05, 0.05).ravel())
+    initial.extend(rng.uniform(0.05, 1, (starts, count)))
+
+    run = best_run(objective, constraints, initial[:starts], progress)
+    if not run.converged:
+        warn(f"the best setting of the lamp stopped early. {run.message}")
+    shares = np.where(run.f > 1e-9 * run.f.max(), run.f, 0)
+    return shares.reshape(shots, -1) / powers, run.losses[-1]
+
+
+def _spectra_on(grid: Array, channels: tuple[Curves, ...]) -> Array:
+    """Return ``(channels, n)``, in which each channel keeps its power."""
+    return np.array([binned(channel, grid) for channel in channels]).clip(0)
 
 
 def _usable(channels: tuple[Curves, ...], spectra: Array, grid: Array) -> Mask:
@@ -281,5 +304,8 @@ def _usable(channels: tuple[Curves, ...], spectra: Array, grid: Array) -> Mask:
     used = spectra @ bandwidths(grid) > _ELSEWHERE * totals
     if used.any() and not used.all():
         off = [c.name for c, kept in zip(channels, used, strict=True) if not kept]
-        warn(f"left {listing(off)} off: dark, or mostly outside {extent(grid)}")
+        warn(
+            f"left {listing(off)} off: a channel is not used if it is dark, or if it "
+            f"lies mostly outside {extent(grid)}"
+        )
     return used

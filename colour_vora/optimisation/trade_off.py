@@ -130,17 +130,17 @@ def trade_off_curve(
         refine=Refine.NEVER,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    bare = cameras.without_cut_off()
-    criterion = as_criterion(objective, bare)
+    bare_cameras = cameras.without_cut_off()
+    criterion = as_criterion(objective, bare_cameras)
     noise = criterion.noise if isinstance(criterion, Conditions) else None
     conditions = as_conditions(
-        bare,
+        bare_cameras,
         reflectances=reflectances,
         illuminants=illuminants,
         method=method,
         noise=noise,
     )
-    simulations = [Simulation(conditions, camera) for camera in bare.each()]
+    simulations = [Simulation(conditions, camera) for camera in bare_cameras.each()]
     constraints = make_constraints(basis, bounds, None, cameras.band)
 
     def design(floor: float) -> FilterDesign:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
@@ -9,7 +10,11 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.evaluation.conditions import Conditions
-from colour_vora.fabrication.shots.result import ShotDesign, warn_unless_better
+from colour_vora.fabrication.shots.result import (
+    ShotDesign,
+    local_optimum,
+    warn_unless_better,
+)
 from colour_vora.fabrication.shots.search import ShotSearch
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import (
@@ -49,14 +54,16 @@ from colour_vora.utilities.warning import warn
 
 CLEAR = "Clear"
 # The default starts, for curves and for a catalogue.
-_CURVE_STARTS, _CATALOGUE_STARTS = 16, 40
+_CURVE_STARTS = 16
+_CATALOGUE_STARTS = 40
 # Sets of filters times the numbers that each takes: about a minute's work.
 _MAXIMUM_WORK = 100_000_000_000
 # Each start of the swapping search goes round its shots about so often.
 _SWEEPS = 3
 # Before the search, filters that pass this much are checked for detail that would
 # move their Vora-Value so far. After it, the chosen ones are checked closely.
-_BRIGHT, _GROSS = 0.3, 0.02
+_BRIGHT = 0.3
+_GROSS = 0.02
 
 
 def optimise_shots(
@@ -163,20 +170,27 @@ def optimise_shots(
 def shot_starts(
     constraints: Constraints, shots: int, count: int, rng: np.random.Generator
 ) -> list[Array]:
-    """Return waves that are out of phase from shot to shot; like shots stay alike."""
+    """
+    Return ``count`` starts, each with a cosine wave for every shot, end to end.
+
+    The waves are out of phase from shot to shot, because shots that start alike stay
+    alike. The first six starts have 2 to 7 half waves, and the rest are random.
+    """
     lower, upper = constraints.lower, constraints.upper
-    x, turns = np.linspace(0, np.pi, len(lower)), np.arange(shots)[:, None] / shots
+    x = np.linspace(0, np.pi, len(lower))
     starts: list[Array] = []
     for i in range(count):
-        waves, phase = (
-            (2 + i, 0.0) if i < 6 else (rng.uniform(1, 8), rng.uniform(0, 2 * np.pi))
-        )
-        swing = np.cos(
-            waves * x
-            + phase
-            + 2 * np.pi * (turns if i % 2 or shots < 3 else rng.random((shots, 1)))
-        )
-        starts.append((lower + (upper - lower) * (0.5 + 0.4 * swing)).ravel())
+        if i < 6:
+            angles = (2 + i) * x
+        else:
+            angles = rng.uniform(1, 8) * x + rng.uniform(0, 2 * np.pi)
+        # Each shot's phase, in turns. With three shots or more, some are random.
+        if shots > 2 and i % 2 == 0:
+            turns = rng.random((shots, 1))
+        else:
+            turns = np.arange(shots)[:, None] / shots
+        waves = np.cos(angles + 2 * np.pi * turns)  # (shots, n)
+        starts.append((lower + (upper - lower) * (0.5 + 0.4 * waves)).ravel())
     return starts
 
 
@@ -196,20 +210,14 @@ def design_shots(
             f"the design is too large: {shots} shots of {B.shape[1]} vectors make "
             f"{B.shape[1] * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}"
         )
-    wanted = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
+    initial = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
     objective = ExpectedError(conditions, cameras, shots)
-    run = best_run(
-        objective,
-        constraints.repeated(shots),
-        wanted,
-        progress,
-    )
+    run = best_run(objective, constraints.repeated(shots), initial, progress)
     if not run.converged:
         warn(f"the best design of the shots stopped early. {run.message}")
     F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
     names = [f"Shot {i + 1} for {cameras.name}" for i in range(shots)]
-    message = f"The best of a seeded search from {len(wanted)} starts: a local optimum."
-    return _result(cameras, conditions, F, names, names, False, message)
+    return _result(cameras, conditions, F, names, names, local_optimum(len(initial)))
 
 
 def pick_shots(
@@ -223,40 +231,31 @@ def pick_shots(
 ) -> ShotDesign:
     """Return stock filters, for arguments that have been through the door."""
     cameras = stock.resolved(cameras, _BRIGHT, _GROSS)
-    exact = shots < 3
     total = require_search_fits(len(stock.keys) + 1, shots, starts, cameras, conditions)
-    starts, done = starts or _CATALOGUE_STARTS, 0
-
-    def tick(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress:
-            progress(done, total if exact else starts)
-
+    # Choice 0 is a clear shot.
     F = np.vstack([np.ones(len(cameras.wavelengths)), stock.at(cameras.wavelengths)])
-    objective = ExpectedError(conditions, cameras, shots)
-    search = ShotSearch(objective, F)
-    chosen = search.exact(tick) if exact else search.swapping(starts, rng, tick)
+    search = ShotSearch(ExpectedError(conditions, cameras, shots), F)
+    exact = shots < 3
+    if exact:
+        chosen = search.exact(progress)
+        message = f"The best of all {total:,} {'pairs' if shots == 2 else 'choices'}."
+    else:
+        starts = starts or _CATALOGUE_STARTS
+        chosen = search.by_swapping(starts, rng, progress)
+        message = (
+            f"The best of a seeded search from {starts} starts; it is not exhaustive."
+        )
+
     clear = Curves(CLEAR, cameras.given, np.ones((len(cameras.given), 1)))
-    parts = [clear, *stock.filters]
-    finer = refined_for(cameras, [parts[i] for i in chosen], shots=True)
-    if finer is not cameras:
-        return pick_shots(finer, stock, conditions, shots, rng, starts, progress)
-    message = (
-        f"The best of all {total:,} {'pairs' if shots == 2 else 'choices'}."
-        if exact
-        else f"The best of a seeded search from {starts} starts; it is not exhaustive."
-    )
-    keys, names = [CLEAR, *stock.keys], [part.name for part in parts]
-    return _result(
-        cameras,
-        conditions,
-        F[chosen],
-        [keys[i] for i in chosen],
-        [names[i] for i in chosen],
-        exact,
-        message,
-    )
+    filters = [stock.filters[i - 1] if i else clear for i in chosen]
+    finer_cameras = refined_for(cameras, filters, shots=True)
+    if finer_cameras is not cameras:
+        return pick_shots(
+            finer_cameras, stock, conditions, shots, rng, starts, progress
+        )
+    keys = [stock.keys[i - 1] if i else CLEAR for i in chosen]
+    names = [filter.name for filter in filters]
+    return _result(cameras, conditions, F[chosen], keys, names, message, exact)
 
 
 def require_search_fits(
@@ -267,17 +266,21 @@ def require_search_fits(
     conditions: Conditions,
 ) -> int:
     """Return how many sets of filters the search scores, unless that is too many."""
-    sets = {1: filters, 2: filters * (filters + 1) // 2}.get(
-        shots, (starts or _CATALOGUE_STARTS) * _SWEEPS * shots * filters
-    )
-    k, size = cameras.channel_count, conditions.colour_count * len(cameras.sensors)
-    colours = size + 500 * len(conditions.lights) * len(cameras.sensors)
-    most = _MAXIMUM_WORK // (colours * k * k * max(shots - 1, 1))
-    if sets > most or filters * k * size > MAXIMUM_MATRIX:
+    if shots < 3:
+        sets = math.comb(filters + shots - 1, shots)
+    else:
+        sets = (starts or _CATALOGUE_STARTS) * _SWEEPS * shots * filters
+    k = cameras.channel_count
+    colours = conditions.colour_count * len(cameras.sensors)
+    # The solve under each light costs about as much as 500 more colours.
+    work = colours + 500 * len(conditions.lights) * len(cameras.sensors)
+    most = _MAXIMUM_WORK // (work * k * k * max(shots - 1, 1))
+    most_filters = MAXIMUM_MATRIX // (k * colours)
+    if sets > most or filters > most_filters:
         raise ValueError(
             f"the search is too large: {filters:,} filters make {sets:,} sets of "
-            f"{shots} to try on {size:,} colours; the limits are "
-            f"{most:,} sets and {MAXIMUM_MATRIX // (k * size):,} filters"
+            f"{shots} to try on {colours:,} colours; the limits are "
+            f"{most:,} sets and {most_filters:,} filters"
         )
     return sets
 
@@ -288,15 +291,19 @@ def _result(
     F: Array,
     keys: list[str],
     names: list[str],
-    exact: bool,
     message: str,
+    exact: bool = False,
 ) -> ShotDesign:
-    bare_sensors, F = cameras.without_cut_off(), cameras.times_cut_off(F)
-    objective = ExpectedError(conditions, bare_sensors, len(F))
-    after, before = bare_sensors.vora_values(F), bare_sensors.vora_values()
+    """Return the design whose shots are the rows of ``F``, with any cut-off added."""
+    F = cameras.times_cut_off(F)
+    bare_cameras = cameras.without_cut_off()
+    objective = ExpectedError(conditions, bare_cameras, len(F))
+    before = bare_cameras.vora_values()
+    after = bare_cameras.vora_values(F)
+    losses = objective.by_camera(F.ravel(), len(after))
     return ShotDesign(
         filters=tuple(
-            designed_filter(f, bare_sensors.wavelengths, name)
+            designed_filter(f, bare_cameras.wavelengths, name)
             for f, name in zip(F, names, strict=True)
         ),
         names=tuple(keys),
@@ -308,13 +315,7 @@ def _result(
         message=message,
         vora_values=after,
         vora_values_unfiltered=before,
-        losses=dict(
-            zip(
-                bare_sensors.sensors,
-                objective.by_camera(F.ravel(), len(after)),
-                strict=True,
-            )
-        ),
+        losses=dict(zip(after, losses, strict=True)),
         passband=cameras.passband,
         _conditions=conditions.design_in_words(),
     )

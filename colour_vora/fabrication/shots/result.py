@@ -62,8 +62,8 @@ class ShotDesign(Printable):
             [str(i), f.name, f"{light_passed(f, self.passband):.0%}"]
             for i, f in enumerate(self.filters, 1)
         ]
-        body: Parts = [Table(["Shot", "Filter", "Light"], rows, 2)]
-        body += [
+        body: Parts = [
+            Table(["Shot", "Filter", "Light"], rows, 2),
             training_line(self.loss_unfiltered, self.loss, self._conditions),
             self.message,
         ]
@@ -74,6 +74,11 @@ class ShotDesign(Printable):
             ]
             body += ["", Table(["Camera", "Vora-Value", "RMS ΔE"], rows)]
         return View([*body, *cut_off_lines(self.passband)])
+
+
+def local_optimum(starts: int) -> str:
+    """Return how far a search from so many ``starts`` can be trusted, in words."""
+    return f"The best of a seeded search from {starts} starts: a local optimum."
 
 
 def training_line(bare: float, loss: float, conditions: str) -> str:

@@ -127,6 +127,7 @@ class LampError:
         self._expected = expected
         tables = expected.tables
         self._luminances = spectra @ tables.luminosity / expected.shots
+        self._y = np.tile(self._luminances, expected.shots)
         # The responses to each channel: (channels, lights, k, samples).
         responses = (tables.radiant * spectra[:, None, None]) @ tables.training
         self._responses = responses.reshape(len(spectra), -1)
@@ -135,7 +136,7 @@ class LampError:
     def __call__(self, x: Array) -> Point:
         """Return the objective at the levels ``x``."""
         shots = self._expected.shots
-        y = np.tile(self._luminances, shots)
+        y = self._y
         lights, _, k, samples = self._directions.shape
         luminance = max(float((x.reshape(shots, -1) @ self._luminances).sum()), 1e-30)
         w = x / luminance
