@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,13 +11,15 @@ import numpy as np
 from colour import SpectralShape
 from numpy.typing import ArrayLike
 
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.coatings.result import (
     coated_shots,
     coating_design,
 )
-from colour_vora.fabrication.coatings.search import ELITE, CoatingProblem, search
+from colour_vora.fabrication.coatings.search import CoatingProblem, best_thicknesses
 from colour_vora.inputs.arguments import Camera
 from colour_vora.inputs.cameras import (
+    Cameras,
     Refine,
     open_cameras,
     require_channels,
@@ -28,14 +29,13 @@ from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.materials import Index, as_material, as_materials
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.objectives.criterion import (
+    Criterion,
     DeltaEObjective,
     as_conditions_of_shots,
     as_criterion,
     objectives_for,
 )
-from colour_vora.optimisation.objectives.expected import ExpectedError
 from colour_vora.optimisation.objectives.fit import VORA
-from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.multilayer import (
     MAXIMUM_ANGLE,
     MAXIMUM_COATING_WAVELENGTHS,
@@ -49,10 +49,10 @@ from colour_vora.utilities.hints import Array, Progress
 
 MAXIMUM_THICKNESS_ERROR = 0.1
 _MAXIMUM_ANGLES = 20
-# The coarsest interval to design on, in nm, and how far it may differ from 1 nm.
-_COARSEST, _AGREEMENT = 5, 5e-4
-# Fresh thickness errors that pick the design with the best fifth percentile.
-_JUDGING_DRAWS = 1000
+# The coarsest interval to design on, in nm.
+_COARSEST = 5
+# How far the Vora-Value on that grid may be from its value at 1 nm.
+_AGREEMENT = 5e-4
 
 
 def optimise_coating(
@@ -140,9 +140,10 @@ def optimise_coating(
     rng = np.random.default_rng(as_count(seed, "seed", 0))
     error = as_number(thickness_error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR)
     lower, upper = _as_bounds(bounds, layers)
-    floor, tilts = as_floor(mean_transmittance), _as_angles(angles)
+    floor = as_floor(mean_transmittance)
+    angles = _as_angles(angles)
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
-    cameras = open_cameras(
+    camera = open_cameras(
         sensitivities,
         cmfs,
         shape,
@@ -150,119 +151,91 @@ def optimise_coating(
         refine=Refine.ALWAYS,
         most=MAXIMUM_COATING_WAVELENGTHS,
     )
+    criterion = _as_criterion(objective, camera, shots)
+    fine = _no_coarser_than(camera.wavelengths, 1)
+    media = _as_media(materials, substrate, layers, camera.given, fine)
+
+    def problem_on(wavelengths: Array) -> CoatingProblem:
+        _require_room(layers * shots, len(angles), len(wavelengths), robust=error > 0)
+        regridded_camera = camera.on(wavelengths)
+        loss = None
+        if criterion is not VORA:
+            (loss,) = objectives_for(criterion, regridded_camera, shots=shots)
+        return CoatingProblem(
+            media.film(wavelengths, angles),
+            *regridded_camera.bases(),
+            lower=np.tile(lower, shots),
+            upper=np.tile(upper, shots),
+            floor=floor,
+            errors=np.ones((1, layers * shots)),
+            objective=loss,
+            shots=shots,
+        )
+
+    # Fringes are λ² / (2 × optical thickness) apart. The grid takes two samples of
+    # the closest: those of the thickest coating allowed, at the shortest wavelength.
+    optical_thickness = upper @ media.indices(fine)[:-1].max(axis=1)
+    interval = min(_COARSEST, fine[0] ** 2 / (4 * optical_thickness))
+    grid = _no_coarser_than(camera.wavelengths, interval)
+    problem, thicknesses = best_thicknesses(
+        problem_on(grid), starts, error, rng, progress
+    )
+    if len(grid) < len(fine):  # If the design relies on that grid, finish it at 1 nm.
+        check = replace(problem_on(fine), errors=problem.errors)
+        difference = check.vora_values(thicknesses) - problem.vora_values(thicknesses)
+        if np.abs(difference).max() > _AGREEMENT:
+            grid = fine
+            problem = check
+            thicknesses = check.polish(thicknesses)
+    light = problem.light(thicknesses)
+    if light < floor:
+        raise ValueError(
+            f"mean_transmittance {floor:g} was not met: the brightest coating found "
+            f"passes {light:.4f}"
+        )
+
+    warn_if_typical(camera, shots)
+    bare_camera = camera.on(grid).without_cut_off()
+    coating = Multilayer(
+        f"Coating for {camera.name}",
+        media,
+        thicknesses,
+        tuple(angles.tolist()),
+        bare_camera.wavelengths,
+        error,
+        camera.passband,
+        defaults.BLOCKING,
+    )
     if shots == 1:
-        criterion = as_criterion(objective, cameras)
-    else:
-        require_channels(cameras, shots)
-        is_default = (
-            isinstance(objective, str) and as_criterion(objective, cameras) is VORA
-        )
-        criterion = conditions = as_conditions_of_shots(
-            None if is_default else objective, cameras
-        )
-    lower, upper = np.tile(lower, shots), np.tile(upper, shots)
-    given, grid = cameras.given, cameras.wavelengths
-    fine = _no_coarser_than(grid, 1)
-    choices = as_materials(materials, given, fine)
-    media = Media(
-        tuple(choices[i % len(choices)] for i in range(layers)),
-        as_material(
-            substrate, "substrate", "Substrate", given, fine, is_substrate=True
-        ),
+        return coating_design(coating, bare_camera)
+    coatings = [
+        replace(coating, name=f"Coating {shot} for {camera.name}", thicknesses=own)
+        for shot, own in enumerate(thicknesses.reshape(shots, -1), 1)
+    ]
+    assert isinstance(criterion, Conditions)
+    return coated_shots(coatings, bare_camera, criterion)
+
+
+def _as_criterion(objective: object, camera: Cameras, shots: int) -> Criterion:
+    if shots == 1:
+        return as_criterion(objective, camera)
+    require_channels(camera, shots)
+    if isinstance(objective, str) and as_criterion(objective, camera) is VORA:
+        objective = None  # The default for one shot stands for that of several.
+    return as_conditions_of_shots(objective, camera)
+
+
+def _as_media(
+    materials: Sequence[Index], substrate: Index, layers: int, given: Array, grid: Array
+) -> Media:
+    """Return ``layers`` that take the ``materials`` in turn, on their substrate."""
+    choices = as_materials(materials, given, grid)
+    glass = as_material(
+        substrate, "substrate", "Substrate", given, grid, is_substrate=True
     )
     if len(choices) > max(layers, 2):  # One layer may keep the default pair.
         raise ValueError(f"materials has {len(choices)} indices, for {layers} layers")
-
-    def problem_on(wavelengths: Array) -> CoatingProblem:
-        _require_room(layers * shots, len(tilts), len(wavelengths), robust=error > 0)
-        film, exact = media.film(wavelengths, tilts), np.ones((1, len(lower)))
-        on = cameras.on(wavelengths)
-        loss: FilterObjective | None = None
-        if shots > 1:
-            loss = ExpectedError(conditions, on, shots)
-        elif criterion is not VORA:
-            (loss,) = objectives_for(criterion, on)
-        return CoatingProblem(
-            film, *on.bases(), lower, upper, floor, exact, loss, shots
-        )
-
-    # Two samples for each fringe of the thickest coating allowed, at its shortest.
-    optical = upper[:layers] @ media.indices(fine)[:-1].max(axis=1)
-    wavelengths = _no_coarser_than(grid, min(_COARSEST, grid[0] ** 2 / (4 * optical)))
-    problem, thicknesses = _design(
-        problem_on(wavelengths), starts, error, rng, progress
-    )
-    if len(wavelengths) < len(fine):
-        check = replace(problem_on(fine), errors=problem.errors)
-        values = [p.vora_values(thicknesses[None]) for p in (problem, check)]
-        if np.ptp(values, axis=0).max() > _AGREEMENT:
-            wavelengths, problem, thicknesses = fine, check, check.polish(thicknesses)
-    if problem.light(thicknesses) < floor:
-        raise ValueError(
-            f"mean_transmittance {floor:g} was not met: the brightest coating found "
-            f"passes {problem.light(thicknesses):.4f}"
-        )
-
-    cameras = cameras.on(wavelengths)
-    titles = (
-        [f"Coating {shot + 1}" for shot in range(shots)] if shots > 1 else ["Coating"]
-    )
-    coatings = [
-        Multilayer(
-            f"{title} for {cameras.name}",
-            media,
-            own,
-            tuple(tilts.tolist()),
-            cameras.without_cut_off().wavelengths,
-            error,
-            cameras.passband,
-            defaults.BLOCKING,
-        )
-        for title, own in zip(titles, thicknesses.reshape(shots, -1), strict=True)
-    ]
-    warn_if_typical(cameras, shots)
-    if shots == 1:
-        return coating_design(coatings[0], cameras.without_cut_off())
-    return coated_shots(coatings, cameras.without_cut_off(), conditions)
-
-
-def _design(
-    problem: CoatingProblem,
-    starts: int,
-    error: float,
-    rng: np.random.Generator,
-    progress: Progress | None,
-) -> tuple[CoatingProblem, Array]:
-    """Return the problem that was solved last, and its thicknesses."""
-    fewer = starts // 4 + 1
-    total, done = 2 * starts + (ELITE + 2 * fewer if error else 0), itertools.count(1)
-
-    def tick() -> None:
-        if progress:
-            progress(next(done), total)
-
-    def at_random(count: int, share: float) -> list[Array]:
-        reach = (problem.upper - problem.lower) * share
-        return [problem.lower + reach * rng.random(len(reach)) for _ in range(count)]
-
-    found = search(problem, at_random(starts, 1), starts, rng, tick)
-    nominal = problem.polish(found[0])
-    if not error:
-        return problem, nominal
-
-    # Errors are relative, so thin layers make the more promising starts.
-    robust = problem.with_error(error, rng)
-    found += at_random(ELITE + fewer - len(found), 0.5)
-    candidates = [nominal, *search(robust, found, fewer, rng, tick)]
-    errors = rng.normal(1, error, (_JUDGING_DRAWS, len(nominal)))
-
-    def fifth_percentile(thicknesses: Array) -> float:
-        if problem.light(thicknesses) < problem.floor:
-            return problem.merit(thicknesses)
-        values = problem.scores(thicknesses * errors).mean(axis=1)
-        return float(np.percentile(values, 5))
-
-    return robust, max(candidates, key=fifth_percentile)
+    return Media(tuple(choices[i % len(choices)] for i in range(layers)), glass)
 
 
 def _no_coarser_than(grid: Array, interval: float) -> Array:

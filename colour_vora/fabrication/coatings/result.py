@@ -22,7 +22,7 @@ from colour_vora.spectra.grid import describe
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.tables import Parts, Table, gain_line
-from colour_vora.utilities.views import Printable, View, view_of
+from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class CoatingDesign(Printable):
         """The light passed: the filter's mean inside the passband, or on its grid."""
         return light_passed(self.filter, self.passband)
 
-    def _view(self) -> View:
+    def _layers(self) -> Table:
         rows = [
             [
                 str(row["layer"]),
@@ -91,11 +91,11 @@ class CoatingDesign(Printable):
             for row in self.layer_table()
         ]
         headings = ["From the air", "Material", "Index at 550 nm", "Thickness (nm)"]
-        parts: Parts = [
-            f"Modelled on {describe(self.filter.wavelengths)}.",
-            "",
-            Table(headings, rows, 2),
-        ]
+        return Table(headings, rows, 2)
+
+    def _view(self) -> View:
+        grid = describe(self.filter.wavelengths)
+        parts: Parts = [f"Modelled on {grid}.", "", self._layers()]
         if len(self.angles) > 1:
             pairs = zip(self.angles, self.vora_values, strict=True)
             rows = [[f"{angle:g}°", f"{value:.4f}"] for angle, value in pairs]
@@ -159,14 +159,14 @@ class CoatedShots(Printable):
     def _view(self) -> View:
         body: Parts = []
         for coating in self.coatings:
-            table = next(x for x in view_of(coating).body if isinstance(x, Table))
             title = f"{coating.filter.name}, passing {coating.mean_transmittance:.0%}:"
-            body += [title, table, ""]
+            body += [title, coating._layers(), ""]
         body.append(training_line(self.loss_unfiltered, self.loss, self._conditions))
         return View([*body, *cut_off_lines(self.passband)])
 
 
 def _write_orders(coatings: Sequence[CoatingDesign], path: FilePath) -> None:
+    # A sentence a line, with nothing that a spreadsheet would split into columns.
     remarks = re.split(r"(?<=\.) ", re.sub("[;,]", " /", CoatingDesign.limitations))
     orders = (encode_layer_table(coating._multilayer, remarks) for coating in coatings)
     write_csv(path, b"\n".join(orders))
@@ -174,7 +174,8 @@ def _write_orders(coatings: Sequence[CoatingDesign], path: FilePath) -> None:
 
 def coating_design(coating: Multilayer, camera: Cameras) -> CoatingDesign:
     """Return the result for some layers, and one ``camera`` on their wavelengths."""
-    grid, media = coating.wavelengths, coating.media
+    grid = coating.wavelengths
+    media = coating.media
     indices = media.indices(grid)
     if all(material.constant for material in (*media.layers, media.substrate)):
         indices = indices[:, 0]

@@ -1,11 +1,22 @@
-"""The search for a multilayer's thicknesses, on arrays."""
+"""
+The search for a multilayer's thicknesses, on arrays.
+
+The thin-film model turns thicknesses ``t`` into a transmittance ``T(t, angle)``. The
+search maximises
+
+    score(t) = mean over angles and errors of ν(T(t ∘ error, angle))
+
+within the bounds on ``t``, and with ``mean(T(t, angle)) ≥ floor`` at every angle. Each
+``error`` scales the layers as an imperfect copy would. The score has many local optima,
+so SLSQP climbs from many starts. docs/fabrication.rst describes the model.
+"""
 
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from itertools import compress
-from typing import Self
+from itertools import count
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -18,10 +29,10 @@ from colour_vora.algebra.vora import (
 )
 from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.thin_film import ThinFilm
-from colour_vora.utilities.hints import Array
+from colour_vora.utilities.hints import Array, Progress
 
-#: How many distinct designs a search keeps.
-ELITE = 5
+# How many distinct designs a search keeps.
+_ELITE = 5
 # Designs are distinct if some layer differs by more than this, in nm.
 _DISTINCT = 10
 # The solver works in these units of thickness, in nm, where curvature is near 1.
@@ -32,12 +43,23 @@ _MARGIN = 1e-6
 _PAIRS = 16
 # The bare camera's loss counts as this much, about what it lacks in Vora-Value.
 _BARE_LOSS = 0.05
+# Fresh thickness errors that pick the design with the best fifth percentile.
+_JUDGING_DRAWS = 1000
+
+
+class Evaluation(NamedTuple):
+    """The score, each shot's light at each angle, and their gradients by thickness."""
+
+    score: float
+    light: Array
+    score_gradient: Array
+    light_gradient: Array
 
 
 @dataclass(frozen=True, eq=False)
 class CoatingProblem:
     """
-    Maximise the mean Vora-Value over angles and errors, above a floor on light.
+    The score and its constraints, for the bases ``Q`` and ``V`` of camera and target.
 
     Each row of ``errors`` multiplies the thicknesses; the first is all ones. With an
     ``objective``, its loss takes the Vora-Value's place, negated and in like units.
@@ -56,12 +78,11 @@ class CoatingProblem:
 
     def _curves(self, thicknesses: Array) -> Array:
         """Return ``(designs, angles, shots × n)`` for ``(designs, shots × layers)``."""
-        T = self.film.transmittance(
-            thicknesses.reshape(len(thicknesses) * self.shots, -1)
-        )
-        return self._joined(T)
+        each_shot = thicknesses.reshape(len(thicknesses) * self.shots, -1)
+        return self._joined(self.film.transmittance(each_shot))
 
     def _joined(self, T: Array) -> Array:
+        """Return the same, from ``(designs × shots, angles, n)``."""
         by_shot = T.reshape(-1, self.shots, *T.shape[1:])
         return by_shot.swapaxes(1, 2).reshape(len(by_shot), T.shape[1], -1)
 
@@ -69,42 +90,42 @@ class CoatingProblem:
         """Return the problem over a few errors with exactly this standard deviation."""
         layers = len(self.lower)
         size = max(layers, _PAIRS)
+        # Orthogonal errors and their opposites stand for many random ones.
         half = np.linalg.qr(rng.normal(size=(size, size))).Q[:_PAIRS, :layers]
         errors = np.vstack([np.zeros(layers), half, -half])
         return replace(self, errors=1 + deviation * errors / errors.std(axis=0))
 
     def vora_values(self, thicknesses: Array) -> Array:
-        """Return ``(coatings, angles)`` for ``thicknesses``, ``(coatings, layers)``."""
-        if self.shots > 1:
-            curves = self._curves(thicknesses)
-            each = curves.reshape(-1, self.shots, len(self.Q))
-            values = [bare_vora_value(channels_of(F, self.Q), self.V) for F in each]
-            return np.reshape(values, curves.shape[:2])
-        blocks = np.array_split(thicknesses, len(thicknesses) // 50 + 1)
-        return np.concatenate(
-            [vora_values(self.Q, self.V, self.film.transmittance(b)) for b in blocks]
+        """Return one design's Vora-Value at each angle, over all its shots."""
+        curves = self._curves(thicknesses[None]).reshape(-1, self.shots, len(self.Q))
+        return np.array(
+            [bare_vora_value(channels_of(F, self.Q), self.V) for F in curves]
         )
 
     def scores(self, thicknesses: Array) -> Array:
-        """Return what is maximised, in the same shape."""
-        if self.objective is None:
-            return self.vora_values(thicknesses)
-        blocks = np.array_split(thicknesses, len(thicknesses) // 50 + 1)
-        curves = map(self._curves, blocks)
-        losses = [self.objective.losses(T.reshape(-1, T.shape[-1])) for T in curves]
-        return self._scale * np.concatenate(losses).reshape(len(thicknesses), -1)
+        """Return ``(designs, angles)`` for the rows of ``thicknesses``."""
+        scores = []
+        for block in np.array_split(thicknesses, len(thicknesses) // 50 + 1):
+            curves = self._curves(block)
+            if self.objective is None:
+                scores.append(vora_values(self.Q, self.V, curves))
+            else:
+                losses = self.objective.losses(curves.reshape(-1, curves.shape[-1]))
+                scores.append(self._scale * losses.reshape(len(block), -1))
+        return np.concatenate(scores)
 
     @cached_property
     def _scale(self) -> float:
+        """The score of one unit of the objective's loss."""
         assert self.objective is not None
         clear = np.ones(self.shots * len(self.Q))
         return -_BARE_LOSS / max(self.objective(clear).loss, 1e-6)
 
-    def _with_gradients(self, curves: Array) -> tuple[Array, Array]:
+    def _scores_and_gradients(self, curves: Array) -> tuple[Array, Array]:
         if self.objective is None:
-            return vora_value_and_gradient(
-                self.Q, self.V, curves[0] if len(curves) == 1 else curves
-            )
+            # One filter alone is quicker than a batch of one.
+            f = curves[0] if len(curves) == 1 else curves
+            return vora_value_and_gradient(self.Q, self.V, f)
         points = list(map(self.objective, curves))
         return (
             self._scale * np.array([point.loss for point in points]),
@@ -117,52 +138,62 @@ class CoatingProblem:
         return float(curves.mean(axis=-1).min())
 
     def merit(self, thicknesses: Array) -> float:
-        """Return the mean score or, if too dark, less than any, by the shortfall."""
+        """Return the mean score. Designs below the floor rank last, by their light."""
         shortfall = self.floor - self.light(thicknesses)
         if shortfall > 0:
             return -1e12 * (1 + shortfall)
         return float(self.scores(thicknesses * self.errors).mean())
 
-    def evaluate(self, thicknesses: Array) -> tuple[float, Array, Array, Array]:
-        """Return the mean score, each shot's light at each angle, and the gradients."""
-        shots, copies = self.shots, thicknesses * self.errors
-        T, by_thickness = self.film.with_gradient(
-            copies.reshape(len(copies) * shots, -1)
-        )
-        angles, n = T.shape[1:]
-        curves = self._joined(T).reshape(-1, shots * n)
-        values, by_T = self._with_gradients(curves)
-        by_T = by_T.reshape(-1, angles, shots, n).swapaxes(1, 2).reshape(T.shape)
-        by_layer = (by_thickness * by_T).sum(axis=(-2, -1)).T.reshape(copies.shape)
-        # A shot's light depends on its own layers alone.
-        by_light = by_thickness[:, :shots].sum(axis=-1).transpose(1, 2, 0) / n
-        by_light = by_light[:, :, None] * np.eye(shots)[:, None, :, None]
-        return (
-            float(values.sum()) / len(curves),
-            T[:shots].sum(axis=-1).ravel() / n,
-            (by_layer * self.errors).sum(axis=0) / len(curves),
-            by_light.reshape(shots * angles, -1),
+    def evaluate(self, thicknesses: Array) -> Evaluation:
+        """
+        Return all that the solver needs at ``thicknesses``.
+
+        A *copy* is the design with one row of ``errors``. By the chain rule,
+
+            ∂score/∂tₗ = mean over copies and angles of errorₗ Σᵢ ∂ν/∂Tᵢ ∂Tᵢ/∂tₗ
+
+        for layer l and wavelengths i. The light is that of the first, exact copy.
+        """
+        shots = self.shots
+        copies = thicknesses * self.errors  # (copies, shots × layers)
+        # T is (copies × shots, angles, n), and T_by_layer has the layers before those.
+        T, T_by_layer = self.film.with_gradient(copies.reshape(len(copies) * shots, -1))
+        _, angles, n = T.shape
+
+        curves = self._joined(T).reshape(-1, shots * n)  # A row a copy and angle.
+        scores, by_curves = self._scores_and_gradients(curves)
+        by_T = by_curves.reshape(-1, angles, shots, n).swapaxes(1, 2).reshape(T.shape)
+        by_copies = (T_by_layer * by_T).sum(axis=(2, 3)).T.reshape(copies.shape)
+
+        # Shot s's light at angle a depends on layer l of shot t only if t is s.
+        by_own_layer = T_by_layer[:, :shots].sum(axis=-1) / n
+        light_gradient = np.einsum("lsa,st->satl", by_own_layer, np.eye(shots))
+        return Evaluation(
+            score=float(scores.sum()) / len(curves),
+            light=T[:shots].sum(axis=-1).ravel() / n,
+            score_gradient=(by_copies * self.errors).sum(axis=0) / len(curves),
+            light_gradient=light_gradient.reshape(shots * angles, -1),
         )
 
     def climb(self, start: Array, tolerance: float) -> Array:
         """Return the local optimum reached from ``start``."""
 
-        @lru_cache(maxsize=1)
-        def at(x: bytes) -> tuple[float, Array, Array, Array]:
+        @lru_cache(maxsize=1)  # SLSQP asks for each part in a call of its own.
+        def at(x: bytes) -> Evaluation:
             return self.evaluate(np.frombuffer(x) * _UNIT)
 
         floor = {
             "type": "ineq",
-            "fun": lambda x: at(x.tobytes())[1] - (self.floor + _MARGIN),
-            "jac": lambda x: at(x.tobytes())[3] * _UNIT,
+            "fun": lambda x: at(x.tobytes()).light - (self.floor + _MARGIN),
+            "jac": lambda x: at(x.tobytes()).light_gradient * _UNIT,
         }
         with warnings.catch_warnings():
             # Older SciPy reports that it clipped its own step by a rounding error.
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
             result = minimize(
-                lambda x: -at(x.tobytes())[0],
+                lambda x: -at(x.tobytes()).score,
                 start / _UNIT,
-                jac=lambda x: at(x.tobytes())[2] * -_UNIT,
+                jac=lambda x: at(x.tobytes()).score_gradient * -_UNIT,
                 method="SLSQP",
                 bounds=Bounds(self.lower / _UNIT, self.upper / _UNIT),
                 constraints=[floor] if self.floor else [],
@@ -175,12 +206,57 @@ class CoatingProblem:
         return max(thicknesses, self.climb(thicknesses, 1e-11), key=self.merit)
 
 
-def search(
+def best_thicknesses(
+    problem: CoatingProblem,
+    starts: int,
+    error: float,
+    rng: np.random.Generator,
+    progress: Progress | None,
+) -> tuple[CoatingProblem, Array]:
+    """
+    Return the problem that was solved last, and its best thicknesses.
+
+    It searches for exact layers first. With a thickness ``error``, a shorter search
+    goes on from there, and the design with the best fifth percentile wins.
+    """
+    fewer = starts // 4 + 1
+    total = 2 * starts + (_ELITE + 2 * fewer if error else 0)
+    climbs = count(1)
+
+    def after_climb() -> None:
+        if progress:
+            progress(next(climbs), total)
+
+    def at_random(designs: int, share_of_range: float) -> list[Array]:
+        reach = (problem.upper - problem.lower) * share_of_range
+        return list(problem.lower + reach * rng.random((designs, len(reach))))
+
+    found = _search(problem, at_random(starts, 1), starts, rng, after_climb)
+    nominal = problem.polish(found[0])
+    if not error:
+        return problem, nominal
+
+    robust = problem.with_error(error, rng)
+    # Errors are relative, so thin layers make the more promising starts.
+    found += at_random(_ELITE + fewer - len(found), 0.5)
+    candidates = [nominal, *_search(robust, found, fewer, rng, after_climb)]
+    errors = rng.normal(1, error, (_JUDGING_DRAWS, len(nominal)))
+
+    def fifth_percentile(thicknesses: Array) -> float:
+        if problem.light(thicknesses) < problem.floor:
+            return problem.merit(thicknesses)
+        scores = problem.scores(thicknesses * errors).mean(axis=1)
+        return float(np.percentile(scores, 5))
+
+    return robust, max(candidates, key=fifth_percentile)
+
+
+def _search(
     problem: CoatingProblem,
     starts: Sequence[Array],
     shakes: int,
     rng: np.random.Generator,
-    tick: Callable[[], object],
+    after_climb: Callable[[], object],
 ) -> list[Array]:
     """
     Return the best distinct designs, best first.
@@ -188,20 +264,28 @@ def search(
     It climbs from each start, then from ``shakes`` of the best designs with a
     quarter of their layers redrawn.
     """
-    found: list[tuple[float, Array]] = []
+    best: list[tuple[float, Array]] = []  # Each merit, with its thicknesses.
     for climb in range(len(starts) + shakes):
         if climb < len(starts):
             start = starts[climb]
         else:
             fresh = rng.uniform(problem.lower, problem.upper)
-            _, parent = found[rng.integers(len(found))]
+            _, parent = best[rng.integers(len(best))]
             start = np.where(rng.random(len(fresh)) < 0.25, fresh, parent)
-        # Twice the layers converge slowly, and the best is polished afterwards.
+        # Several shots converge slowly, and the best is polished afterwards.
         thicknesses = problem.climb(start, 1e-7 if problem.shots == 1 else 1e-6)
         merit = problem.merit(thicknesses)
-        near = [np.abs(other - thicknesses).max() <= _DISTINCT for _, other in found]
-        if all(merit > other for other, _ in compress(found, near)):
-            found = [pair for pair, twin in zip(found, near, strict=True) if not twin]
-            found = sorted([*found, (merit, thicknesses)], key=lambda p: -p[0])[:ELITE]
-        tick()
-    return [thicknesses for _, thicknesses in found]
+
+        # The design replaces those like it, unless one of them is as good.
+        distinct = []
+        improves = True
+        for other_merit, other in best:
+            if np.abs(other - thicknesses).max() > _DISTINCT:
+                distinct.append((other_merit, other))
+            elif other_merit >= merit:
+                improves = False
+        if improves:
+            distinct.append((merit, thicknesses))
+            best = sorted(distinct, key=lambda pair: -pair[0])[:_ELITE]
+        after_climb()
+    return [thicknesses for _, thicknesses in best]

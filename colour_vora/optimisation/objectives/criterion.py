@@ -122,9 +122,13 @@ def as_conditions_of_shots(objective: object, cameras: Cameras) -> Conditions:
 
 
 def objectives_for(
-    criterion: Criterion, cameras: Cameras, alpha: float = 0
+    criterion: Criterion, cameras: Cameras, alpha: float = 0, shots: int = 1
 ) -> list[FilterObjective]:
-    """Return the objectives of one filter, whose mean the ``cameras`` minimise."""
+    """
+    Return the objectives whose mean the ``cameras`` minimise.
+
+    Only a fit takes ``alpha``, and only a ΔE with noise takes several ``shots``.
+    """
     if isinstance(criterion, FitTarget):
         objectives: list[FilterObjective] = []
         for camera in cameras.each():
@@ -133,4 +137,4 @@ def objectives_for(
         return objectives
     if criterion.noise is None:
         return [MeanDeltaE(criterion, camera) for camera in cameras.each()]
-    return [ExpectedError(criterion, cameras, shots=1)]
+    return [ExpectedError(criterion, cameras, shots)]
