@@ -17,13 +17,14 @@ from colour_vora.evaluation.colour_error import (
     mean_delta_E_of,
 )
 from colour_vora.evaluation.conditions import Simulation, as_conditions
-from colour_vora.evaluation.correction import Correction
+from colour_vora.evaluation.correction import CorrectionMethod
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
-from colour_vora.fabrication.tolerances.imperfections import Imperfections
+from colour_vora.fabrication.tolerances.imperfections import Imperfections, Streams
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.cameras import open_cameras
+from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.inputs.materials import as_multilayers
+from colour_vora.inputs.sensitivities import Sensor
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities import defaults
@@ -186,12 +187,10 @@ def analyse_tolerance(
     >>> round(spread.vora_value_nominal, 3), round(spread.vora_value_percentile_5, 3)
     (0.959, 0.958)
     """
-    if hasattr(filter, "filters") and shots is None:
-        filter, shots = None, filter
     if filter is None and shots is None:
         raise TypeError("filter must be a filter or a CoatingDesign, not None")
     coatings = as_multilayers(filter if shots is None else shots)
-    if shots is None and len(coatings) > 1:
+    if shots is None and (hasattr(filter, "filters") or len(coatings) > 1):
         filter, shots = None, filter
     coating = next((each for each in coatings if each), None)
     errors = Imperfections(
@@ -201,9 +200,8 @@ def analyse_tolerance(
         *_layer_errors(coating, thickness_error, tilt),
         bool(vary_camera),
     )
-    # A stream for each error, so that leaving one out does not redraw the others.
-    streams = np.random.default_rng(as_count(seed, "seed", 0)).spawn(5)
-    cameras = open_cameras(
+    streams = Streams(*np.random.default_rng(as_count(seed, "seed", 0)).spawn(5))
+    camera = open_cameras(
         sensitivities,
         cmfs,
         shape,
@@ -212,72 +210,51 @@ def analyse_tolerance(
         shows_bare=True,
         own_grid=None if coating is None else coating.wavelengths,
     )
-    if cameras.filters is None:
+    if camera.filters is None:
         raise ValueError("shots is empty")
     if coating is None:
-        coatings = [None] * cameras.shot_count
-    elif len(coatings) != cameras.shot_count or (
+        coatings = [None] * camera.shot_count
+    elif len(coatings) != camera.shot_count or (
         filter is not None and shots is not None
     ):
         raise ValueError(
-            "give each coating's shot by itself, so that its layers can vary"
+            "to vary the layers of coatings, give one coating or filter for each of "
+            "the shots, and no other filter in front"
         )
-    require_matrix_fits(draws, cameras.f.size, "draws × wavelengths")
+    require_matrix_fits(draws, camera.f.size, "draws × wavelengths")
     conditions = as_conditions(
-        cameras,
+        camera,
         reflectances=reflectances,
         illuminants=illuminants,
         training=training,
         method=method,
         noise=noise,
     )
-    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
-    simulation = Simulation(conditions, cameras)
-
-    def error_of(fitted: Correction) -> float:
-        return mean_delta_E_of(simulation, fitted, _POINTS)
-
-    copies = zip(
-        errors.filters(cameras, coatings, streams),
-        errors.cameras(cameras, streams[4]),
-        strict=True,
+    corrections = as_corrections(correction, camera.shot_count, conditions.noise)
+    simulation = Simulation(conditions, camera)
+    values, delta_E = _score_copies(
+        camera,
+        simulation,
+        corrections.filtered,
+        errors.filters(camera, coatings, streams),
+        errors.sensors(camera, streams.camera),
+        progress,
     )
-    figures, V = np.empty((4, draws + 1)), cameras.bases()[1]
-    for i, (F, camera) in enumerate(copies):
-        tables = simulation.tables
-        if camera is not cameras.sensor:
-            tables = conditions.tables(replace(cameras, sensors={camera.name: camera}))
-        fitted = corrections.filtered.fit(simulation, tables.camera_behind(F))
-        if not i:
-            designed = fitted
-        drift = fitted.white / designed.white
-        figures[:, i] = (
-            bare_vora_value(channels_of(F, camera.at(cameras.wavelengths)), V),
-            error_of(fitted),
-            error_of(replace(fitted, matrices=designed.matrices)),
-            error_of(replace(designed, camera=fitted.camera * drift)),
-        )
-        if progress:
-            progress(i, draws)
-
-    # The copies share the bias of their few points, which the design's own ΔE reveals.
-    if figures[1, 0] > 0:
-        figures[1:] *= mean_delta_E_of(simulation, designed) / figures[1, 0]
-    values, refitted, balanced, kept = figures[:, 1:]
+    refitted, balanced, kept = delta_E[:, 1:]
     bare = best_bare(simulation, corrections.bare)
     return Tolerance(
-        vora_values=values,
+        vora_values=values[1:],
         delta_E=refitted,
-        vora_value_percentile_5=float(np.percentile(values, 5)),
+        vora_value_percentile_5=float(np.percentile(values[1:], 5)),
         delta_E_percentile_95=float(np.percentile(refitted, 95)),
-        vora_value_nominal=float(figures[0, 0]),
-        delta_E_nominal=float(figures[1, 0]),
-        vora_value_unfiltered=float(bare_vora_value(cameras.Q, V)),
+        vora_value_nominal=float(values[0]),
+        delta_E_nominal=float(delta_E[0, 0]),
+        vora_value_unfiltered=float(bare_vora_value(camera.Q, camera.bases()[1])),
         delta_E_unfiltered=mean_delta_E(simulation, None, bare),
         method=simulation.method,
         errors=str(errors),
         conditions=simulation.in_words(all_with_noise=True),
-        camera=cameras.sensor.name,
+        camera=camera.sensor.name,
         delta_E_kept=kept,
         delta_E_balanced=balanced,
         delta_E_kept_percentile_95=float(np.percentile(kept, 95)),
@@ -285,9 +262,52 @@ def analyse_tolerance(
     )
 
 
+def _score_copies(
+    camera: Cameras,
+    simulation: Simulation,
+    correction: CorrectionMethod,
+    filters: Array,
+    sensors: list[Sensor],
+    progress: Progress | None,
+) -> tuple[Array, Array]:
+    """
+    Return each copy's Vora-Value, and its mean ΔE as ``(3, copies)``.
+
+    Copy 0 is the design. The three ΔE are with the copy's own matrix; with the design's
+    matrix after the copy's own white balance; and with the design's matrix and balance.
+    """
+    V = camera.bases()[1]
+    values = np.empty(len(filters))
+    delta_E = np.empty((3, len(filters)))
+    designed = correction.fit(simulation, simulation.tables.camera_behind(filters[0]))
+    for i, (F, sensor) in enumerate(zip(filters, sensors, strict=True)):
+        values[i] = bare_vora_value(channels_of(F, sensor.at(camera.wavelengths)), V)
+        tables = simulation.tables
+        if sensor is not camera.sensor:
+            varied_camera = replace(camera, sensors={sensor.name: sensor})
+            tables = simulation.conditions.tables(varied_camera)
+        refitted = correction.fit(simulation, tables.camera_behind(F))
+        balanced = replace(refitted, matrices=designed.matrices)
+        drift = refitted.white / designed.white
+        kept = replace(designed, camera=refitted.camera * drift)
+        delta_E[:, i] = [
+            mean_delta_E_of(simulation, fitted, _POINTS)
+            for fitted in (refitted, balanced, kept)
+        ]
+        if progress:
+            progress(i, len(filters) - 1)
+
+    # All copies share the bias of their few quadrature points. The design's ΔE on the
+    # full number shows how large it is.
+    if delta_E[0, 0] > 0:
+        delta_E *= mean_delta_E_of(simulation, designed) / delta_E[0, 0]
+    return values, delta_E
+
+
 def _layer_errors(
     coating: Multilayer | None, thickness_error: object, tilt: object
 ) -> tuple[float, float]:
+    """Return a user's ``thickness_error`` and ``tilt``, which need a coating."""
     if coating is None:
         for name, value in (("thickness_error", thickness_error), ("tilt", tilt)):
             if value:
@@ -296,10 +316,11 @@ def _layer_errors(
                     "layers"
                 )
         return 0, 0
-    error = defaults.THICKNESS_ERROR if thickness_error is None else thickness_error
+    if thickness_error is None:
+        thickness_error = defaults.THICKNESS_ERROR
+    if tilt is None:
+        tilt = defaults.TILT
     return (
-        as_number(error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR),
-        as_number(
-            defaults.TILT if tilt is None else tilt, "tilt", 0, 89 - coating.angles[0]
-        ),
+        as_number(thickness_error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR),
+        as_number(tilt, "tilt", 0, 89 - coating.angles[0]),
     )

@@ -1,7 +1,7 @@
 """Errors of manufacture, drawn at random. Copy 0 is always the design itself."""
 
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,6 +16,16 @@ Random: TypeAlias = np.random.Generator
 
 # An error in level is a sum of this many cosines: smooth, as a dye lot's is.
 _ERROR_COSINES = 8
+
+
+class Streams(NamedTuple):
+    """A generator for each error, so that leaving one out redraws no other."""
+
+    shift: Random
+    ripple: Random
+    thickness: Random
+    tilt: Random
+    camera: Random
 
 
 @dataclass(frozen=True)
@@ -40,80 +50,79 @@ class Imperfections:
         return f"{text}, in the camera's channels too" if self.camera else text
 
     def filters(
-        self, cameras: Cameras, coatings: list[Multilayer | None], streams: list[Random]
+        self, camera: Cameras, coatings: list[Multilayer | None], streams: Streams
     ) -> Array:
         """Return ``(copies, shots, n)``. A clear shot has no filter to be imperfect."""
-        grid = cameras.wavelengths
+        assert camera.filters is not None
+        grid = camera.wavelengths
+        lamp = camera.filters.lamp
+        parts = camera.filters.parts
         shots: list[Array] = []
-        assert cameras.filters is not None
-        lamp = cameras.filters.lamp
-        for part in cameras.filters.parts:
-            for column in range(part.values.shape[1]):
-                seen = self._seen(grid, streams[0])
-                if (coating := coatings[len(shots)]) is None:
-                    curves = part.at(seen.ravel())[:, column].reshape(seen.shape)
+        for part in parts:
+            for column, values in enumerate(part.values.T):
+                shifted = self._shifted(grid, streams.shift)
+                coating = coatings[len(shots)]
+                if coating is None:
+                    curves = _read_at(shifted, part, column)
                 else:
-                    curves = self._coatings(coating, seen, streams[2], streams[3])
-                if lamp is not None:  # It is the lamp's spectrum that shifts.
-                    curves *= (
-                        lamp.at(seen.ravel()).reshape(seen.shape) / lamp.at(grid).T
+                    curves = self._coatings(coating, shifted, streams)
+                if lamp is not None:
+                    # The filter is the lamp over this light, and only the lamp shifts.
+                    curves *= _read_at(shifted, lamp) / lamp.at(grid).T
+                    curves = (curves * self._gains(len(grid), streams.ripple)).clip(0)
+                elif len(parts) == 1 or (values != 1).any():
+                    curves = (curves * self._gains(len(grid), streams.ripple)).clip(
+                        0, 1
                     )
-                elif (
-                    len(cameras.filters.parts) > 1
-                    and (part.values[:, column] == 1).all()
-                ):
-                    shots.append(curves)
-                    continue
-                curves = curves * self._gains(len(grid), streams[1])
-                shots.append(curves.clip(0, 1 if lamp is None else None))
+                shots.append(curves)
         return np.stack(shots, axis=1)
 
-    def cameras(self, cameras: Cameras, stream: Random) -> list[Sensor]:
-        """Return a camera for each copy."""
+    def sensors(self, camera: Cameras, stream: Random) -> list[Sensor]:
+        """Return a sensor for each copy."""
         if not self.camera:
-            return [cameras.sensor] * (self.draws + 1)
-        grid, channels = cameras.wavelengths, []
-        curves = Curves("", grid, cameras.Q)
-        for column in range(cameras.Q.shape[1]):
-            seen = self._seen(grid, stream)
-            shifted = curves.at(seen.ravel())[:, column].reshape(seen.shape)
-            channels.append(shifted * self._gains(len(grid), stream))
+            return [camera.sensor] * (self.draws + 1)
+        grid = camera.wavelengths
+        curves = Curves("", grid, camera.Q)
+        channels = []
+        for column in range(camera.Q.shape[1]):
+            channel = _read_at(self._shifted(grid, stream), curves, column)
+            channels.append(channel * self._gains(len(grid), stream))
         copies = np.stack(channels, axis=-1)[1:]
-        return [cameras.sensor] + [
-            replace(cameras.sensor, parts=(Curves("", grid, Q),), front=None)
+        return [camera.sensor] + [
+            replace(camera.sensor, parts=(Curves("", grid, Q),), front=None)
             for Q in copies
         ]
 
-    def _seen(self, grid: Array, stream: Random) -> Array:
+    def _shifted(self, grid: Array, stream: Random) -> Array:
+        """Return ``(copies, n)``: where on the design each copy's values are read."""
         return grid - _from_nominal(stream.normal(0, self.shift, self.draws))[:, None]
 
     def _gains(self, n: int, stream: Random) -> Array:
+        """Return ``(copies, n)``: smooth factors about 1, whose RMS error is ripple."""
         count = min(_ERROR_COSINES, n)
-        weights = stream.normal(
-            0, self.ripple * (n / count) ** 0.5, (self.draws, count)
-        )
+        deviation = self.ripple * (n / count) ** 0.5
+        weights = stream.normal(0, deviation, (self.draws, count))
         return 1 + _from_nominal(weights) @ cosine_basis(n, count).T
 
-    def _coatings(
-        self, coating: Multilayer, seen: Array, layers: Random, tilts: Random
-    ) -> Array:
-        """Return an imperfect coating for each row of wavelengths in ``seen``."""
-        errors = layers.normal(
-            0, self.thickness, (self.draws, len(coating.thicknesses))
-        )
-        angles = tilts.uniform(-self.tilt, self.tilt, (self.draws, 1))
-        return np.array(
-            [
-                coating.media.film(wavelengths, at).transmittance(row[None])[0, 0]
-                for wavelengths, at, row in zip(
-                    seen,
-                    coating.angles[0] + _from_nominal(angles),
-                    coating.thicknesses * (1 + _from_nominal(errors)),
-                    strict=True,
-                )
-            ]
-        ) * coating.cut_off(seen[0])
+    def _coatings(self, coating: Multilayer, shifted: Array, streams: Streams) -> Array:
+        """Return an imperfect coating for each row of wavelengths in ``shifted``."""
+        layers = len(coating.thicknesses)
+        errors = streams.thickness.normal(0, self.thickness, (self.draws, layers))
+        thicknesses = coating.thicknesses * (1 + _from_nominal(errors))
+        tilts = streams.tilt.uniform(-self.tilt, self.tilt, (self.draws, 1))
+        angles = coating.angles[0] + _from_nominal(tilts)
+        curves = [
+            coating.media.film(grid, angle).transmittance(own[None])[0, 0]
+            for grid, angle, own in zip(shifted, angles, thicknesses, strict=True)
+        ]
+        return np.array(curves) * coating.cut_off(shifted[0])
+
+
+def _read_at(wavelengths: Array, curves: Curves, column: int = 0) -> Array:
+    """Return one of ``curves`` at each row of ``wavelengths``."""
+    return curves.at(wavelengths.ravel())[:, column].reshape(wavelengths.shape)
 
 
 def _from_nominal(errors: Array) -> Array:
+    """Return ``errors`` after a first row of zeros, which is the design itself."""
     return np.insert(errors, 0, 0, axis=0)
