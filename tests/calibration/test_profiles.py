@@ -10,10 +10,11 @@ from numpy.testing import assert_allclose
 from PIL import Image, ImageCms
 
 import colour_vora as cv
+from colour_vora.calibration.result import in_RGB_order
 from colour_vora.cli import main
 from tests.chart_reference import CHECKER, SHOTS, raw
 from tests.noise_reference import UNSEEN
-from tests.photographs.scenes import CHART, write_dng
+from tests.photographs.scenes import SMALL, write_dng
 from tests.reference import NIKON
 
 D50 = np.array([0.9642, 1, 0.8249])
@@ -45,15 +46,16 @@ def through_littlecms(path, codes):
         ),
     ],
 )
-@pytest.mark.parametrize("space", ["sRGB", "XYZ", "ACEScg"])
-def test_littlecms_gives_what_apply_does(make, space):
-    make(space).write("camera.icc")
+def test_littlecms_gives_what_apply_does(make):
     matrix = make("sRGB")
     codes = np.vstack([raw(UNSEEN) / raw(UNSEEN).max(axis=0) * 230, [255] * 3]).astype(
         np.uint8
     )
     wanted = colour.cctf_encoding(matrix.apply(codes / 255 / matrix.gains).clip(0, 1))
-    assert np.abs(through_littlecms("camera.icc", codes) - 255 * wanted).mean() < 0.4
+    for each in (matrix, make("XYZ"), make("ACEScg")):
+        each.write("camera.icc")
+        miss = through_littlecms("camera.icc", codes) - 255 * wanted
+        assert np.abs(miss).mean() < 0.4
     profile = ImageCms.getOpenProfile("camera.icc").profile
     assert (profile.device_class, profile.is_matrix_shaper) == ("scnr", True)
 
@@ -64,6 +66,8 @@ def dcp_tags(path):
     assert content[:4] == b"II" + struct.pack("<H", 0x4352)
     Path("as.tif").write_bytes(b"II*\0" + content[4:])
     with tifffile.TiffFile("as.tif") as file:
+        # TIFF wants every value to start on a word.
+        assert all(tag.valueoffset % 2 == 0 for tag in file.pages.first.tags)
         tags = {tag.name: tag.value for tag in file.pages.first.tags}
     for name in ("ColorMatrix1", "ForwardMatrix1"):
         tags[name] = np.divide(tags[name][::2], tags[name][1::2]).reshape(3, 3)
@@ -105,6 +109,7 @@ def test_both_of_a_dng_profiles_matrices_give_the_colours(light, code):
     assert (tags["ColorMatrix1"] @ D50).max() == pytest.approx(1, abs=1e-5)
     # The specification's values for a straight line, no restrictions, and no black.
     assert tags["ProfileToneCurve"] == (0, 0, 1, 1)
+    assert tags["ProfileName"] == "Nikon D5100 (colour-vora)"
     assert (tags["ProfileEmbedPolicy"], tags["DefaultBlackRender"]) == (3, 1)
 
 
@@ -137,9 +142,19 @@ def test_a_profile_runs_red_green_blue_whatever_the_tables_order():
         assert_allclose(dcp_tags("bgr.dcp")[name], dcp_tags("rgb.dcp")[name], atol=1e-5)
 
 
+@pytest.mark.parametrize("order", [[2, 1, 0], [1, 2, 0]])
+def test_a_root_polynomial_is_put_in_the_files_order_with_its_roots(order):
+    values = raw(CHECKER)
+    with pytest.warns(cv.ColourVoraWarning, match="the columns run"):
+        found = cv.calibrate(values[:, order], correction="Root Polynomial")
+    for_files = in_RGB_order(found)
+    assert_allclose(for_files.apply(values), found.apply(values[:, order]))
+    assert (for_files.responses == values).all()
+
+
 def test_the_model_comes_from_the_raw_file_or_a_flag():
     assert (
-        main(["calibrate", write_dng("a.dng", CHART.photograph()), "-o", "a.dcp"]) == 0
+        main(["calibrate", write_dng("a.dng", SMALL.photograph()), "-o", "a.dcp"]) == 0
     )
     assert dcp_tags("a.dcp")["UniqueCameraModel"] == "Acme One"
     assert (
@@ -154,9 +169,9 @@ def test_the_model_comes_from_the_raw_file_or_a_flag():
 @pytest.mark.parametrize("name", ["m.icc", "m.dcp"])
 def test_a_profile_refuses_what_it_cannot_hold(name):
     with pytest.raises(ValueError, match="one shot"):
-        cv.calibrate(raw(CHECKER, SHOTS)).write(name)
+        cv.read_matrix(SAVED / "0.4.0-matrix.json").write(name)
     with pytest.raises(ValueError, match="root polynomial"):
-        cv.calibrate(raw(CHECKER), correction="Root Polynomial").write(name)
+        cv.camera_matrix(NIKON, correction="Root Polynomial").write(name)
     assert not Path(name).exists()
 
 

@@ -112,6 +112,14 @@ def test_a_clipped_patch_is_named_and_left_out():
     assert_allclose(1.6 * found.gains, clean.gains, rtol=0.02)
 
 
+def test_a_patch_that_is_clipped_in_any_shot_is_left_out():
+    images = [2.8 * SMALL.photograph(SHOTS[0]), SMALL.photograph(SHOTS[1])]
+    paths = [tiff(image.clip(0, 1), f"{j}.tif") for j, image in enumerate(images)]
+    with pytest.warns(cv.ColourVoraWarning, match="clipped, and left out of the fit"):
+        found = cv.calibrate(paths, corners=SMALL.corners, encoding="linear")
+    assert "Clipped, and left out: white" in str(found)
+
+
 def test_the_chart_is_carried_to_a_shot_that_a_strong_filter_disguises():
     red, move = 0.01 + 0.9 * (GRID > 585), MOVE | {"shift": (24, -15)}
     paths = [tiff(IMAGE, "a.tif"), tiff(CHART.photograph(red, **move), "b.tif")]
@@ -157,13 +165,19 @@ def test_each_shot_is_evened_by_its_own_flat_field():
     found = cv.calibrate(paths, flats=cards, corners=SMALL.corners, encoding="linear")
     gains = found.responses / raw(CHECKER, SHOTS)
     assert_allclose(gains / gains.mean(axis=0), 1, atol=0.01)
+    # A flat field keeps the mean light on the chart, and so the chart's exposure.
+    over_chart = SMALL.light(0.9)[SMALL.depth()[1] > -2]
+    level = 0.8 / raw(WHITE).max() * np.exp(np.log(over_chart).mean())
+    assert_allclose(gains[:, 3:], level, rtol=0.015)
 
 
 @pytest.mark.parametrize(("level", "stops"), [(0.9, None), (2.5, -1.5)])
 def test_stops_are_suggested_if_much_is_brighter_than_white(level, stops):
     image = SMALL.photograph() / 4
     image[:6] = level * 0.2 * raw(WHITE) / raw(WHITE).max()
+    image *= SMALL.light(0.9)
     settings = {"corners": SMALL.corners, "encoding": "linear", "colourspace": "XYZ"}
+    settings["flats"] = tiff(SMALL.card(1, 0.9), "card.tif")
     text = str(cv.calibrate(tiff(image), "cc_ohta", **settings))
     if stops is None:
         assert "brighter than white" not in text
