@@ -72,12 +72,14 @@ def test_each_column_stands_under_its_own_name(tmp_path):
     assert table["Cool"].tolist() == [0.9, 0.5, 0.2]
 
 
-def test_a_product_is_written_finely_enough_to_follow(tmp_path):
+def test_a_power_is_written_finely_enough_to_follow(tmp_path):
     rising = cv.SpectralFilter({400: 0, 700: 1})
-    cv.write_filter(rising * rising * rising * rising, tmp_path / "f.csv")
+    cv.write_filter(rising**20, tmp_path / "f.csv")
     table = np.loadtxt(tmp_path / "f.csv", delimiter=",", skiprows=1)
     nm = np.arange(400, 701)
-    assert_allclose(PchipInterpolator(*table.T)(nm), ((nm - 400) / 300) ** 4, atol=1e-4)
+    assert_allclose(
+        PchipInterpolator(*table.T)(nm), ((nm - 400) / 300) ** 20, atol=1e-4
+    )
 
 
 @pytest.fixture(scope="module")
