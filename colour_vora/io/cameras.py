@@ -229,7 +229,8 @@ def _require_camera(source: Source, dataset: Dataset, curves: list[Curve]) -> No
             )
         if kind not in (None, "camera"):
             raise source.error(
-                f"holds {IN_WORDS[kind]}, not a camera; channels can take it anyway"
+                f"holds {IN_WORDS[kind]}, not a camera; to take it anyway, name its "
+                "columns with channels="
             )
 
 
@@ -255,7 +256,7 @@ def _in_energy(
             if unit is None:
                 source.note(
                     "holds quantum efficiency, which was multiplied by wavelength; "
-                    'the camera\'s unit="energy" would not'
+                    'to keep the values as they are, give the camera\'s unit="energy"'
                 )
         channels.append(channel)
     return channels
@@ -292,7 +293,7 @@ def _chosen(source: Source, dataset: Dataset, channels: object) -> list[Curve]:
     if groups and len(curves) <= 4:
         (rgb,) = groups.values()
         _require_camera(source, dataset, rgb)
-        note_unused(source, curves, rgb, "of the camera; channels can include it")
+        note_unused(source, curves, rgb, "of the camera; to include it, give channels=")
         return rgb
     _require_camera(source, dataset, curves)
     if len(curves) > 3:

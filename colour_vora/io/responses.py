@@ -102,7 +102,7 @@ def _pictures(
     titles = _picture_titles(table)
     if titles is None:
         if wanted:
-            raise source.error("holds one picture, so pictures= has none to choose")
+            raise source.error("holds only one picture; leave out pictures=")
         return [table]
     names = list(dict.fromkeys(titles))
     if not wanted:
@@ -144,7 +144,7 @@ def _named_channels(source: Source, labels: list[str]) -> list[list[int]]:
     if each > 1:
         source.note(f"averaged the greens, {listing(labels[i] for i in greens)}")
     if unknown := [labels[i] for i in candidates if i not in found]:
-        source.note(f"left out {listing(unknown)}; columns= can include any")
+        source.note(f"left out {listing(unknown)}; to include any, give columns=")
     groups = []
     for shot, (red, blue) in enumerate(zip(reds, blues, strict=True)):
         groups += [[red], greens[shot * each : (shot + 1) * each], [blue]]
@@ -171,5 +171,7 @@ def _other_channels(source: Source, labels: list[str], channels: int) -> list[in
             "camera's channels; name them, or give their positions, with columns="
         )
     if not all(map(is_unnamed, names)):
-        source.note(f"took {listing(names)} as the channels; columns= sets them")
+        source.note(
+            f"took {listing(names)} as the channels; to choose others, give columns="
+        )
     return chosen

@@ -82,7 +82,7 @@ def select(
         kind = stated_by(partial(declared, first), first.curves) or wanted[0]
         raise source.error(
             f"holds {IN_WORDS[kind]}, {listing(labels_of(first.curves))}, "
-            f"not {IN_WORDS[wanted[0]]}; name it as column to take it anyway"
+            f"not {IN_WORDS[wanted[0]]}; to take one anyway, name it with column="
         )
     return _named(source, chosen)
 
@@ -95,7 +95,7 @@ def _of_quantity(
     if dataset.ours and first_choice == "transmittance":
         source.note(
             f'is laid out as we write filters, so "{curves[0].label}" was taken as a '
-            "name, over fractions; if it is not, give unit"
+            "filter's name, and its values as fractions; if that is wrong, give unit="
         )
         return curves
     kept = [curve for curve in curves if declared(dataset, curve) in (None, *wanted)]
@@ -108,7 +108,9 @@ def _of_quantity(
     if any(map(is_bare, labels_of(stated))):
         kept = stated
     if kept:
-        why = f"as not {IN_WORDS[first_choice]}; column can choose it"
+        why = (
+            f"for not being {IN_WORDS[first_choice]}; to take one, name it with column="
+        )
         note_unused(source, curves, kept, why)
     return kept
 

@@ -137,7 +137,7 @@ def lights_in(source: Source, unit: str | None, column: object = None) -> list[C
         elif not unit:
             source.note(
                 "holds a photon flux, which was divided by wavelength; "
-                'the light\'s unit="energy" would not'
+                'to keep the values as they are, give the light\'s unit="energy"'
             )
     if from_photons and len(lights) == len(in_energy) == 1:
         lights[0].label = source.path.stem  # It turned out to be the only one.

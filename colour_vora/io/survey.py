@@ -31,7 +31,7 @@ _KINDS = {
 }
 _ASKED = "as asked"
 _HEADED = "by its headings"
-_GUESSED = "a guess; kind= sets it"
+_GUESSED = "a guess; if it is wrong, give kind="
 
 
 @dataclass(frozen=True, eq=False)

@@ -118,7 +118,8 @@ def _by_sampling(source: Source, arrays: Arrays) -> list[Arrays]:
     if rest:
         raise source.error(
             f"does not say which of {listing(samplings)} gives the wavelengths of "
-            f"{listing(rest)}; end their names alike"
+            f"{listing(rest)}; give each pair of names the same ending, as in "
+            "S_cones and T_cones"
         )
     return groups or [arrays]
 

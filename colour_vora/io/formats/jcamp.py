@@ -97,7 +97,7 @@ def _spectrum(source: Source, labels: dict[str, str], lines: _Lines) -> Curve:
         x = 1e7 / np.where(x > 1e-9, x, -1)
         x_units = "nm"
     elif x_units and not re.search(r"(?i)met(er|re)|nm|[uµ]m|angs", x_units):
-        raise source.error(f'its ##XUNITS, "{x_units}", are no wavelengths')
+        raise source.error(f'its ##XUNITS, "{x_units}", are not a unit of wavelength')
     return Curve(y_units.capitalize() or "Y", x, y, unit_of(y_units), x_units)
 
 
@@ -147,7 +147,8 @@ def _ordinates(source: Source, lines: _Lines) -> Array:
             and not math.isclose(own.pop(0), values[-1], rel_tol=1e-6, abs_tol=1e-6)
         ):
             raise source.error(
-                f"line {line}: its first value fails the check on the last line"
+                f"line {line}: its first value fails the check, as it does not repeat "
+                "the last value of the line above"
             )
         values += own
     return np.array(values)

@@ -171,7 +171,10 @@ def _multilayer(source: Source, lines: list[tuple[int, str]]) -> Multilayer:
         layers.append(_material(source, name, index, tables.get(str(layer))))
         named = not re.fullmatch(r"(?i)Material \d+", name)
         if named and not stated and layers[-1].constant:
-            source.note(f'has the index of "{name}" at 550 nm alone')
+            source.note(
+                f'gives the index of "{name}" at 550 nm alone, so its dispersion is '
+                "left out"
+            )
     base = _material(source, "Substrate", substrate, tables.get("substrate"))
     (error,) = noted("Thickness error allowed for: #%") or [0]
     blocking, *passband = noted("Blocking needed: under #% outside #-#") or [0]
@@ -212,7 +215,9 @@ def _rows_and_notes(
                     f"{place}: a layer is repeated, or there are over {MAXIMUM_LAYERS}"
                 )
             if not 0 <= thickness <= _THICKEST:
-                raise source.error(f"{place}: {thickness:g} nm is no thickness")
+                raise source.error(
+                    f"{place}: {thickness:g} nm is no thickness for a layer"
+                )
             rows[layer] = from_spreadsheet_cell(cells[1].strip()), index, thickness
     if not rows or sorted(rows) != list(range(1, len(rows) + 1)):
         raise source.error("the layers must be numbered from 1, with none missing")
