@@ -316,15 +316,23 @@ def read_header(path: Path) -> Header:
 def _tiff_or_dng_header(path: Path) -> Header:
     with library("tifffile").TiffFile(path) as file:
         pages = tiff_pages(file)
-        raw_pages = [page for page in pages if page.photometric in _RAW_PAGES]
-        if raw_pages and not file.is_dng:
+        is_raw = any(page.photometric in _RAW_PAGES for page in pages)
+        if is_raw and not file.is_dng:
             return raw_header(path)
-        page = (raw_pages or pages)[0]
+        if file.is_dng:  # Its other pages are previews, masks and enhanced copies.
+            pages = [page for page in pages if not page.subfiletype]
+        if not pages or pages[0].is_reduced:
+            raise PictureError(path, "is incomplete: it holds only a thumbnail")
+        page = pages[0]
         _require_within_limit(
             path, page.imagelength, page.imagewidth, page.samplesperpixel
         )
         _require_complete(path, page)
-        return dng_header(path, page) if raw_pages else tiff_header(path, pages)
+        return (
+            dng_header(path, page)
+            if page.photometric in _RAW_PAGES
+            else tiff_header(path, pages)
+        )
 
 
 def _require_within_limit(path: Path, height: int, width: int, samples: int) -> None:
