@@ -16,6 +16,7 @@ from tests.photographs.scenes import (
     CHART,
     MOVE,
     OTHERS,
+    SMALL,
     write_cards,
     write_dng,
     write_pair,
@@ -23,6 +24,7 @@ from tests.photographs.scenes import (
 
 PATCH, DEPTH = ART.depth()
 STILL = [ART.photograph(f) for f in SHOTS]
+SMALL_PAIR = [SMALL.photograph(f) for f in SHOTS]
 UNIT = 0.8 / raw(WHITE).max()
 
 
@@ -40,9 +42,9 @@ def test_from_the_files_alone_vignetting_and_a_move_cost_under_a_tenth(
 ):
     ideal = errors(cv.correct(write_pair(tmp_path, "ideal", ART, seed=5), matrix))
     cards = write_cards(tmp_path, CHART, 0.25)
-    own = cv.calibrate(
-        write_pair(tmp_path, "chart", CHART, 0.25, MOVE), flats=cards, **settings
-    )
+    charts = write_pair(tmp_path, "chart", CHART, 0.25, MOVE)
+    settings = settings | {"corners": CHART.corners}
+    own = cv.calibrate(charts, flats=cards, **settings)
     art = write_pair(tmp_path, "art", ART, 0.25, MOVE, seed=5)
     picture = cv.correct(art, own, flats=cards)
     assert (picture.dtype, picture.shape) == (np.float32, (360, 480, 3))
@@ -52,7 +54,7 @@ def test_from_the_files_alone_vignetting_and_a_move_cost_under_a_tenth(
     with pytest.warns(cv.ColourVoraWarning, match="this picture has none.*flats="):
         assert errors(cv.correct(art, own))[1] > ideal[1] + 0.3
     # The flat field counts as 1 where the chart was, even if the chart had none.
-    bare = cv.calibrate(write_pair(tmp_path, "chart", CHART, 0.25, MOVE), **settings)
+    bare = cv.calibrate(charts, **settings)
     assert_allclose(errors(cv.correct(art, bare, flats=cards)), ideal, atol=0.15)
 
 
@@ -86,6 +88,30 @@ def test_the_move_is_found_to_a_tenth_of_a_pixel(seed, matrix, tmp_path, run):
     assert found["uncovered"] == pytest.approx(
         np.abs(move["shift"]) @ (1 / np.array(size)), abs=0.035
     )
+
+
+def test_a_moved_shot_and_its_flat_field_are_resampled_in_every_strip(
+    matrix, monkeypatch
+):
+    monkeypatch.setattr("colour_vora.photographs.render._STRIP", 480 * 50)
+    y, x = np.indices((360, 480))[..., None]
+    white = raw(WHITE, SHOTS).reshape(2, 3) * UNIT
+
+    def texture(x, y):
+        return (
+            0.5
+            + 0.15 * np.sin(x / 3 + y * y / 4000)
+            + 0.15 * np.cos(y / 3 + x * x / 9000)
+        )
+
+    # The second lens's shading stays on the sensor, while the scene moves across it.
+    shading = np.exp((x - 239.5) / 1000)
+    shots = [texture(x, y) * white[0], texture(x - 4.5, y + 2.5) * shading * white[1]]
+    cards = [np.ones_like(shots[0]) * white[0], shading * white[1]]
+    from_table = cv.calibrate(matrix.responses, "cc_ohta")
+    from_table = replace(from_table, matrix=np.eye(3, 6, 3), gains=1 / white.ravel())
+    error = cv.correct(shots, from_table, flats=cards) - texture(x, y)
+    assert np.abs(error[10:-10, 10:-10]).max() < 0.004
 
 
 def test_pixels_that_a_shot_does_not_cover_keep_a_near_colour(matrix):
@@ -139,6 +165,16 @@ def test_clipped_whites_stay_white_and_are_counted(shots, matrix, settings):
     assert (np.diff(picture[20, :, 1]) > -0.06).all()
 
 
+def test_the_shots_are_merged_within_two_pixels_of_a_clipped_one(matrix):
+    values = (65535 * raw(CHECKER[:, [6]], SHOTS) * UNIT).astype("u2").reshape(2, 3)
+    shots = [np.tile(own, (15, 15, 1)) for own in values]
+    shots[0][7, 7, 1] = 65535
+    with pytest.warns(cv.ColourVoraWarning, match="0.44% of the pixels are clipped"):
+        picture = cv.correct(shots, matrix, register=False)
+    changed = np.abs(picture - picture[0, 0]).max(axis=2) > 1e-4
+    assert (changed == np.pad(np.ones((5, 5), bool), 5)).all()
+
+
 def test_a_clipped_red_stays_red(matrix):
     images = [
         np.full((40, 40, 3), 14 * UNIT * raw(CHECKER[:, [14]], [f])) for f in SHOTS
@@ -155,14 +191,16 @@ def test_another_camera_or_ratio_of_exposures_is_named(matrix, run):
 
     def told(first, second):
         paths = (
-            write_dng("a.dng", STILL[0], **first),
-            write_dng("b.dng", STILL[1], **second),
+            write_dng("a.dng", SMALL_PAIR[0], **first),
+            write_dng("b.dng", SMALL_PAIR[1], **second),
         )
         found = run("correct", "m.json", *paths, "-o", "a.tif", "--overwrite")
         return found["warnings"], found["notes"]
 
     ((warning,), _) = told({"model": "Acme Two"}, {"model": "Acme Two"})
     assert '"Acme Two", but the chart\'s was a "Acme One"' in warning
+    warnings, _ = told({}, {"model": "Acme Two"})
+    assert 'different cameras, "Acme One" and "Acme Two"' in warnings[0]
     ((warning,), _) = told({}, {"time": (1, 30)})
     assert "b.dng has +1.00 stops against the first" in warning
     warnings, (note,) = told({"time": (1, 15)}, {"time": (1, 15)})
@@ -171,9 +209,11 @@ def test_another_camera_or_ratio_of_exposures_is_named(matrix, run):
 
 
 def test_the_picture_is_upright_whatever_the_other_shot_says(matrix):
-    plain = cv.correct([write_dng(f"{j}.dng", STILL[j]) for j in range(2)], matrix)
+    plain = cv.correct([write_dng(f"{j}.dng", SMALL_PAIR[j]) for j in range(2)], matrix)
     for orientation, turns in ((6, -1), (8, 1), (3, 2)):
-        first = write_dng("turned.dng", STILL[0], tags=[(274, "H", 1, orientation)])
+        first = write_dng(
+            "turned.dng", SMALL_PAIR[0], tags=[(274, "H", 1, orientation)]
+        )
         assert (cv.correct([first, "1.dng"], matrix) == np.rot90(plain, turns)).all()
 
 
@@ -184,12 +224,12 @@ def test_an_array_gets_what_apply_gives_and_a_file_its_own_order(correction, set
     assert_allclose(cv.correct(STILL[0], found), found.apply(STILL[0]), atol=1e-6)
     with pytest.warns(cv.ColourVoraWarning, match="green, blue, red"):
         turned = cv.calibrate(values[:, [1, 2, 0]], correction=correction, **settings)
-    path = write_dng("a.dng", STILL[0])
+    path = write_dng("a.dng", SMALL_PAIR[0])
     assert_allclose(cv.correct(path, turned), cv.correct(path, found), atol=1e-4)
 
 
 def test_a_matrix_from_a_table_in_counts_says_what_it_assumes(settings):
-    path, values = write_dng("a.dng", STILL[0]), raw(CHECKER, SHOTS[:1]) * UNIT
+    path, values = write_dng("a.dng", SMALL_PAIR[0]), raw(CHECKER, SHOTS[:1]) * UNIT
     with pytest.warns(cv.ColourVoraWarning, match="counts up to 15871"):
         picture = cv.correct(path, cv.calibrate(values * 15871, **settings))
     assert_allclose(
@@ -200,7 +240,7 @@ def test_a_matrix_from_a_table_in_counts_says_what_it_assumes(settings):
 def test_a_flat_field_ignores_dust_and_a_bad_one_is_refused(matrix):
     light = ART.light(0.3)
     cards = [ART.card(f, 0.3) for f in SHOTS]
-    cards[0][100:115, 200:215] *= 0.3
+    cards[0][100:130, 200:230] *= 0.1
     steps = []
     picture = cv.correct(
         [shot * light for shot in STILL],
@@ -211,6 +251,9 @@ def test_a_flat_field_ignores_dust_and_a_bad_one_is_refused(matrix):
     even = cv.correct(STILL, matrix)
     assert_allclose(picture / np.median(picture / even), even, atol=3e-3)
     assert steps == [(i, 6) for i in range(1, 7)]
+    crumpled = cards[0] * (1 + 0.06 * np.sin(np.arange(480) / 5))[:, None]
+    with pytest.warns(cv.ColourVoraWarning, match="strays by 6%"):
+        cv.correct(STILL, matrix, flats=crumpled, register=False)
     for flats, message in (
         (STILL, "not a picture of a plain card"),
         ([np.full((360, 480, 3), 65535, "u2")], "is clipped"),

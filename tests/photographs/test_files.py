@@ -348,6 +348,7 @@ HUGE = {"ImageWidth": 21_000, "ImageLength": 21_000}
         (lambda: cut(write_dng("a.dng", IMAGE), 0), "a.dng: is cut short"),
         (lambda: cut(tiff(COUNTS)), "a.tif: is cut short"),
         (unwritten_strip, "incomplete: it lacks 1 of its 8 strips"),
+        (lambda: tiff(ENCODED, subfiletype=1), "only a thumbnail"),
         (lambda: cut(saved("a.png")), "a.png: is cut short"),
         (lambda: cut(saved("a.jpg")), "a.jpg: is cut short"),
         (lambda: cut(saved("a.jpg"), 0.6, 0.7), "a.jpg: is cut short or damaged"),

@@ -98,6 +98,16 @@ def test_right_shots_bring_no_warning_at_any_exposure_or_of_any_one_colour(eithe
         assert not told(np.ones((2, 20, 20, 1)) * values.reshape(2, 1, 1, 3), either)
 
 
+def test_shots_are_compared_once_they_are_aligned_and_evened(matrix):
+    shaded = [A, B * ART.light(1.2)]
+    assert "stops" in told(shaded, matrix)
+    cards = [ART.card(SHOTS[0]), ART.card(SHOTS[1], 1.2)]
+    assert not told(shaded, replace(matrix, _capture=None), flats=cards)
+    bracket = [A, 1.3 * ART.photograph(SHOTS[0], shift=(9, -6))]
+    with pytest.warns(cv.ColourVoraWarning, match="same filter"):
+        cv.correct(bracket, matrix)
+
+
 def test_monochrome_bands_out_of_order_are_named():
     bands = np.exp(-(((GRID[:, None] - np.linspace(440, 650, 7)) / 25) ** 2)) / 9
     bands *= [1, 0.6, 0.9, 0.7, 1, 0.8, 0.5]
@@ -190,6 +200,9 @@ def test_a_files_own_curve_counts_unless_the_charts_was_overruled():
         matrix = calibrated(chart, encoding=encoding)
         assert_allclose(cv.correct(path, matrix), matrix.apply(IMAGE), atol=3e-4)
     old = calibrated(mislabelled, as_of_030=True, encoding="linear")
+    # A straight line, as version 2 of ICC writes it, is no reason for doubt.
+    old.write("linear.icc")
+    assert not told(write_tiff(IMAGE, iccprofile=Path("linear.icc").read_bytes()), old)
     with pytest.warns(cv.ColourVoraWarning, match="taken as linear"):
         assert_allclose(cv.correct(mislabelled, old), old.apply(IMAGE), atol=3e-4)
 
@@ -258,6 +271,8 @@ def test_black_comes_off_flat_fields_and_raw_files_and_stops_scale_the_result(ru
     inside = SMALL.depth()[1] > 4
     found = read(path, gains=[2, 1, 1.4], black=300)
     assert_allclose(found[inside], IMAGE[inside], atol=1e-4)
+    with pytest.warns(cv.ColourVoraWarning, match="clipped"):
+        read((65535 * (2 * IMAGE).clip(0, 1)).astype("u2"), black=5000)
     for name, value in (("black", np.nan), ("stops", 99), ("stops", "one")):
         with pytest.raises((TypeError, ValueError), match=name):
             read(IMAGE, **{name: value})

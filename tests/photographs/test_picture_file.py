@@ -49,6 +49,7 @@ def corrected(run):
         run("correct", "m.json", path, "-o", "out.tif", "--overwrite", *flags)
         with tifffile.TiffFile("out.tif") as file:
             page = file.pages.first
+            assert not any(tag.valueoffset % 2 for tag in page.tags)  # As TIFF demands.
             return page.asarray(), {tag.name: tag.value for tag in page.tags}
 
     return corrected
@@ -69,6 +70,7 @@ def test_a_tiffs_metadata_is_carried_over_less_what_is_no_longer_true(order, cor
         (700, "B", len(XMP), XMP),
         (33432, "s", 0, "© Musée".encode()),
         (33434, "2I", 1, (1, 60)),
+        (33723, "B", 7, b"\x1c\2\5\0\2No"),
     ]
     path = write_tiff(
         IMAGE, resolution=(600, 300), resolutionunit=3, byteorder=order, extratags=tags
@@ -79,6 +81,7 @@ def test_a_tiffs_metadata_is_carried_over_less_what_is_no_longer_true(order, cor
     assert found["ResolutionUnit"] == 3
     texts = [found[name] for name in ("Model", "Artist", "Copyright", "Software")]
     assert texts == ["One", "The studio", "© Musée", "colour-vora"]
+    assert found["IPTCNAA"] == b"\x1c\2\5\0\2No"
     assert found["ExifTag"] == {"ExposureTime": (1, 60)}
     assert not {"Orientation", "ImageDescription"} & set(found)
     assert_xmp_is_true(found["XMP"])
