@@ -61,12 +61,13 @@ def electrons(Q, filters, exposure, R, name="D65"):
 
 def dense_fit(e, name="D65", read=3, x=None):
     """L and its matrix, as the sum of Kronecker products that defines them."""
-    x, G = true_colours(PATCHES, name) if x is None else x, forms(name)
-    N = sum(
-        np.kron(np.outer(e_s, e_s) + np.diag(e_s + read**2), G_s)
-        for e_s, G_s in zip(e, G, strict=True)
-    )
-    b = sum(np.kron(e_s, G_s @ x_s) for e_s, G_s, x_s in zip(e, G, x, strict=True))
+    G = forms(name)
+    if x is None:
+        x = true_colours(PATCHES, name)
+    # Each sample's e eᵀ + Σ. Axes: s is the sample, j and k channels, a and b XYZ.
+    moments = e[:, :, None] * e[:, None] + (e + read**2)[:, None] * np.eye(e.shape[1])
+    N = np.einsum("sjk,sab->jakb", moments, G).reshape(3 * e.shape[1], -1)
+    b = np.einsum("sj,sab,sb->ja", e, G, x).ravel()
     M = np.linalg.solve(N, b).reshape(-1, 3)
     errors = e @ M - x
     noise = np.einsum("sab,ka,sk,kb", G, M, e + read**2, M)

@@ -1,5 +1,7 @@
 """Coatings for several shots, and the order that a shop gets."""
 
+from functools import partial
+
 import colour
 import numpy as np
 import pytest
@@ -95,17 +97,11 @@ def test_the_result_and_its_file_serve_as_shots(pair):
     ).filtered.vora_value == pytest.approx(pair.vora_value, abs=2e-3)
 
 
-def test_the_commands_pass_the_order_on(capsys):
-    flags = [
-        "--layers",
-        "4",
-        "--starts",
-        "3",
-        "-o",
-        "layers.csv",
-        "--curve",
-        "curves.csv",
-    ]
+def test_the_commands_pass_the_order_on(capsys, monkeypatch):
+    # `coat` ends with a tolerance analysis, whose figures are not checked here.
+    monkeypatch.setattr(cv, "analyse_tolerance", partial(cv.analyse_tolerance, draws=3))
+    flags = ["--layers", "4", "--starts", "3"]
+    flags += ["-o", "layers.csv", "--curve", "curves.csv"]
     assert main(["coat", NIKON.name, "--shots", "2", *flags]) == 0
     assert "Coating 2 for" in capsys.readouterr().out
     assert len(cv.read_filters("curves.csv")) == 2

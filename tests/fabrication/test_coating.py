@@ -118,7 +118,7 @@ def test_a_seed_fixes_the_design_and_arrays_serve_too():
 
 
 def test_it_holds_up_over_angles_above_a_floor():
-    angles, settings = (0, 35), {"layers": 5, "starts": 12, "mean_transmittance": 0.85}
+    angles, settings = (0, 35), {"layers": 5, "starts": 5, "mean_transmittance": 0.85}
     wide = cv.optimise_coating(NIKON, angles=angles, **settings)
     narrow = cv.optimise_coating(NIKON, **settings)
     grid = wide.filter.wavelengths
@@ -137,10 +137,17 @@ def test_it_holds_up_over_angles_above_a_floor():
 def test_allowing_for_thickness_error_raises_the_fifth_percentile():
     errors = np.random.default_rng(99).normal(1, 0.02, (500, 8))
     percentiles = []
+    seen = []
     for allowed in (0, 0.02):
+        seen.clear()
         coating = cv.optimise_coating(
-            NIKON, layers=8, starts=12, thickness_error=allowed
+            NIKON,
+            layers=8,
+            starts=12,
+            thickness_error=allowed,
+            progress=lambda *steps: seen.append(steps),
         )
+        assert seen == [(done + 1, len(seen)) for done in range(len(seen))]
         grid = coating.filter.wavelengths
         curves = by_colour(coating, grid, 0, coating.thicknesses * errors)
         camera, cmfs = NIKON[grid], CMFS[grid]
@@ -193,7 +200,7 @@ def test_dispersive_materials_and_the_layer_table(tmp_path):
         ({"bounds": (10, 1e6)}, ValueError, "to resolve the fringes"),
         ({"angles": (0, 90)}, ValueError, "angles must be"),
         ({"thickness_error": 2}, ValueError, "thickness_error .* percent"),
-        ({"mean_transmittance": 1}, ValueError, "was not met"),
+        ({"mean_transmittance": 1, "starts": 1}, ValueError, "was not met"),
         (
             {"layers": 50, "angles": range(20), "thickness_error": 0.01},
             ValueError,

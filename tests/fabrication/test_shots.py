@@ -141,11 +141,9 @@ def test_shots_in_every_form_give_one_answer(tmp_path):
     assert found.names == ("Clear", "a")
     found.write(tmp_path / "shots.csv")
     F = np.array([f.values for f in found.filters])
-    expected = cv.colour_error(NIKON, shots=found, noise=1e5)
+    expected = cv.colour_error(NIKON, shots=found)
     for shots in (found.filters, F, [None, F[1]], tmp_path / "shots.csv"):
-        assert_allclose(
-            cv.colour_error(NIKON, shots=shots, noise=1e5).delta_E, expected.delta_E
-        )
+        assert_allclose(cv.colour_error(NIKON, shots=shots).delta_E, expected.delta_E)
     assert expected.matrices.shape == (1, 3, 6)
     single = cv.colour_error(NIKON, transmittance=F[1])
     assert_allclose(

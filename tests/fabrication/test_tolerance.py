@@ -8,6 +8,8 @@ from tests.reference import CMFS, GRID, NIKON, Q, X, cosines, vora
 
 FILTER = cv.SpectralFilter({350: 0.9, 750: 0.3})
 NO_ERROR = {"wavelength_shift": 0, "transmittance_error": 0}
+# For many draws, where the Vora-Values are what is checked.
+CHEAP_DELTA_E = {"method": "CIE 1976", "reflectances": "cc_ohta"}
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +18,11 @@ def coating():
 
 
 def test_without_errors_every_copy_is_the_design():
-    spread = cv.analyse_tolerance(NIKON, FILTER, draws=3, **NO_ERROR)
+    seen = []
+    spread = cv.analyse_tolerance(
+        NIKON, FILTER, draws=3, progress=lambda *steps: seen.append(steps), **NO_ERROR
+    )
+    assert seen == [(0, 3), (1, 3), (2, 3), (3, 3)]
     assert_allclose(spread.vora_values, vora(Q, X, FILTER[GRID]))
     assert_allclose(spread.delta_E, cv.colour_error(NIKON, transmittance=FILTER).mean)
     assert spread.vora_value_unfiltered == pytest.approx(vora(Q, X))
@@ -27,12 +33,12 @@ def test_small_errors_spread_as_the_gradient_predicts():
     f = FILTER[GRID]
     gradient = cv.vora_gradient(NIKON, transmittance=f)
     shifted = cv.analyse_tolerance(
-        NIKON, FILTER, wavelength_shift=3, transmittance_error=0
+        NIKON, FILTER, wavelength_shift=3, transmittance_error=0, **CHEAP_DELTA_E
     )
     assert shifted.vora_values.std() == pytest.approx(
         abs(gradient.sum()) * 3 * 0.6 / 400, rel=0.07
     )
-    rippled = cv.analyse_tolerance(NIKON, FILTER, wavelength_shift=0)
+    rippled = cv.analyse_tolerance(NIKON, FILTER, wavelength_shift=0, **CHEAP_DELTA_E)
     by_weight = (gradient * f) @ np.linalg.qr(cosines(31, 8)).Q
     expected = np.linalg.norm(by_weight) * 0.01 * (31 / 8) ** 0.5
     assert rippled.vora_values.std() == pytest.approx(expected, rel=0.07)
@@ -47,7 +53,7 @@ def test_a_coating_against_colours_model(coating):
     curves = by_colour(coating, grid, 0, coating.thicknesses * errors)
     loss = coating.vora_value - np.mean([vora(camera, cmfs, f) for f in curves])
     spread = cv.analyse_tolerance(
-        NIKON, coating, thickness_error=0.03, tilt=0, **NO_ERROR
+        NIKON, coating, thickness_error=0.03, tilt=0, **NO_ERROR, **CHEAP_DELTA_E
     )
     assert spread.vora_value_nominal == pytest.approx(coating.vora_value)
     assert coating.vora_value - spread.vora_values.mean() == pytest.approx(
@@ -55,7 +61,13 @@ def test_a_coating_against_colours_model(coating):
     )
 
     tilted = cv.analyse_tolerance(
-        NIKON, coating, thickness_error=0, tilt=20, draws=200, **NO_ERROR
+        NIKON,
+        coating,
+        thickness_error=0,
+        tilt=20,
+        draws=200,
+        **NO_ERROR,
+        **CHEAP_DELTA_E,
     )
     worst = vora(camera, cmfs, by_colour(coating, grid, 20)[0])
     assert worst <= tilted.vora_values.min() < worst + (coating.vora_value - worst) / 10

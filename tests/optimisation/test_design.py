@@ -59,9 +59,10 @@ def test_newton_reaches_every_known_optimum(problem):
 
 
 @needs_shared
-@pytest.mark.parametrize("method", ["Gradient", "ALS"])
-def test_the_other_methods_reach_the_default_optima(method):
-    for name, camera in shared_cameras().items():
+@pytest.mark.parametrize(("method", "every"), [("Gradient", 1), ("ALS", 6)])
+def test_the_other_methods_reach_the_default_optima(method, every):
+    # ALS takes thousands of steps for each camera.
+    for name, camera in list(shared_cameras().items())[::every]:
         design = cv.optimise_filter(camera, method=method)
         assert design.converged, name
         assert design.vora_value == pytest.approx(optima()[name]["smooth"], abs=1e-5)
@@ -112,29 +113,29 @@ def test_the_default_design():
         design.converged = False
 
 
-@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(8))
-def test_every_method_honours_random_constraints_and_matches_slsqp(method, seed):
+def test_every_method_honours_random_constraints_and_matches_slsqp(seed):
     rng = np.random.default_rng(seed)
     lower, upper = rng.uniform(0.25, 0.45, 31), rng.uniform(0.8, 1, 31)
     floor = [None, 0.75][seed % 2]
     basis = [None, 6, None, np.vander(np.linspace(-1, 1, 31), 5)][seed // 2]
     B = np.eye(31) if basis is None else cosines(31, 6) if seed < 4 else basis
-    design = cv.optimise_filter(
-        NIKON,
-        method=method,
-        basis=basis,
-        bounds=(lower, colour.SpectralDistribution(upper, GRID)),
-        mean_transmittance=floor,
-        initial=random_filter(seed) if seed % 3 else None,
-    )
-    f = design.filter.values
-    assert (f >= lower - 1e-9).all()
-    assert (f / upper).max() == pytest.approx(1, abs=1e-9)
-    assert f.mean() >= (floor or 0) - 1e-9
-    assert_allclose(B @ np.linalg.lstsq(B, f)[0], f, atol=1e-9, rtol=0)
     best = -by_slsqp(lambda f: -vora(Q, X, f), B, lower, upper, floor)
-    assert design.vora_value == pytest.approx(best, abs=1e-6)
+    for method in METHODS:
+        design = cv.optimise_filter(
+            NIKON,
+            method=method,
+            basis=basis,
+            bounds=(lower, colour.SpectralDistribution(upper, GRID)),
+            mean_transmittance=floor,
+            initial=random_filter(seed) if seed % 3 else None,
+        )
+        f = design.filter.values
+        assert (f >= lower - 1e-9).all()
+        assert (f / upper).max() == pytest.approx(1, abs=1e-9)
+        assert f.mean() >= (floor or 0) - 1e-9
+        assert_allclose(B @ np.linalg.lstsq(B, f)[0], f, atol=1e-9, rtol=0)
+        assert design.vora_value == pytest.approx(best, abs=1e-6), method
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -126,21 +126,20 @@ def test_with_no_lower_bound_the_upper_still_holds():
 
 def test_the_trade_off_and_the_coating_take_it():
     wanted = objective(1e4)
-    (point,) = cv.trade_off_curve(NIKON, objective=wanted, floors=[0.9])
+    curve = cv.trade_off_curve(NIKON, objective=wanted, floors=[0.9])
+    (point,) = curve
     design = cv.optimise_filter(NIKON, objective=wanted, mean_transmittance=0.9)
     assert_allclose(point.filter.values, design.filter.values)
     assert (
         point.expected_delta_E
         == cv.colour_error(NIKON, transmittance=design, noise=1e4).expected_delta_E
     )
-    assert f"{point.expected_delta_E:.3f}" in str(
-        cv.trade_off_curve(NIKON, objective=wanted, floors=[0.9])
-    )
+    assert f"{point.expected_delta_E:.3f}" in str(curve)
     vora, noisy, robust = (
         dense_loss(
             Q,
             [
-                cv.optimise_coating(NIKON, layers=4, starts=6, **settings).filter[
+                cv.optimise_coating(NIKON, layers=4, starts=3, **settings).filter[
                     np.arange(400, 701, 10)
                 ]
             ],

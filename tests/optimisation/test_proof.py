@@ -61,6 +61,12 @@ def statement_of(saved):
     return Statement(**{name: saved[name] for name in Statement.__dataclass_fields__})
 
 
+@pytest.fixture
+def _few_restarts(monkeypatch):
+    """For a camera with one optimum, which a failed proof would find 400 times."""
+    monkeypatch.setattr("colour_vora.optimisation.proof.prover._MANY", 10)
+
+
 @pytest.fixture(scope="module")
 def design():
     return cv.optimise_filter(NIKON, certify=True, **PATIENT)
@@ -149,6 +155,12 @@ def test_the_proofs_of_each_release_still_hold(version):
     assert check({name: np.array(value) for name, value in lists.items()}, Q, X)
 
 
+def test_the_file_has_the_keys_and_axes_of_the_last_release(saved):
+    with np.load(Path(__file__).parents[1] / "io/saved/0.3.0-proof.npz") as file:
+        released = {key: array.ndim for key, array in file.items()}
+    assert {key: array.ndim for key, array in saved.items()} == released
+
+
 def test_the_statement_is_the_vora_value(saved):
     statement, rng = statement_of(saved), np.random.default_rng(0)
     y = np.append(
@@ -221,6 +233,7 @@ def test_the_solvers_word_counts_for_nothing(monkeypatch):
     assert (certificate.proved, certificate.upper_bound) == (False, 1)
 
 
+@pytest.mark.usefixtures("_few_restarts")
 def test_out_of_reach_it_gives_the_best_bound_that_it_proved(monkeypatch, tmp_path):
     # The clock advances with the solver's rounds, whatever the machine's speed.
     rounds = []
@@ -251,12 +264,14 @@ def test_out_of_reach_it_gives_the_best_bound_that_it_proved(monkeypatch, tmp_pa
     assert check(load(found.certificate, tmp_path))
 
 
+@pytest.mark.usefixtures("_few_restarts")
 def test_when_the_solver_gives_up_it_does_not_blame_the_time(monkeypatch):
     monkeypatch.setattr(Programme, "attempts", lambda *_: iter(()))
     with pytest.warns(cv.ColourVoraWarning, match="more time would not help"):
         cv.optimise_filter(NIKON, certify=True, **PATIENT)
 
 
+@pytest.mark.usefixtures("_few_restarts")
 def test_with_no_lower_bound_it_says_what_a_proof_needs():
     with pytest.warns(cv.ColourVoraWarning, match="needs a lower bound"):
         assert not cv.optimise_filter(

@@ -183,7 +183,8 @@ def analyse_tolerance(
     --------
     >>> import colour_vora as cv
     >>> camera = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"]
-    >>> spread = cv.analyse_tolerance(camera, cv.optimise_filter(camera).filter)
+    >>> design = cv.optimise_filter(camera)
+    >>> spread = cv.analyse_tolerance(camera, design.filter, draws=200)
     >>> round(spread.vora_value_nominal, 3), round(spread.vora_value_percentile_5, 3)
     (0.959, 0.958)
     """
