@@ -117,10 +117,9 @@ class LampDesign(Printable):
         write_csv(path, encode_columns(["wavelength", *shots], wavelengths, values))
 
     def _view(self) -> View:
-        rows = [
-            [name, *(f"{level:.3f}" for level in levels)]
-            for name, levels in zip(self.channels, self.weights.T, strict=True)
-        ]
+        rows = []
+        for name, levels in zip(self.channels, self.weights.T, strict=True):
+            rows.append([name, *(f"{level:.3f}" for level in levels)])
         return View(
             [
                 Table(["Channel", *(spectrum.name for spectrum in self.spectra)], rows),

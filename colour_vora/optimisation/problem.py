@@ -96,6 +96,7 @@ class Problem:
 
         run = run_solver(method, objective, self.steps, start, record)
         if self.constraints.scale_counts:
+            # The filter's level is the solver's choice, unless a brighter does as well.
             f = self.constraints.brighten(run.f) if run.f.any() else run.f
             if not alpha and objective(f).loss > run.losses[-1] + 1e-9:
                 f = run.f.clip(self.constraints.lower, self.constraints.upper)
@@ -107,6 +108,7 @@ class Problem:
 
     def _brighten_and_fill(self, f: Array) -> Array:
         """Return ``f`` brightened, and interpolated where no camera sees anything."""
+        # At each wavelength, the most that any channel has of its own peak.
         camera = np.abs(equalise(self.cameras.all_channels)).max(axis=1)
         if camera.min() >= _CAMERA_NOISE:
             return self.constraints.brighten(f)

@@ -211,9 +211,9 @@ def best_stacks(
         F = stock.at(cameras.wavelengths)
         score = _score(cameras, criterion)
         rows = search_stacks(score, F, stock.neutral(F), stack, floor, count, progress)
-        winners = [
-            reduce(stacked, [stock.filters[i] for i in row]) for row in rows[:_CHECKED]
-        ]
+        winners = []
+        for row in rows[:_CHECKED]:
+            winners.append(reduce(stacked, [stock.filters[i] for i in row]))
         finer_cameras = refined_for(cameras, winners)
         if finer_cameras is cameras:
             break

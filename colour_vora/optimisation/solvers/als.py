@@ -1,4 +1,9 @@
-"""Alternating least squares."""
+"""
+Alternating least squares, on the loss ``‖F Q M − V‖²``.
+
+With the matrix ``M`` held, each wavelength is best at ``fᵢ = (QM)ᵢ · Vᵢ / ‖(QM)ᵢ‖²``,
+if no constraint is in the way. See "The solvers" in docs/theory.rst.
+"""
 
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers.common import NEGLIGIBLE, Iterates, Steps

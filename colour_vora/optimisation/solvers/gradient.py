@@ -1,4 +1,10 @@
-"""The paper's gradient ascent, projected onto the constraints."""
+"""
+The paper's gradient ascent, projected onto the constraints.
+
+Each step goes to the allowed filter nearest to ``f − g / curvature``, for the loss's
+gradient ``g``. If ``g`` changed by ``y`` over the last step ``s``, Barzilai and Borwein
+take ``curvature = s · y / s · s``. See "The solvers" in docs/theory.rst.
+"""
 
 import numpy as np
 
@@ -17,7 +23,6 @@ _NEGLIGIBLE = 100 * NEGLIGIBLE
 def gradient_ascent(objective: Objective, steps: Steps, point: Point) -> Iterates:
     """Follow the gradient, with Barzilai–Borwein step lengths and backtracking."""
     gradient = point.gradient()
-    # The model's Hessian is this times the identity: the inverse of the step length.
     curvature = float(point.diagonal().max()) or 1.0
     least = 1e-6 * curvature
     while True:

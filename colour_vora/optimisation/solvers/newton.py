@@ -1,4 +1,13 @@
-"""Newton's method on the exact Hessian, with Levenberg's damping as a safeguard."""
+"""
+Newton's method on the exact Hessian, with Levenberg's damping as a safeguard.
+
+Each step ``d`` minimises, over the allowed filters, the model
+
+    g · d + ½ dᵀ ((1 + damping) D − Kᵀ K) d
+
+where ``g`` is the gradient and ``D − Kᵀ K`` the Hessian. See "The solvers" in
+docs/theory.rst.
+"""
 
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers.common import NEGLIGIBLE, Iterates, Steps

@@ -1,4 +1,9 @@
-"""Newton's method with a line search, for colour error."""
+"""
+Newton's method with a line search, for colour error.
+
+``steps/curvature.py`` has the estimate of the Hessian. See "The solvers" in
+docs/theory.rst.
+"""
 
 from collections import deque
 
