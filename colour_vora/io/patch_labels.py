@@ -81,9 +81,9 @@ def colour_columns(labels: list[str], space: str) -> list[int]:
     return columns
 
 
-def heads_channels(cells: list[str]) -> bool:
-    """Return whether a row of text names a red, a green and a blue."""
-    return len({channel.colour for channel in map(channel_of, cells) if channel}) == 3
+def count_channels(cells: list[str]) -> int:
+    """Return how many of red, green and blue a row of text names."""
+    return len({channel.colour for channel in map(channel_of, cells) if channel})
 
 
 def heads_colours(cells: list[str]) -> bool:
@@ -93,4 +93,4 @@ def heads_colours(cells: list[str]) -> bool:
 
 def heads_patches(cells: list[str]) -> bool:
     """Return whether a row of text names channels or colours."""
-    return heads_channels(cells) or heads_colours(cells)
+    return count_channels(cells) == 3 or heads_colours(cells)

@@ -10,7 +10,7 @@ from colour_vora.io.charts import colours_in, holds_colours
 from colour_vora.io.filters import filters_in
 from colour_vora.io.formats import patch_tables, read_datasets
 from colour_vora.io.labels import channels_named, is_counts, is_wavelength
-from colour_vora.io.patch_labels import heads_channels
+from colour_vora.io.patch_labels import count_channels
 from colour_vora.io.records import Dataset, is_unnamed, labels_of
 from colour_vora.io.responses import read_responses
 from colour_vora.io.selection import declared
@@ -120,7 +120,7 @@ def _guess_patches(source: Source) -> tuple[str, str] | None:
         labels = table.labels
         if any(map(is_wavelength, labels)):
             continue
-        if heads_channels(labels):
+        if count_channels(labels) > 1:
             return "responses", _HEADED
         if holds_colours(table):
             return "chart", _HEADED

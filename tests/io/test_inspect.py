@@ -31,6 +31,12 @@ def test_raw_counts_are_not_taken_for_wavelengths(heading, inspect, tmp_path):
     assert (kind, values.tolist()) == ("responses", RAW.tolist())
 
 
+def test_a_missing_channel_is_named(tmp_path, capsys):
+    np.savetxt(tmp_path / "raw.csv", RAW[:, :2], "%d", ",", header="R,G", comments="")
+    assert main(["inspect", str(tmp_path / "raw.csv")]) == 1
+    assert "make no whole shots of red, green and blue" in capsys.readouterr().err
+
+
 def test_a_fault_in_spectra_is_not_hidden_by_reading_them_as_patches(tmp_path, capsys):
     rows = [f"{nm},0.5,0.25" for nm in range(400, 701, 20)]
     rows[5] = "5OO,0.5,0.25"
