@@ -1,5 +1,6 @@
 """The door for photographs: paths and arrays become shots that belong together."""
 
+import errno
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -284,6 +285,8 @@ def _decoding(path: Path) -> Iterator[None]:
     except (ImportError, MemoryError, PictureError):
         raise
     except Exception as error:  # A damaged file can fail anywhere in a decoder.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            raise  # The system's fault. An invalid argument is a damaged offset.
         cause = error.args[0] if error.args else type(error).__name__
         if isinstance(cause, bytes):
             cause = cause.decode(errors="replace")

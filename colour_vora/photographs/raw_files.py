@@ -1,6 +1,9 @@
 """A camera's raw file, through LibRaw: the kinds that it reads right, and no others."""
 
+import errno
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -55,16 +58,31 @@ _OTHER_MOSAIC = "a raw file with a quad Bayer or other uncommon mosaic"
 _LEAST_GAIN = 1 / 16
 
 
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    """Yield rawpy's file, and tell its other faults from damage."""
+    rawpy = library("rawpy")
+    try:
+        with rawpy.RawPy() as raw:
+            raw.open_file(str(path))
+            yield raw
+    except (rawpy.LibRawUnsufficientMemoryError, rawpy.LibRawMemPoolOverflowError):
+        raise MemoryError from None
+    except (rawpy.LibRawFileUnsupportedError, rawpy.LibRawTooBigError):
+        kind = "neither a TIFF, a PNG, a JPEG nor a raw file that LibRaw can unpack"
+        raise refusal(path, kind) from None
+    except OSError as error:
+        if error.errno is not None:
+            raise
+        code, text = error.args[0]  # rawpy gives the two as one argument.
+        if code == errno.ENOMEM:
+            raise MemoryError from None
+        raise OSError(code, text, str(path)) from None
+
+
 def raw_header(path: Path) -> Header:
     """Return the header of a raw file that is no DNG."""
-    rawpy = library("rawpy")
-    with rawpy.RawPy() as raw:
-        try:
-            raw.open_file(str(path))
-        except rawpy.LibRawFileUnsupportedError:
-            raise refusal(
-                path, "neither a TIFF, a PNG, a JPEG nor a raw file that LibRaw knows"
-            ) from None
+    with _opened(path) as raw:
         sizes = raw.sizes
     return Header(
         path, sizes.height, sizes.width, 3, sizes.flip, read_exif(path), _develop
@@ -127,14 +145,8 @@ def _develop(
     header: Header, reading: Reading, float_page: tuple[int, ...] | None = None
 ) -> Photograph:
     """Return a raw file's own values, from 0 at its black level to 1 at its white."""
-    rawpy = library("rawpy")
-    try:
-        with rawpy.imread(str(header.path)) as raw:
-            return _demosaic(raw, header, reading, float_page)
-    except rawpy.LibRawUnsufficientMemoryError:
-        raise MemoryError from None
-    except (rawpy.LibRawFileUnsupportedError, rawpy.LibRawTooBigError):
-        raise refusal(header.path, "a raw file that LibRaw cannot unpack") from None
+    with _opened(header.path) as raw:
+        return _demosaic(raw, header, reading, float_page)
 
 
 def _demosaic(

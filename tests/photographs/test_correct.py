@@ -171,7 +171,7 @@ def test_the_shots_are_merged_within_two_pixels_of_a_clipped_one(matrix):
     shots[0][7, 7, 1] = 65535
     with pytest.warns(cv.ColourVoraWarning, match="0.44% of the pixels are clipped"):
         picture = cv.correct(shots, matrix, register=False)
-    changed = np.abs(picture - picture[0, 0]).max(axis=2) > 1e-4
+    changed = np.abs(picture - picture[0, 0]).max(axis=2) > 1  # In counts.
     assert (changed == np.pad(np.ones((5, 5), bool), 5)).all()
 
 

@@ -1,5 +1,6 @@
 """The TIFF that ``correct`` writes, as tifffile, Pillow and LittleCMS read it."""
 
+import errno
 import struct
 from pathlib import Path
 
@@ -194,15 +195,31 @@ def test_a_full_disk_gets_one_line_and_leaves_the_old_picture(capsys):
     assert sorted(x.name for x in Path().iterdir()) == ["a.tif", "m.json", "out.tif"]
 
 
-def test_a_librarys_lack_of_memory_is_pythons(one_shot, monkeypatch):
+def test_opencvs_lack_of_memory_is_pythons(one_shot, monkeypatch):
     def too_much(*arguments):
         cv2.resize(np.ones((2, 2, 4)), (2**26, 2**26))
 
-    def exhausted(path):
-        raise rawpy.LibRawUnsufficientMemoryError
-
     monkeypatch.setattr(cv2, "transform", too_much)
-    monkeypatch.setattr(rawpy, "imread", exhausted)
-    for picture in (IMAGE, write_dng("a.dng", IMAGE)):
-        with pytest.raises(MemoryError):
-            cv.correct(picture, one_shot)
+    with pytest.raises(MemoryError):
+        cv.correct(IMAGE, one_shot)
+
+
+@pytest.mark.parametrize(
+    ("error", "raised"),
+    [
+        (rawpy.LibRawUnsufficientMemoryError(), MemoryError),
+        (rawpy.LibRawMemPoolOverflowError(), MemoryError),
+        (OSError((errno.ENOMEM, "Cannot allocate memory")), MemoryError),
+        (OSError((errno.EIO, "Input/output error")), OSError),
+    ],
+)
+def test_the_systems_fault_is_not_called_the_files(
+    error, raised, one_shot, monkeypatch
+):
+    class Failing(rawpy.RawPy):
+        def postprocess(self, **settings):
+            raise error
+
+    monkeypatch.setattr(rawpy, "RawPy", Failing)
+    with pytest.raises(raised):
+        cv.correct(write_dng("a.dng", IMAGE), one_shot)
