@@ -159,7 +159,7 @@ def _still_true(source: Exif, flip: int) -> Exif:
     """Return the tags of a shot that hold for the corrected, upright picture too."""
     tags = {code: tag for code, tag in source.tags.items() if code in _KEPT}
     if source.data(270).startswith((b'{"shape"', b"ImageJ=", b"<?xml")):
-        del tags[270]  # Such a description tells a program how the old pixels lie.
+        tags.pop(270, None)  # It tells a program how the old pixels lie.
     if 282 not in tags or 283 not in tags:  # TIFF needs a resolution, if of no unit.
         tags[282] = tags[283] = as_tag(RATIONAL, [[1, 1]])
         tags[296] = as_tag(SHORT, 1)

@@ -93,7 +93,6 @@ def render(
 
     The gains of ``matrix`` are all 1.
     """
-    cv2 = opencv()
     height, width = colours.shape[:2]
     # Clipping just outside the strip spreads into it, so read a margin too.
     top = max(first - _SPREAD, 0)
@@ -119,7 +118,7 @@ def render(
     colours[first:last] = _apply(matrix, values, balances)
 
     spread = np.ones((2 * _SPREAD + 1,) * 2, np.uint8)
-    near_clipping = cv2.dilate(any_clipped.view(np.uint8), spread).view(bool)
+    near_clipping = opencv().dilate(any_clipped.view(np.uint8), spread).view(bool)
     y, x = np.divmod(np.flatnonzero(near_clipping[strip] | uncovered), width)
     if len(y):
         filled = fill_clipped_channels(

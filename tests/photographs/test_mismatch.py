@@ -114,6 +114,7 @@ def test_monochrome_bands_out_of_order_are_named():
     matrix = cv.calibrate(CHECKER.T @ bands, "cc_ohta", shots=7)
     shots = np.kron((OTHERS.T @ bands).T.reshape(7, 4, 6), np.ones((5, 5)))
     assert not told(list(shots), matrix)
+    assert "same picture" in told(list(shots[[0, 1, 1, 3, 4, 5, 6]]), matrix)
     assert '[0]", "photographs[2]", "photographs[1]"' in told(
         list(shots[[0, 2, 1, 3, 4, 5, 6]]), matrix
     )
