@@ -39,16 +39,18 @@ class Fit:
     wavelength: ``Z`` is ``(..., k, n)``, and ``Y`` and ``R`` are ``(..., m, n)``.
     """
 
+    __slots__ = ("R", "Y", "Z", "_f", "residual")
+
     def __init__(self, Q: Array, V: Array, f: Array) -> None:
-        self._f = f[..., None, :]
+        self._f = f = f[..., None, :]
         Q = Q.mT
         V = V.mT
         # On one small camera, `dot` costs half as much as `@`.
         product: Any = np.matmul
-        if Q.ndim == V.ndim == self._f.ndim == 2:
+        if Q.ndim == V.ndim == f.ndim == 2:
             product = np.ndarray.dot
-        self.Z = product(_whitening(Q * self._f), Q)
-        U = self.Z * self._f
+        self.Z = product(_whitening(Q * f), Q)
+        U = self.Z * f
         M = product(V, U.mT)
         self.Y = product(M, self.Z)
         self.R = V - product(M, U)

@@ -76,7 +76,7 @@ class BoxSteps:
         model is worth only one guess at what is clipped.
         """
         # This loop is most of a design's time, and on arrays so small, `dot` costs
-        # half as much as `@`.
+        # half as much as `@`, and even a product by 1 adds a hundredth to the design.
         inverse = 1 / (diagonal + _LEAST_CURVATURE)
         half_diagonal = 0.5 * diagonal
         target = f - gradient * inverse
@@ -91,14 +91,14 @@ class BoxSteps:
         best_fall = merit + 0.5 * float(mismatch.dot(mismatch))
         for _ in range(1 if rough else _PASSES):
             active_set = free.tobytes(), on_floor
-            scaled = K * np.where(free, inverse, 0.0)
+            scaled = K * (inverse * free)  # K D⁻¹, with zeros where it is clipped.
             S = _identity(len(K)) - scaled.dot(K.T)
             if on_floor and free.any():  # The free wavelengths must keep their sum.
                 sums = scaled.sum(axis=1)
                 S += np.outer(sums, sums / inverse[free].sum())
             direction = _solve_convexified(S, mismatch)
             for length in _LENGTHS:
-                trial_z = z + length * direction
+                trial_z = z + (direction if length == 1 else length * direction)
                 new, free, on_floor = self._nearest(
                     target + trial_z.dot(K) * inverse, inverse
                 )
