@@ -22,7 +22,8 @@ from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
 
 # Numbers with no heading pass for wavelengths only within this range, in nm.
-_SHORTEST, _LONGEST = 150, 3000
+_SHORTEST = 150
+_LONGEST = 3000
 # The largest step over the smallest, where even wavelengths were rounded.
 _ROUNDING = 1.05
 # The same for a spectrometer, whose steps drift.

@@ -168,6 +168,8 @@ def search_catalogue(
 
     Examples
     --------
+    This needs the extra ``lee``.
+
     >>> import colour
     >>> import colour_vora as cv
     >>> camera = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"]

@@ -125,6 +125,8 @@ def optimise_shots(
 
     Examples
     --------
+    This needs the extra ``lee``.
+
     >>> import colour_vora as cv
     >>> pair = cv.optimise_shots("Nikon 5100 (NPL)", catalogue="lee")
     >>> pair.names, round(pair.loss**0.5, 2)
