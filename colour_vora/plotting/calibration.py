@@ -32,9 +32,10 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     if (report := view.report) is None:
         raise ValueError("matrix has no chart to draw: it is not from calibrate()")
     figure, place = page(kwargs)
-    rows = place.subgridspec(
-        5, 1, height_ratios=[0.1, 1, 0.09, 0.13, 0.25], hspace=0.08
-    )
+    text = "\n".join(textwrap.fill(printable(line), 150) for line in report.findings())
+    # The header, the patches, a gap, the table and the findings.
+    heights = [0.1, 1, 0.09, 0.13, 0.04 + 0.034 * text.count("\n")]
+    rows = place.subgridspec(5, 1, height_ratios=heights, hspace=0.08)
     upper = rows[1].subgridspec(1, 3, width_ratios=[2.1, 0.95, 0.1], wspace=0.06)
     patches, table, words, header = (
         figure.add_subplot(cell) for cell in (upper[0], rows[3], rows[4], rows[0])
@@ -60,8 +61,7 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
 
     draw_table(table, report.table(matrix.method))
     words.set_axis_off()
-    lines = (textwrap.fill(printable(line), 150) for line in report.findings())
-    words.text(0, 0.9, "\n".join(lines), va="top", size=9.5, parse_math=False)
+    words.text(0, 0.95, text, va="top", size=9.5, parse_math=False)
     draw_header(header, kwargs.get("title") or shortened(view.title, 80), [])
     return finish_page((figure, patches), kwargs)
 
