@@ -37,9 +37,11 @@ SHADING = slice(5)
 FLARE = 5
 BLACK = 6
 
-_MOST_ITERATIONS = 100
+# The exact Hessian is used only after so many steps, when the optimum is near.
+_ROUGH_ITERATIONS = 3
+_MOST_ITERATIONS = 60
 # A fold has converged when a step would save less than this share of its cost.
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-7
 # No light falls off by more than the exponential of this across a chart.
 _STEEPEST = 5
 
@@ -124,49 +126,89 @@ def noise_of(e: Array) -> Variance:
     return Variance(RELATIVE_NOISE**2 * e, (RELATIVE_NOISE * np.minimum(e, 0)) ** 2)
 
 
-def _cost_and_derivatives(
-    raw: Array, targets: Targets, flaws: Flaws
-) -> tuple[Array, Array, Array]:
-    """
-    Return each fold's cost, half of its gradient by the terms, and half of its Hessian.
+class _Point:
+    """Each fold's ``cost`` at some flaws, and half of its ``gradient`` by the terms."""
 
-    The Hessian is Gauss and Newton's. ``M`` is the best for the ``flaws``, so it drops
-    out of the gradient.
-    """
-    folds, shots = flaws.level.shape
-    patches = len(raw)
-    unknowns = shots * len(PRIORS)
-    e = flaws.removed_from(raw)
-    N, b = targets.equations(e, noise_of(e))
-    M = np.linalg.solve(N, b[..., None]).reshape(folds, -1, 3)
-    # The targets are for a mean over the patches, and the cost is a sum.
-    G = patches * targets.forms  # (folds, 3, 3, patches)
+    def __init__(self, raw: Array, targets: Targets, flaws: Flaws) -> None:
+        folds, shots = flaws.level.shape
+        patches = len(raw)
+        self._basis = flaws.basis
+        self._e = e = flaws.removed_from(raw)
+        N, b = targets.equations(e, noise_of(e))
+        self._M = M = np.linalg.solve(N, b[..., None]).reshape(folds, -1, 3)
+        # The targets are for a mean over the patches, and the cost is a sum.
+        self._N = patches * N
+        self._G = G = patches * targets.forms  # (folds, 3, 3, patches)
 
-    errors = M.mT @ e - targets.XYZ.mT  # (folds, 3, patches)
-    G_errors = np.einsum("fabs,fbs->fas", G, errors)
-    # What a channel's noise costs, over its e²: (folds, K, patches).
-    outer = (M[..., None] * M[..., None, :]).reshape(folds, -1, 9)
-    noise_costs = RELATIVE_NOISE**2 * outer @ G.reshape(folds, 9, patches)
-    cost = (
-        (errors * G_errors).sum(axis=(1, 2))
-        + (noise_costs * e * e).sum(axis=(1, 2))
-        + np.square(flaws.terms / PRIORS).sum(axis=(1, 2))
-    )
+        errors = M.mT @ e - targets.XYZ.mT  # (folds, 3, patches)
+        self._G_errors = np.einsum("fabs,fbs->fas", G, errors)
+        # What a channel's noise costs, over its e²: (folds, K, patches).
+        outer = (M[..., None] * M[..., None, :]).reshape(folds, -1, 9)
+        self._noise_costs = RELATIVE_NOISE**2 * outer @ G.reshape(folds, 9, patches)
+        self.cost = (
+            (errors * self._G_errors).sum(axis=(1, 2))
+            + (self._noise_costs * e * e).sum(axis=(1, 2))
+            + np.square(flaws.terms / PRIORS).sum(axis=(1, 2))
+        )
 
-    slopes = flaws.slopes_at(e)  # (folds, shots, 7, k, patches)
-    by_e = (M @ G_errors + noise_costs * e).reshape(folds, shots, -1, patches)
-    gradient = np.einsum("fjtks,fjks->fjt", slopes, by_e) + flaws.terms / PRIORS**2
+        # M is the best for these flaws, so its own change adds nothing.
+        by_e = M @ self._G_errors + self._noise_costs * e
+        self._slopes = flaws.slopes_at(e)  # (folds, shots, 7, k, patches)
+        # Each patch's part of the gradient: (folds, shots, 7, patches).
+        self._parts = (self._slopes * by_e.reshape(folds, shots, 1, -1, patches)).sum(3)
+        gradient = self._parts.sum(axis=-1) + flaws.terms / PRIORS**2
+        self.gradient = gradient.reshape(folds, -1)
 
-    # J is what each term adds to the colours while M is held.
-    J = M.reshape(folds, shots, 1, -1, 3).mT @ slopes
-    J = J.reshape(folds, unknowns, 3, patches)
-    G_J = np.einsum("fabs,ftbs->ftas", G, J)
-    hessian = J.reshape(folds, unknowns, -1) @ G_J.reshape(folds, unknowns, -1).mT
-    hessian += np.diag(np.tile(PRIORS**-2, shots))
-    # M then adapts, and undoes a part of that: the Schur complement of its equations.
-    coupling = (e[:, None] @ G_J.mT).reshape(folds, unknowns, -1)  # (…, K × 3)
-    hessian -= coupling @ np.linalg.solve(patches * N, coupling.mT)
-    return cost, gradient.reshape(folds, unknowns), hessian
+    def hessian(self, exact: bool) -> Array:
+        """
+        Return half of the Hessian, ``H − B N⁻¹ Bᵀ``.
+
+        ``H`` is the Hessian while ``M`` is held. ``B`` is what each term adds to
+        ``N vec M − b``, so the second part is what ``M`` wins back as it adapts. They
+        are Gauss and Newton's, but ``exact`` for any fold where that is definite.
+        """
+        folds, shots, terms, k, patches = self._slopes.shape
+        unknowns = shots * terms
+        # J is what each term adds to the colours while M is held.
+        J = self._M.reshape(folds, shots, 1, k, 3).mT @ self._slopes
+        J = J.reshape(folds, unknowns, 3, patches)
+        GJ = np.einsum("fabs,fubs->fuas", self._G, J)
+        H = J.reshape(folds, unknowns, -1) @ GJ.reshape(folds, unknowns, -1).mT
+        H += np.diag(np.tile(PRIORS**-2, shots))
+        B = (self._e[:, None] @ GJ.mT).reshape(folds, unknowns, -1)  # (…, K × 3)
+        rough = H - B @ np.linalg.solve(self._N, B.mT)
+        if not exact:
+            return rough
+        # What those leave out lies within each shot.
+        more_H, more_B = self._second_order()
+        for shot in range(shots):
+            own = slice(shot * terms, (shot + 1) * terms)
+            H[:, own, own] += more_H[:, shot]
+            B[:, own, 3 * k * shot : 3 * k * (shot + 1)] += more_B[:, shot]
+        hessian = H - B @ np.linalg.solve(self._N, B.mT)
+        definite = np.linalg.eigvalsh(hessian)[:, :1, None] > 0
+        return np.where(definite, hessian, rough)
+
+    def _second_order(self) -> tuple[Array, Array]:
+        """Return what each shot adds to ``H``, ``(7, 7)``, and ``B``, ``(7, 3k)``."""
+        folds, shots, terms, k, patches = self._slopes.shape
+        # The noise's cost is quadratic in e.
+        slopes = self._slopes.reshape(folds, shots, terms, -1)
+        H = (slopes * self._noise_costs.reshape(folds, shots, 1, -1)) @ slopes.mT
+        # e is exponential in the shading. So any slope but the flare's changes with a
+        # term of the shading by −φ times itself.
+        by_shading = -self._parts @ self._basis  # (folds, shots, 7, 5)
+        by_shading[:, :, FLARE] = 0
+        H[..., SHADING] += by_shading
+        H[:, :, SHADING, BLACK] += by_shading[:, :, BLACK]
+
+        # A channel's equations hold its own e, times the errors and in its noise.
+        GM = np.einsum("fabs,fkb->fkas", self._G, self._M)
+        by_e = (
+            self._G_errors[:, None] + 2 * RELATIVE_NOISE**2 * GM * self._e[:, :, None]
+        )
+        B = self._slopes.swapaxes(2, 3) @ by_e.reshape(folds, shots, k, 3, patches).mT
+        return H, B.swapaxes(2, 3).reshape(folds, shots, terms, -1)
 
 
 def fit_flaws(raw: Array, targets: Targets, start: Flaws) -> tuple[Flaws, Array]:
@@ -176,29 +218,32 @@ def fit_flaws(raw: Array, targets: Targets, start: Flaws) -> tuple[Flaws, Array]
     The ``targets`` give no weight to the patches that a fold leaves out.
     """
     terms = start.terms.copy()
-    cost, gradient, hessian = _cost_and_derivatives(raw, targets, start)
+    variance = np.empty(terms.shape)
     damping = np.full(len(terms), 1e-4)
-    for _ in range(_MOST_ITERATIONS):
-        damped = hessian * (1 + damping[:, None, None] * np.eye(gradient.shape[1]))
-        step = -np.linalg.solve(damped, gradient[..., None])[..., 0]
-        # Only the folds that have not yet converged try their step.
-        folds = np.flatnonzero(-(gradient * step).sum(axis=1) > _TOLERANCE * cost)
+
+    def point_at(terms: Array, folds: np.ndarray) -> _Point:
+        flaws = Flaws(terms[folds], start.level[folds], start.white[folds], start.basis)
+        return _Point(raw, Targets(targets.XYZ[folds], targets.G[folds]), flaws)
+
+    folds = np.arange(len(terms))  # Those that have not yet converged.
+    point = point_at(terms, folds)
+    for iteration in range(_MOST_ITERATIONS):
+        hessian = point.hessian(exact=iteration >= _ROUGH_ITERATIONS)
+        inverse = np.linalg.inv(hessian)
+        variance[folds] = inverse.diagonal(axis1=1, axis2=2).reshape(terms[folds].shape)
+        damped = hessian * (1 + damping[folds, None, None] * np.eye(hessian.shape[1]))
+        step = -np.linalg.solve(damped, point.gradient[..., None])[..., 0]
+        tried = terms.copy()
+        tried[folds] += step.reshape(terms[folds].shape)
+
+        moving = -(point.gradient * step).sum(axis=1) > _TOLERANCE * point.cost
+        folds = folds[moving]
         if not len(folds):
             break
-        tried = (terms + step.reshape(terms.shape))[folds]
-        new_cost, new_gradient, new_hessian = _cost_and_derivatives(
-            raw,
-            Targets(targets.XYZ[folds], targets.G[folds]),
-            Flaws(tried, start.level[folds], start.white[folds], start.basis),
-        )
-        better = new_cost <= cost[folds]
-        accepted = folds[better]
-        terms[accepted] = tried[better]
-        cost[accepted] = new_cost[better]
-        gradient[accepted] = new_gradient[better]
-        hessian[accepted] = new_hessian[better]
-        damping[accepted] /= 10
-        refused = folds[~better]
-        damping[refused] = np.maximum(10 * damping[refused], 1e-3)
-    variance = np.linalg.inv(hessian).diagonal(axis1=1, axis2=2)
-    return replace(start, terms=terms), variance.reshape(terms.shape)
+        trial = point_at(tried, folds)
+        better = trial.cost <= point.cost[moving]
+        terms[folds[better]] = tried[folds[better]]
+        more_damping = np.maximum(10 * damping[folds], 1e-3)
+        damping[folds] = np.where(better, damping[folds] / 10, more_damping)
+        point = trial if better.all() else point_at(terms, folds)
+    return replace(start, terms=terms), variance

@@ -1,5 +1,6 @@
 import re
 import warnings
+from dataclasses import replace
 from functools import cache
 
 import colour
@@ -9,6 +10,8 @@ from numpy.testing import assert_allclose
 
 import colour_vora as cv
 from colour_vora.calibration.chart_fit import ChartModel
+from colour_vora.calibration.flaws import _Point
+from colour_vora.evaluation.perceptual import Targets
 from colour_vora.inputs.charts import as_chart
 from colour_vora.utilities.views import view_of
 from tests.chart_reference import (
@@ -470,3 +473,21 @@ def test_colours_under_another_light_are_adapted_with_a_note():
 def test_bad_input_names_its_cause(values, settings, message):
     with pytest.raises(ValueError, match=message):
         fit(values, **settings)
+
+
+def test_the_flaws_gradient_and_hessian_agree_with_finite_differences():
+    values, chart = flawed(raw(CHECKER, SHOTS), black=0.1)[0], chart_of(CHECKER)
+    model = ChartModel(chart, 2)
+    flaws = model.fit(values, np.ones(24, bool)).flaws
+    targets = Targets(chart.XYZ[None], model.G[None])
+
+    def at(step):
+        terms = flaws.terms + 1e-3 + step.reshape(2, 7)
+        return _Point(values, targets, replace(flaws, terms=terms))
+
+    here = at(np.zeros(14))
+    pairs = [(at(step), at(-step)) for step in 1e-5 * np.eye(14)]
+    gradient = [(a.cost - b.cost)[0] / 4e-5 for a, b in pairs]
+    hessian = [(a.gradient - b.gradient)[0] / 2e-5 for a, b in pairs]
+    assert_allclose(here.gradient[0], gradient, rtol=1e-4, atol=1e-3)
+    assert_allclose(here.hessian(exact=True)[0], hessian, rtol=1e-3, atol=0.05)
