@@ -253,7 +253,8 @@ def _require_agreement(found: dict[str, Any], sizes: dict[str, int]) -> None:
 
     output = found["_output"]
     name = found["colourspace"]
-    custom = output and output.may_be_custom and name == output.name
+    # 0.2.0 saved only the name, which may be that of the user's own colourspace.
+    custom = output is None or (output.may_be_custom and name == output.name)
     if not custom and name != "XYZ" and name not in colour.RGB_COLOURSPACES:
         raise ValueError(f'has the unknown colourspace "{name}"')
     if output and name != output.name:

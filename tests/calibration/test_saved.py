@@ -89,7 +89,6 @@ def short(values):
         ("0.2.0", {"camera": None}, 'lacks "camera"'),
         ("0.2.0", {"shots": 1.5}, '"shots" is damaged'),
         ("0.2.0", {"shots": 2}, "3 channels, for 2 shots"),
-        ("0.2.0", {"colourspace": "sRBG"}, 'unknown colourspace "sRBG"'),
         ("0.3.0", {"colourspace": "sRBG"}, 'unknown colourspace "sRBG"'),
         ("0.3.0", {"colourspace": "ACEScg"}, 'leads to "sRGB"'),
         ("0.3.0", {"output.adaptation": "None"}, "unknown adaptation"),
@@ -122,6 +121,17 @@ def test_the_users_own_colourspace_comes_back(tmp_path):
     assert (
         cv.read_matrix(edited("0.3.0-matrix", tmp_path, changes)).colourspace == "Mine"
     )
+
+
+def test_a_matrix_of_0_2_0_in_the_users_own_colourspace_opens(tmp_path):
+    plain = cv.read_matrix(edited("0.2.0-matrix", tmp_path, {}))
+    matrix = cv.read_matrix(edited("0.2.0-matrix", tmp_path, {"colourspace": "Mine"}))
+    matrix.write(tmp_path / "again.json")
+    again = cv.read_matrix(tmp_path / "again.json")
+    assert again.colourspace == "Mine"
+    assert (again.matrix == plain.matrix).all()
+    with pytest.raises(ValueError, match='unknown colourspace "Mine"'):
+        again.write(tmp_path / "m.icc")
 
 
 @pytest.mark.parametrize(
