@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 from colour import SpectralShape
@@ -299,19 +300,29 @@ def _break_even(
 ) -> float:
     """Return the exposure above which ``f`` never adds to the expected ΔE."""
 
-    def harm(decade: float) -> float:
+    @cache
+    def error(decade: float, method: CorrectionMethod, is_bare: bool) -> float:
         assert simulation.noise is not None
-        exposed = simulation.with_noise(
-            replace(simulation.noise, exposure=10.0**decade)
+        noise = replace(simulation.noise, exposure=10.0**decade)
+        return mean_delta_E(
+            simulation.with_noise(noise), None if is_bare else f, method
         )
-        bare = min(mean_delta_E(exposed, None, each) for each in bare_corrections)
-        return mean_delta_E(exposed, f, correction) - bare * (1 + 1e-12)
+
+    def harm(decade: float, rivals: Iterable[CorrectionMethod]) -> float:
+        bare = min(error(decade, rival, True) for rival in rivals)
+        return error(decade, correction, False) - bare * (1 + 1e-12)
 
     for decade in _DECADES:
-        if harm(decade) > 0:
-            if decade == _DECADES[0]:
-                return math.inf
-            return 10.0 ** brentq(harm, decade, decade + 1, xtol=1e-5)
+        if harm(decade, bare_corrections) <= 0:
+            continue
+        if decade == _DECADES[0]:
+            return math.inf
+        # Each ΔE is slow, so only those that win at an end of the decade go on.
+        rivals = {
+            min(bare_corrections, key=lambda rival: error(end, rival, True))
+            for end in (decade, decade + 1)
+        }
+        return 10.0 ** brentq(harm, decade, decade + 1, args=(rivals,), xtol=1e-5)
     return 0.0
 
 
