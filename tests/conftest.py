@@ -1,4 +1,6 @@
+import gc
 import os
+from importlib import import_module
 
 import matplotlib.pyplot as plt
 import pytest
@@ -7,6 +9,18 @@ import pytest
 def pytest_configure():
     # Under `pytest -n`, each worker has a core to itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    # Or each full collection of garbage would go through all the imported libraries.
+    gc.freeze()
+
+
+@pytest.fixture
+def _no_break_even(monkeypatch):
+    """Spare a report its slowest figure, in tests that do not read it."""
+    module = import_module("colour_vora.evaluation.colour_error")
+    monkeypatch.setattr(module, "_break_even", lambda *arguments: 1000.0)
 
 
 @pytest.fixture(autouse=True)

@@ -14,6 +14,8 @@ from colour_vora.cli import main
 from colour_vora.datasets.stock import isuzu_stock, lee_stock
 from tests.reference import SHARED, needs_shared
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 ROOT = Path(__file__).parents[1]
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import colour_vora as cv
-from tests.cli.conftest import _no_break_even  # noqa: F401
 from tests.fabrication.test_lamp import LEDS
 from tests.noise_reference import dense_loss, light, simulated
 from tests.reference import GRID, NIKON, SHARED, Q, X, needs_shared, random_filter, vora

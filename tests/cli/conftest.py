@@ -1,6 +1,5 @@
 import json
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -27,13 +26,6 @@ def _files(tmp_path, monkeypatch):
 def _few_copies(monkeypatch):
     """Spare ``coat`` most of the thousand copies that it has no flag for."""
     monkeypatch.setattr(cv, "analyse_tolerance", partial(cv.analyse_tolerance, draws=5))
-
-
-@pytest.fixture
-def _no_break_even(monkeypatch):
-    """Spare a report its slowest figure, in tests that do not read it."""
-    module = import_module("colour_vora.evaluation.colour_error")
-    monkeypatch.setattr(module, "_break_even", lambda *arguments: 1000.0)
 
 
 @pytest.fixture

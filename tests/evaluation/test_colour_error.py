@@ -118,6 +118,7 @@ def test_lines_between_the_grids_points_are_kept(lines):
     assert blind.mean != pytest.approx(expected, rel=0.1)
 
 
+@pytest.mark.usefixtures("_no_break_even")
 @pytest.mark.parametrize("scale", ["1", "100"])
 def test_units_dead_channels_and_colours_scale_change_nothing(scale):
     settings = {"transmittance": FILTER, "noise": 5000, "reflectances": R[:, :30]}

@@ -18,6 +18,8 @@ from colour_vora.spectra.thin_film import ThinFilm
 from tests.noise_reference import dense_loss
 from tests.reference import GRID, NIKON, Q, differences
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 
 @pytest.fixture(autouse=True)
 def _in_empty_folder(tmp_path, monkeypatch):

@@ -10,6 +10,8 @@ import colour_vora as cv
 from tests.noise_reference import dense_fit, light
 from tests.reference import CMFS, GRID, NIKON, SHARED, needs_shared
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 FINE = np.arange(380.0, 781)
 PEAKS = [630, 450, 530, 590, 490]
 

@@ -23,6 +23,8 @@ from tests.reference import (
     vora,
 )
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 MONO = Q.sum(axis=1, keepdims=True)
 UNSEEN = {"training": "rawtoaces", "correction": "Perceptual"}
 

@@ -6,6 +6,8 @@ import colour_vora as cv
 from tests.fabrication.test_coating import by_colour
 from tests.reference import CMFS, GRID, NIKON, Q, X, cosines, vora
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 FILTER = cv.SpectralFilter({350: 0.9, 750: 0.3})
 NO_ERROR = {"wavelength_shift": 0, "transmittance_error": 0}
 # For many draws, where the Vora-Values are what is checked.

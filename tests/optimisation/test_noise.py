@@ -23,6 +23,8 @@ from tests.noise_reference import (
 from tests.optimisation.losses import loss_of
 from tests.reference import NIKON, Q, cosines, differences, random_filter
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 
 def objective(noise, illuminants="D65"):
     return cv.DeltaEObjective(illuminants=illuminants, method="CIE 2000", noise=noise)

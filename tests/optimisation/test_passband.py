@@ -10,6 +10,8 @@ from scipy.optimize import LinearConstraint, minimize
 import colour_vora as cv
 from tests.reference import CMFS, GRID, SHARED, P, Q, cosines, needs_shared, vora
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 WIDE = np.arange(400.0, 1001, 10)
 SHAPE, BAND = colour.SpectralShape(400, 1000, 10), {"passband": (400, 700)}
 CHANNELS = np.vstack([Q, np.full((30, 3), 0.3)])

@@ -12,6 +12,8 @@ import colour_vora as cv
 from colour_vora import plotting
 from tests.reference import GRID, NIKON, P, Q, X
 
+pytestmark = pytest.mark.usefixtures("_no_break_even")
+
 # Matplotlib would fail on this as mathematics, and hide it from a legend.
 NAME = r"_$\nope$ [red] =1+1"
 CAMERA = NIKON.copy()
@@ -48,11 +50,17 @@ def texts(figure):
 @pytest.mark.parametrize("name", plotting.__all__)
 def test_each_figure_saves_keeps_names_as_text_and_leaves_the_style(name, tmp_path):
     before = dict(mpl.rcParams)
-    figure, axes = draw(name, filename=tmp_path / "figure.png")
+    settings = {"legend": True, "figure.dpi": 40, "savefig.dpi": 40}
+    figure, axes = draw(name, filename=tmp_path / "figure.png", **settings)
+    pixels = plt.imread(tmp_path / "figure.png")
     assert axes in figure.axes
-    assert plt.imread(tmp_path / "figure.png").std() > 0.05
+    assert pixels.std() > 0.05
     assert dict(mpl.rcParams) == before
     assert len(plt.get_fignums()) == 1
+    assert axes.get_legend() is None or axes.get_legend().get_texts()
+    with colour.domain_range_scale("100"):
+        draw(name, filename=tmp_path / "scaled.png", **settings)
+    assert (plt.imread(tmp_path / "scaled.png") == pixels).all()
     if name not in ("plot_colour_error", "plot_trade_off"):
         assert NAME in texts(figure)
 
@@ -60,7 +68,7 @@ def test_each_figure_saves_keeps_names_as_text_and_leaves_the_style(name, tmp_pa
 @pytest.mark.parametrize("name", plotting.__all__)
 def test_each_figure_draws_on_given_axes_with_a_given_title(name):
     given, (mine, other) = plt.subplots(1, 2, figsize=(20, 8))
-    figure, _ = draw(name, axes=mine, title="My title")
+    figure, _ = draw(name, axes=mine, title="My title", tight_layout=False)
     assert figure is given
     assert "My title" in texts(figure)
     assert not other.has_data()
@@ -91,19 +99,6 @@ def test_the_wrong_result_is_refused():
         plotting.plot_convergence(FILTER)
     with pytest.raises(ValueError, match="share their samples"):
         plotting.plot_colour_error(ERRORS[0], cv.colour_error(NIKON, method="CMC"))
-
-
-@pytest.mark.parametrize("name", plotting.__all__)
-def test_each_figure_ignores_colours_scale_and_has_no_empty_legend(name):
-    def pixels(**kwargs):
-        figure, axes = draw(name, **kwargs)
-        figure.canvas.draw()
-        return np.asarray(figure.canvas.buffer_rgba()), axes.get_legend()
-
-    with colour.domain_range_scale("100"):
-        scaled, legend = pixels(legend=True)
-    assert legend is None or legend.get_texts()
-    assert (scaled == pixels(legend=True)[0]).all()
 
 
 def test_the_advice_shows_each_route():
@@ -161,7 +156,6 @@ def test_the_pages_table_never_overprints_or_shrinks(channels):
             noise=1e5,
             show=False,
         )
-    figure.canvas.draw()
     cells = [
         t for t in max((axes.texts for axes in figure.axes), key=len) if t.get_text()
     ]
