@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from os import PathLike
 
 from colour import SpectralShape
 
@@ -95,7 +96,9 @@ def rank_cameras(
             f"not {type(cameras).__name__}"
         )
     # Read once, however many the cameras.
-    filter = resolve_filter(transmittance, "transmittance")
+    filter: object = transmittance
+    if isinstance(filter, str | PathLike):
+        filter = resolve_filter(filter, "transmittance")
     observer = resolve_camera(cmfs, TARGET)
     values = {}
     for name, camera in named.items():

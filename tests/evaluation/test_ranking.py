@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import colour_vora as cv
+from tests.inputs.test_cameras import SEES_INFRARED
 from tests.reference import GRID, NIKON, Q, X, random_filter, vora
 
 
@@ -33,3 +34,9 @@ def test_a_bad_camera_is_named():
         cv.rank_cameras({"good": Q, "dead": Q * 0})
     with pytest.raises(TypeError, match="cameras must be a mapping"):
         cv.rank_cameras(Q)
+
+
+def test_a_design_with_a_passband_is_ranked_on_its_own_grid():
+    design = cv.optimise_filter(SEES_INFRARED, passband=(400, 700), blocking=0.02)
+    (score,) = cv.rank_cameras([SEES_INFRARED], transmittance=design)
+    assert score.vora_value == pytest.approx(design.vora_value)
