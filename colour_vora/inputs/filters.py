@@ -23,9 +23,9 @@ from colour_vora.spectra.curves import (
     Spectral,
     capture,
     members,
+    plain_name,
     require_fractions,
     side_by_side,
-    without_address,
 )
 from colour_vora.spectra.filters import LampFilter, SpectralFilter
 from colour_vora.spectra.grid import merged, require_overlap
@@ -180,7 +180,7 @@ def named_filters(value: object, what: str) -> list[Curves]:
     return [
         replace(
             capture(SpectralFilter(each), what),
-            name=without_address(getattr(each, "display_name", each.name), "Filter"),
+            name=plain_name(getattr(each, "display_name", each.name), "Filter"),
         )
         for each in members(value)
     ]

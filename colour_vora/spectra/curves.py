@@ -37,6 +37,8 @@ DEFAULT_INTERPOLATORS = (SpragueInterpolator, CubicSplineInterpolator)
 
 # colour names an object after its class and its address.
 _AUTOMATIC_NAME = re.compile(r"[A-Z]\w+ \(\d{7,}\)")
+# SpectralFilter.apply ends a name with this, for the sake of colour's plots.
+_CHECKSUM = re.compile(r" \[[0-9a-f]{8}\]$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,12 +159,12 @@ def name_of(spectra: object, otherwise: str) -> str:
     """Return the name that somebody gave ``spectra``."""
     if not isinstance(spectra, Spectral):
         return otherwise
-    return without_address(spectra.name, otherwise)
+    return plain_name(spectra.name, otherwise)
 
 
-def without_address(name: str, otherwise: str) -> str:
-    """Return ``name``, with ``otherwise`` in place of any that colour made up."""
-    return _AUTOMATIC_NAME.sub(lambda _: otherwise, name)
+def plain_name(name: str, otherwise: str) -> str:
+    """Return ``name`` with no checksum, and ``otherwise`` for one made up by colour."""
+    return _AUTOMATIC_NAME.sub(lambda _: otherwise, _CHECKSUM.sub("", name))
 
 
 def capture(spectra: Spectral, what: str, otherwise: str = "") -> Curves:

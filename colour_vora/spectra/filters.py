@@ -171,7 +171,9 @@ class SpectralFilter(SpectralDistribution):
 
         The result is a copy, with the class, labels and wavelengths of ``spectra``.
         Its ``display_name`` names the filter too, and its ``name`` adds a checksum,
-        so that colour's plots tell it from any other result.
+        so that colour's plots tell it from any other result. Our own reports leave the
+        checksum out.
+
         It warns if the wavelengths miss some of the filter's detail, or run far past
         its data.
 

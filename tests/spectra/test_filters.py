@@ -268,3 +268,18 @@ def test_changing_one_designs_filter_leaves_the_next_alone():
     assert (second.shape, second[350]) == (Shape(400, 700, 10), values[0])
     second[405] = 0.5
     assert not calls
+
+
+def test_the_checksum_stays_out_of_what_we_show(tmp_path):
+    filter = cv.SpectralFilter({400: 0.9, 700: 0.5}, name="Mine")
+    seen = filter.apply(NIKON)
+    name = "Nikon 5100 (NPL) through Mine"
+    assert cv.evaluate(seen).camera == name
+    assert filter.apply(seen).display_name == f"{name} through Mine"
+    namesake = (filter**2).apply(NIKON)
+    ranked = [score.name for score in cv.rank_cameras([seen, namesake])]
+    assert sorted(ranked) == [name, f"{name} (2)"]
+    error = cv.colour_error(NIKON, illuminants=filter * D65)
+    assert error.illuminants == ("D65 through Mine",)
+    cv.write_filter(filter.apply(filter), tmp_path / "twice.csv")
+    assert cv.read_filter(tmp_path / "twice.csv").name == "Mine through Mine"
