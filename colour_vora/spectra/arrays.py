@@ -24,6 +24,9 @@ from colour_vora.utilities.warning import warn
 # Numbers with no heading pass for wavelengths only within this range, in nm.
 _SHORTEST = 150
 _LONGEST = 3000
+# Uneven ones pass only within this narrower range.
+_SHORTEST_UNEVEN = 250
+_LONGEST_UNEVEN = 1200
 # The largest step over the smallest, where even wavelengths were rounded.
 _ROUNDING = 1.05
 # The same for a spectrometer, whose steps drift.
@@ -201,6 +204,7 @@ def _plainly_wavelengths(numbers: Array, others: Array) -> bool:
 
     They must reach into the visible range, and be evenly spaced in some order. Uneven
     ones pass if they run one way, and are a spectrometer's or above all the ``others``.
+    A tungsten lamp's power also runs one way, but it rises further than they may.
     """
     numbers = numbers[~np.isnan(numbers)]
     if len(numbers) < 2 or not others.size:
@@ -217,6 +221,8 @@ def _plainly_wavelengths(numbers: Array, others: Array) -> bool:
         return False
     if unevenness <= _DRIFT and _spans_the_visible(shortest, longest):
         return True
+    if shortest < _SHORTEST_UNEVEN or longest > _LONGEST_UNEVEN:
+        return False
     return not (others >= shortest).any()
 
 

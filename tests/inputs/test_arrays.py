@@ -245,3 +245,12 @@ def test_the_command_lines_words_for_an_objective_and_a_basis():
     assert named.loss == cv.optimise_shots(NIKON, catalogue=gels).loss
     with pytest.raises(ValueError, match="give their count, such as basis=8"):
         cv.optimise_filter(NIKON, basis="cosine")
+
+
+@pytest.mark.parametrize(("kelvin", "order"), [(3200, 1), (3200, -1), (3500, 1)])
+def test_a_tungsten_lamp_in_a_bare_array_is_not_taken_for_wavelengths(kelvin, order):
+    lights = [colour.SDS_ILLUMINANTS["D65"], colour.sd_blackbody(kelvin)][::order]
+    bare = np.column_stack([light[GRID] for light in lights])
+    each = [cv.colour_error(NIKON, illuminants=column).mean for column in bare.T]
+    error = cv.colour_error(NIKON, illuminants=bare)
+    assert_allclose(error.delta_E.mean(axis=1), each)
