@@ -11,6 +11,7 @@ from colour_vora.io.atomic import write_atomically
 from colour_vora.io.formats import FILTER_ENCODERS
 from colour_vora.io.formats.delimited import encode_filters, write_csv
 from colour_vora.io.source import as_path
+from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.filters import (
     HoldsFilter,
     SpectralFilter,
@@ -47,7 +48,7 @@ def write_filter(filter: SpectralDistribution | HoldsFilter, path: FilePath) -> 
     700.0,0.9
     >>> folder.cleanup()
     """
-    held = filter_of(filter)
+    held = filter_of(with_wavelengths(filter, "filter"))
     if not isinstance(held, SpectralDistribution):
         raise TypeError(f"filter must be a SpectralFilter, not {type(held).__name__}")
     encode = FILTER_ENCODERS.get(as_path(path).suffix.lower())

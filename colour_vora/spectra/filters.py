@@ -170,7 +170,8 @@ class SpectralFilter(SpectralDistribution):
         Return a camera, an illuminant or reflectances as seen through the filter.
 
         The result is a copy, with the class, labels and wavelengths of ``spectra``.
-        Its ``display_name`` names the filter too, and its ``name`` adds a checksum,
+        A table with wavelengths comes back as one of colour's objects. The result's
+        ``display_name`` names the filter too, and its ``name`` adds a checksum,
         so that colour's plots tell it from any other result. Our own reports leave the
         checksum out.
 
@@ -185,10 +186,11 @@ class SpectralFilter(SpectralDistribution):
         >>> print(grey.apply(colour.SDS_ILLUMINANTS["D65"])[560])
         50.0
         """
+        spectra = with_wavelengths(spectra, "spectra")
         if not isinstance(spectra, Spectral):
             raise TypeError(
-                "spectra must be a SpectralDistribution or a "
-                f"MultiSpectralDistributions, not {type(spectra).__name__}"
+                "spectra must be one of colour's objects or a table with wavelengths, "
+                f"not {type(spectra).__name__}"
             )
         seen = capture(spectra, "spectra", "Spectra")
         curve = capture(self, "transmittance", "Filter")

@@ -254,3 +254,11 @@ def test_a_tungsten_lamp_in_a_bare_array_is_not_taken_for_wavelengths(kelvin, or
     each = [cv.colour_error(NIKON, illuminants=column).mean for column in bare.T]
     error = cv.colour_error(NIKON, illuminants=bare)
     assert_allclose(error.delta_E.mean(axis=1), each)
+
+
+def test_a_table_can_be_filtered_and_written(tmp_path):
+    cv.write_filter(pd.Series(F, GRID)[::-1], tmp_path / "filter.csv")
+    filter = cv.read_filter(tmp_path / "filter.csv")
+    seen = filter.apply(pd.DataFrame(Q, GRID, ["R", "G", "B"])[::-1])
+    assert seen.labels == ["R", "G", "B"]
+    assert_allclose(seen.values, F[:, None] * Q)
