@@ -2,7 +2,8 @@
 Light against accuracy
 ======================
 
-A floor on mean transmittance buys light with Vora-Value, and at first cheaply.
+A higher :term:`floor` on the mean transmittance passes more light, and lowers the
+Vora-Value: by very little at first, and steeply near 100%.
 """
 
 import colour_vora as cv

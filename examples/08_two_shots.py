@@ -2,9 +2,9 @@
 Two shots, or a tunable lamp
 ============================
 
-Two pictures of a still scene, through different filters, give six channels. Each route
-is designed on the rawtoaces patches, and judged on the CIE 2017 samples. The gels need
-the extra ``lee``.
+:term:`Two shots <two shots>` of a still scene, through different filters, give six
+channels. Each :term:`route` is designed on the rawtoaces patches, and judged on the
+CIE 2017 samples. The gels need the extra ``lee``.
 """
 
 import colour
