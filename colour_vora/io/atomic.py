@@ -34,7 +34,8 @@ def drafting(path: FilePath) -> Iterator[Path]:
 
     The file keeps its permissions and any link to it. The draft has its extension.
     """
-    target = as_path(path).resolve()
+    # Before Python 3.13, Path.resolve raises RuntimeError for a link to itself.
+    target = Path(os.path.realpath(as_path(path)))
     draft = target.with_name(f".{secrets.token_hex(8)}{as_path(path).suffix}")
     try:
         yield draft

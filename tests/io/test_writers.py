@@ -135,3 +135,10 @@ def test_the_order_reads_back_with_its_conditions(order, save):
     assert (read.name, read.angles, read.passband) == ("Mine", (20, 0), (420, 680))
     assert (read.thickness_error, read.blocking) == pytest.approx((0.03, 0.002))
     assert_allclose(read.wavelengths, COATING.wavelengths)
+
+
+def test_a_link_to_itself_is_replaced(tmp_path):
+    path = tmp_path / "loop.csv"
+    path.symlink_to(path)
+    cv.write_filter(cv.SpectralFilter({400: 0.4, 700: 0.9}), path)
+    assert cv.read_filter(path).values.tolist() == [0.4, 0.9]
