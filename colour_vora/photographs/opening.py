@@ -209,9 +209,10 @@ def _choose_encodings(
     if doubtful and fallback:
         other = "sRGB" if fallback.is_linear else "linear"
         verb = "was" if len(doubtful) == 1 else "were"
+        again = ", or calibrate again" if chart else ""
         warn(
             f"{listing(doubtful)} {verb} taken as {fallback.name}; if that is wrong, "
-            f'give encoding="{other}"'
+            f'give encoding="{other}"{again}'
         )
     return chosen
 
@@ -220,7 +221,7 @@ def _overrules(chart: Capture, stated: Encoding) -> bool:
     """Return whether the chart's files ``stated`` the same, and were read otherwise."""
     if chart.encoding_given is None:
         # 0.3.0 kept no record of that, and read every file as the chart's.
-        return bool(stated.fault) or stated.is_linear != (chart.encoding == LINEAR.name)
+        return stated.name != chart.encoding
     has_like_profile = (stated.primaries is None) == (chart.primaries is None)
     return chart.encoding_given and has_like_profile
 

@@ -208,6 +208,14 @@ def test_a_files_own_curve_counts_unless_the_charts_was_overruled():
         assert_allclose(cv.correct(mislabelled, old), old.apply(IMAGE), atol=3e-4)
 
 
+def test_a_matrix_of_030_reads_a_power_curve_as_it_read_its_charts():
+    path = write_tiff(IMAGE ** (1 / 2.2), iccprofile=profile("adobergb"))
+    old = calibrated(path, as_of_030=True, encoding="sRGB")
+    wanted = old.apply(colour.cctf_decoding(IMAGE ** (1 / 2.2)))
+    with pytest.warns(cv.ColourVoraWarning, match="taken as sRGB.*calibrate again"):
+        assert_allclose(cv.correct(path, old), wanted, atol=3e-4)
+
+
 def test_a_matrix_of_030_keeps_its_raw_files_balance():
     gains = np.array([1.6, 1, 1.1])
     tags = [(50727, "2I", 3, (16, 10, 10, 10, 11, 10))]
