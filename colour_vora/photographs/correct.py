@@ -209,12 +209,13 @@ def _in_units_of(matrix: CameraMatrix, shots: Shots) -> Shots:
     """Return the shots with their raw values in the units that ``matrix`` takes."""
     chart = capture_of(matrix)
     first = shots.photographs[0]
-    if chart and chart.encoding_given is None and np.any(first.stored_gains != 1):
-        warn(
-            f"{first.name} has gains in its AnalogBalance or its white levels. They "
-            "were left in, since a matrix of colour-vora 0.3.0 was fitted with its "
-            "chart's left in. If the chart's differed, calibrate again"
-        )
+    if chart and chart.encoding_given is None:
+        if np.ptp(first.stored_gains):
+            warn(
+                f"{first.name} has gains in its AnalogBalance or its white levels. "
+                "They were left in, since a matrix of colour-vora 0.3.0 was fitted "
+                "with its chart's left in. If the chart's differed, calibrate again"
+            )
         photographs = [
             replace(p, scale=p.scale * p.stored_gains) for p in shots.photographs
         ]

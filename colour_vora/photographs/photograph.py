@@ -109,7 +109,8 @@ class Photograph:
     exif: Exif = field(default_factory=Exif)
     #: The tone curve that was undone; ``None`` for a raw file or an array.
     encoding: Encoding | None = None
-    #: The gains that a raw file says its channels have had. ``scale`` undoes them.
+    #: The gains that a raw file's channels have had, in the file or in LibRaw.
+    #: ``scale`` undoes them.
     stored_gains: Array | float = 1
 
     def count_of(self, value: float) -> float:

@@ -202,13 +202,15 @@ def _demosaic(
     ceiling = LINEAR_UP_TO * FULL * (limits - blacks.max()) / full_scale
     # These are our gains, less any that the camera applied to a small raw file.
     ceiling *= raw.auto_whitebalance[:channels]
-    stored_gains = analog_balance * ranges / ranges.max()
+    # With no mosaic, the unused fourth black level is 0, so LibRaw's values are low.
+    counts = whites.max() - blacks[:channels].min()
+    stored_gains = analog_balance * ranges / ranges.max() * (counts / full_scale)
     return Photograph(
         str(header.path),
         pixels.reshape(*pixels.shape[:2], -1),
         scale=1 / (FULL * gains * stored_gains),
         ceiling=ceiling,
-        counts=full_scale if float_page is None else stated_whites.max(),
+        counts=counts if float_page is None else stated_whites.max(),
         flip=header.flip,
         exif=header.exif,
         stored_gains=stored_gains,

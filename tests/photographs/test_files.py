@@ -430,6 +430,7 @@ def test_a_float_dngs_scale_ignores_its_brightest_pixel(write, black, white):
 
 def test_gains_that_a_raw_file_has_had_are_divided_out():
     plain = read(write_linear_dng("a.dng", IMAGE))
+    assert_allclose(plain, IMAGE, atol=1e-4)
     balance = [(50727, "2I", 3, (16, 10, 10, 10, 11, 10))]
     path = write_linear_dng("b.dng", IMAGE * [1.6, 1, 1.1], tags=balance)
     assert_allclose(read(path), plain, atol=1e-4)

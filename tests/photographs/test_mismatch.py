@@ -222,7 +222,10 @@ def test_a_matrix_of_030_keeps_its_raw_files_balance():
     path = write_linear_dng("a.dng", IMAGE * gains, tags=tags)
     old = calibrated(write_linear_dng("b.dng", IMAGE * gains), as_of_030=True)
     with pytest.warns(cv.ColourVoraWarning, match="AnalogBalance"):
-        assert_allclose(cv.correct(path, old), cv.correct("b.dng", old), atol=1e-5)
+        found = cv.correct(path, old)
+    assert_allclose(found, cv.correct("b.dng", old), atol=1e-5)
+    # 0.3.0 divided by the white level, and not by the range above black.
+    assert_allclose(found, old.apply(IMAGE * gains * 15871 / 16383), atol=3e-4)
 
 
 def test_a_camera_that_030_misnamed_is_still_the_charts():
