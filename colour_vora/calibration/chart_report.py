@@ -171,13 +171,13 @@ class ChartReport:
             remedy = "subtract it from other pictures before you apply the matrix"
         else:
             levels = self.black_counts
-            remedy = f"give correct black={_rounded(levels[levels != 0].mean())}"
+            remedy = f"give correct black={rounded(levels[levels != 0].mean())}"
         return (
-            f"a black level of about {' and '.join(map(_rounded, levels))} is left in "
+            f"a black level of about {' and '.join(map(rounded, levels))} is left in "
             f"the raw values. The fit allows for it; {remedy}"
         )
 
 
-def _rounded(level: float) -> str:
+def rounded(level: float) -> str:
     """Return three significant figures, without an exponent where it can be helped."""
     return f"{float(f'{level:.3g}'):g}"

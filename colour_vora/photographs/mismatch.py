@@ -15,11 +15,12 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations
+from statistics import fmean
 
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from colour_vora.calibration.chart_report import Capture
+from colour_vora.calibration.chart_report import Capture, rounded
 from colour_vora.calibration.result import CameraMatrix, capture_of
 from colour_vora.photographs.flat_field import FlatField, places_of
 from colour_vora.photographs.opening import Shots
@@ -239,8 +240,7 @@ def warn_of_black(shots: Shots, matrix: CameraMatrix) -> None:
         if level and _may_have_black(photograph, level)
     ]
     if counts:
-        count = np.mean(counts)
-        value = f"{count:.0f}" if abs(count) >= 100 else f"{count:.3g}"
+        value = rounded(fmean(counts))
         warn(
             f"the chart's picture had a black level of about {value}, and this one "
             f"seems to have it too, which spoils the dark colours; give black={value}"

@@ -128,6 +128,8 @@ class Photograph:
         black = np.copysign(linear, count) / self.scale
         # In floats, noise keeps its values below black, and so its mean.
         pixels = np.subtract(self.pixels, black, dtype=np.float32)
+        if pixels.max() <= 0:
+            raise PictureError(self.name, f"has no value above black={count:g}")
         return replace(self, pixels=pixels, ceiling=self.ceiling - black)
 
     @property

@@ -268,6 +268,7 @@ def test_a_black_level_is_named_while_the_picture_has_it(encoding):
     black = 65535 * float(encode(0.03))
     named = re.search(r"give black=(\d+)$", told(lifted, matrix))
     assert float(named[1]) == pytest.approx(black, rel=0.02)
+    assert f"black={named[1]}." in str(matrix)
     wanted = matrix.apply(IMAGE / 2)
     assert_allclose(cv.correct(lifted, matrix, black=black), wanted, atol=3e-4)
     assert not told(write_tiff(encode(IMAGE / 2)), matrix)
@@ -285,7 +286,8 @@ def test_black_comes_off_flat_fields_and_raw_files_and_stops_scale_the_result(ru
     assert_allclose(found[inside], IMAGE[inside], atol=1e-4)
     with pytest.warns(cv.ColourVoraWarning, match="clipped"):
         read((65535 * (2 * IMAGE).clip(0, 1)).astype("u2"), black=5000)
-    for name, value in (("black", np.nan), ("stops", 99), ("stops", "one")):
+    bad = ("black", np.nan), ("black", 129), ("stops", 99), ("stops", "one")
+    for name, value in bad:
         with pytest.raises((TypeError, ValueError), match=name):
             read(IMAGE, **{name: value})
     matrix = calibrated(write_dng("b.dng", IMAGE))
