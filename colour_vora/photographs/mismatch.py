@@ -355,7 +355,10 @@ def _cause(raw: Array, gains: Array, samples: Array, names: list[str]) -> str | 
     limit = relation.limit(values)
     is_colour = raw.shape[2] > 1
     for i, j in combinations(range(len(names)), 2):
-        if np.allclose(raw[:, i], raw[:, j], rtol=1e-3, atol=0) and np.ptp(raw[:, i]):
+        # One raw file is demosaiced under each shot's gains, so its values differ.
+        if names[i] == names[j] or (
+            np.allclose(raw[:, i], raw[:, j], rtol=1e-3, atol=0) and np.ptp(raw[:, i])
+        ):
             return f"{names[i]} and {names[j]} are the same picture"
         if is_colour and miss > limit / 2 and _are_one_filter(raw[:, i], raw[:, j]):
             return (

@@ -89,6 +89,10 @@ def test_a_slip_among_the_shots_is_named(shots, cause, either):
     assert re.search(cause, told(shots, either))
 
 
+def test_one_raw_file_twice_is_named_as_that(matrix):
+    assert "are the same picture" in told([write_dng("a.dng", A)] * 2, matrix)
+
+
 def test_right_shots_bring_no_warning_at_any_exposure_or_of_any_one_colour(either):
     assert not told([A / 20, B / 20], either)
     on_black = np.random.default_rng(0).random((2, 360, 168, 3)) / 1000
