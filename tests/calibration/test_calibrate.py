@@ -54,6 +54,11 @@ def clean_fit():
     return fit(CLEAN)
 
 
+@cache
+def two_shot_fit():
+    return fit(raw(CHECKER, SHOTS))
+
+
 def only_warning(values, **settings):
     with pytest.warns(cv.ColourVoraWarning) as caught:
         found = fit(values, **settings)
@@ -234,7 +239,7 @@ def test_what_cannot_be_mended_gets_one_warning(values, words):
 
 
 def test_a_second_chart_checks_the_first(tmp_path):
-    first = fit(raw(CHECKER, SHOTS))
+    first = two_shot_fit()
     first.write(tmp_path / "m.json")
     other = PATCHES[:, :180]
     values = 1.5 * flawed(raw(other, SHOTS), layout=(10, 18))[0]
@@ -325,6 +330,7 @@ FINGER = raw(
 @pytest.mark.parametrize(("shots", "patches"), [(1, [0]), (1, [5, 23]), (2, [18])])
 def test_a_covered_patch_is_named_and_left_out(shots, patches, tmp_path):
     clean = raw(CHECKER, SHOTS[:shots])
+    right = two_shot_fit() if shots == 2 else fit(clean)
     values = clean.copy()
     values[patches] = FINGER[0, : 3 * shots]
     found, message = only_warning(values)
@@ -333,7 +339,7 @@ def test_a_covered_patch_is_named_and_left_out(shots, patches, tmp_path):
     assert "covered or misprinted" in message
     assert f"left out: {', '.join(names)}." in str(found)
     assert "The light is even" in str(found)
-    assert delta_E(fit(clean).apply(clean), found.apply(clean)).mean() < 0.4
+    assert delta_E(right.apply(clean), found.apply(clean)).mean() < 0.4
     found.write(tmp_path / "m.json")
     assert str(cv.read_matrix(tmp_path / "m.json")) == str(found)
     checked, again = only_warning(values, check=found)
@@ -389,7 +395,7 @@ def test_the_blacks_are_judged_as_they_are_delivered(cast, words):
 
 
 def test_each_setting_takes_effect():
-    values, base = raw(CHECKER, SHOTS), fit(raw(CHECKER, SHOTS))
+    values, base = raw(CHECKER, SHOTS), two_shot_fit()
     assert (
         np.square(fit(values, noise=3e3).matrix).sum()
         < 0.8 * np.square(base.matrix).sum()

@@ -43,11 +43,9 @@ class Scene:
 
     def cells(self, shift=(0, 0), scale=1, turn=0):
         """Each pixel's place on the chart, in a shot that has moved so."""
-        y, x = np.indices(self.size[::-1], dtype=np.float32)
-        z = (x + 1j * y - self.centre - complex(*shift)) / (
-            scale * np.exp(1j * np.radians(turn))
-        )
-        z = z / (np.exp(1j * np.radians(self.angle)) * self.pitch)
+        y, x = np.indices(self.size[::-1], dtype=np.float32, sparse=True)
+        cell = complex(scale * self.pitch * np.exp(1j * np.radians(turn + self.angle)))
+        z = (x + 1j * y - (self.centre + complex(*shift))) / cell
         return z.real + self.layout[1] / 2, z.imag + self.layout[0] / 2
 
     def depth(self, **move):
@@ -62,15 +60,16 @@ class Scene:
         unit = 0.8 / raw(WHITE).max()
         values = raw(self.reflectances, [filter]) * unit if values is None else values
         white = raw(WHITE, [filter])[0][: values.shape[1]] * unit
+        values, white = values.astype(np.float32), white.astype(np.float32)
         patch, depth = self.depth(**move)
         # Edges are about a pixel and a half wide, as a lens makes them.
         inside = (depth / 1.5 + 0.5).clip(0, 1)[..., None]
         table = ((-depth - 0.45 * self.pitch) / 1.5).clip(0, 1)[..., None]
         image = inside * values[patch] + (1 - inside) * white * (0.03 + 0.2 * table)
-        return (image * self.light(vignetting)).astype(np.float32)
+        return image * self.light(vignetting) if vignetting else image
 
     def light(self, vignetting):
-        y, x = np.indices(self.size[::-1], dtype=np.float32)
+        y, x = np.indices(self.size[::-1], dtype=np.float32, sparse=True)
         squared = np.abs(x + 1j * y - self.centre - 20) ** 2 / abs(self.centre) ** 2
         return (1 / (1 + vignetting * squared) ** 2)[..., None]
 

@@ -6,26 +6,26 @@ from dataclasses import replace
 import colour
 import numpy as np
 import pytest
-import tifffile
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
 from tests.chart_reference import CHARTS, CHECKER, SHOTS, WHITE, raw
-from tests.photographs.scenes import CHART, MOVE, OTHERS, SMALL, Scene, write_dng
+from tests.photographs.scenes import (
+    CHART,
+    MOVE,
+    OTHERS,
+    SMALL,
+    Scene,
+    write_dng,
+    write_tiff,
+)
 from tests.reference import GRID, needs_shared
 
 TRUE = raw(CHECKER) * 0.8 / raw(WHITE).max()
 IMAGE = CHART.photograph()
 
 
-@pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def tiff(image, name="chart.tif", **settings):
-    tifffile.imwrite(name, (image * 65535).round().astype(np.uint16), **settings)
-    return name
+pytestmark = pytest.mark.usefixtures("in_empty_folder")
 
 
 @pytest.mark.parametrize(("angle", "level"), [(3, 1), (48, 0.2), (181, 1), (277, 0.5)])
@@ -42,7 +42,9 @@ def test_an_sg_is_found():
     values = colour.xyY_to_XYZ(list(checker.data.values())) @ (0.6 * np.eye(3) + 0.05)
     scene = Scene(None, (10, 14), (800, 640), 48, 188)
     found = cv.calibrate(
-        tiff(scene.photograph(values=values)), "ColorChecker SG", encoding="linear"
+        write_tiff(scene.photograph(values=values)),
+        "ColorChecker SG",
+        encoding="linear",
     )
     assert_allclose(found.responses, values, atol=1e-4)
 
@@ -77,7 +79,10 @@ def test_corners_are_in_the_upright_picture(orientation):
 
 def test_corners_serve_any_chart_and_their_order_is_checked():
     scene = Scene(OTHERS[:, :20], (4, 5))
-    path, chart = tiff(scene.photograph()), {"chart": OTHERS[:, :20], "layout": (4, 5)}
+    path, chart = (
+        write_tiff(scene.photograph()),
+        {"chart": OTHERS[:, :20], "layout": (4, 5)},
+    )
     with pytest.raises(ValueError, match="give corners="):
         cv.calibrate(path, **chart)
     found = cv.calibrate(path, corners=scene.corners, encoding="linear", **chart)
@@ -108,13 +113,13 @@ def test_dust_and_glints_change_nothing():
 def test_a_clipped_patch_is_named_and_left_out():
     with pytest.warns(cv.ColourVoraWarning, match=r'^"white 9.5 \(.05 D\)" is clipped'):
         found = cv.calibrate(write_dng("chart.dng", 1.6 * IMAGE))
-    clean = cv.calibrate(write_dng("clean.dng", IMAGE))
+    clean = cv.calibrate(TRUE)
     assert_allclose(1.6 * found.gains, clean.gains, rtol=0.02)
 
 
 def test_a_patch_that_is_clipped_in_any_shot_is_left_out():
     images = [2.8 * SMALL.photograph(SHOTS[0]), SMALL.photograph(SHOTS[1])]
-    paths = [tiff(image.clip(0, 1), f"{j}.tif") for j, image in enumerate(images)]
+    paths = [write_tiff(image.clip(0, 1), f"{j}.tif") for j, image in enumerate(images)]
     with pytest.warns(cv.ColourVoraWarning, match="clipped, and left out of the fit"):
         found = cv.calibrate(paths, corners=SMALL.corners, encoding="linear")
     assert "Clipped, and left out: white" in str(found)
@@ -122,7 +127,10 @@ def test_a_patch_that_is_clipped_in_any_shot_is_left_out():
 
 def test_the_chart_is_carried_to_a_shot_that_a_strong_filter_disguises():
     red, move = 0.01 + 0.9 * (GRID > 585), MOVE | {"shift": (24, -15)}
-    paths = [tiff(IMAGE, "a.tif"), tiff(CHART.photograph(red, **move), "b.tif")]
+    paths = [
+        write_tiff(IMAGE, "a.tif"),
+        write_tiff(CHART.photograph(red, **move), "b.tif"),
+    ]
     found = cv.calibrate(paths, "cc_ohta", encoding="linear")
     assert_allclose(
         found.responses, raw(CHECKER, [1, red]) * 0.8 / raw(WHITE).max(), atol=1e-4
@@ -137,7 +145,9 @@ def test_seven_monochrome_bands_in_any_order_make_one_picture():
     values = CHECKER.T @ bands([620, 420, 540, 660, 460, 500, 580], 8) / 3
     scene = replace(CHART, size=(300, 220), pitch=34, angle=200)
     paths = [
-        tiff(scene.photograph(values=values[:, [j]], shift=(j, -j))[..., 0], f"{j}.tif")
+        write_tiff(
+            scene.photograph(values=values[:, [j]], shift=(j, -j))[..., 0], f"{j}.tif"
+        )
         for j in range(7)
     ]
     found = cv.calibrate(paths, "cc_ohta", encoding="linear")
@@ -151,7 +161,7 @@ def test_seven_monochrome_bands_in_any_order_make_one_picture():
 
 def test_narrow_filters_show_the_chart_together_but_not_one_by_one():
     filters = bands([450, 540, 610], 10).T
-    paths = [tiff(SMALL.photograph(f), f"{j}.tif") for j, f in enumerate(filters)]
+    paths = [write_tiff(SMALL.photograph(f), f"{j}.tif") for j, f in enumerate(filters)]
     found = cv.calibrate(paths, "cc_ohta", encoding="linear")
     assert_allclose(found.corners, SMALL.corners, atol=1)
     assert "The light is even" in str(found)
@@ -160,8 +170,8 @@ def test_narrow_filters_show_the_chart_together_but_not_one_by_one():
 def test_each_shot_is_evened_by_its_own_flat_field():
     paths, cards = [], []
     for j, vignetting in enumerate([0.1, 0.9]):
-        paths.append(tiff(SMALL.photograph(SHOTS[j], vignetting), f"{j}.tif"))
-        cards.append(tiff(SMALL.card(SHOTS[j], vignetting), f"card_{j}.tif"))
+        paths.append(write_tiff(SMALL.photograph(SHOTS[j], vignetting), f"{j}.tif"))
+        cards.append(write_tiff(SMALL.card(SHOTS[j], vignetting), f"card_{j}.tif"))
     found = cv.calibrate(paths, flats=cards, corners=SMALL.corners, encoding="linear")
     gains = found.responses / raw(CHECKER, SHOTS)
     assert_allclose(gains / gains.mean(axis=0), 1, atol=0.01)
@@ -177,8 +187,8 @@ def test_stops_are_suggested_if_much_is_brighter_than_white(level, stops):
     image[:6] = level * 0.2 * raw(WHITE) / raw(WHITE).max()
     image *= SMALL.light(0.9)
     settings = {"corners": SMALL.corners, "encoding": "linear", "colourspace": "XYZ"}
-    settings["flats"] = tiff(SMALL.card(1, 0.9), "card.tif")
-    text = str(cv.calibrate(tiff(image), "cc_ohta", **settings))
+    settings["flats"] = write_tiff(SMALL.card(1, 0.9), "card.tif")
+    text = str(cv.calibrate(write_tiff(image), "cc_ohta", **settings))
     if stops is None:
         assert "brighter than white" not in text
     else:
@@ -188,7 +198,7 @@ def test_stops_are_suggested_if_much_is_brighter_than_white(level, stops):
 
 
 def test_a_black_level_is_named_in_the_files_counts():
-    path = tiff(SMALL.photograph() / 8 + 200 / 65535)
+    path = write_tiff(SMALL.photograph() / 8 + 200 / 65535)
     with pytest.warns(cv.ColourVoraWarning, match="give correct black=") as caught:
         found = cv.calibrate(path, "cc_ohta", corners=SMALL.corners, encoding="linear")
     assert float(str(caught[0].message).split("=")[1]) == pytest.approx(200, abs=12)

@@ -23,7 +23,6 @@ from tests.photographs.scenes import (
     read,
     write_dng,
     write_linear_dng,
-    write_pair,
     write_tiff,
 )
 from tests.reference import GRID, NIKON, needs_shared
@@ -44,18 +43,23 @@ def told(photographs, matrix, **settings):
     return "\n".join(str(warning.message) for warning in caught)
 
 
-def calibrated(paths, as_of_030=False, **settings):
+def calibrated(paths, **settings):
     """A matrix that has been through its file."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         found = cv.calibrate(paths, "cc_ohta", corners=SMALL.corners, **settings)
     found.write("m.json")
-    if as_of_030:
-        data = json.loads(Path("m.json").read_text()) | {"format_version": "0.3.0"}
-        for key in ("encoding_given", "primaries", "flats"):
-            del data["capture"][key]
-        Path("m.json").write_text(json.dumps(data))
     return cv.read_matrix("m.json")
+
+
+def as_of_030(matrix):
+    """The same, without the records that 0.3.0 did not keep."""
+    matrix.write("old.json")
+    data = json.loads(Path("old.json").read_text()) | {"format_version": "0.3.0"}
+    for key in ("encoding_given", "primaries", "flats"):
+        del data["capture"][key]
+    Path("old.json").write_text(json.dumps(data))
+    return cv.read_matrix("old.json")
 
 
 @pytest.fixture(scope="module")
@@ -164,7 +168,7 @@ def test_flat_fields_that_are_forgotten_or_swapped_are_named(coloured):
     assert_allclose(picture, matrix.apply(np.dstack([A, B])), atol=0.004)
     assert "give flats=" in told(art, matrix)
     assert 'as "card_0.tif" and "card_1.tif"' in told(art, matrix, flats=cards[::-1])
-    assert "flat" not in told(art, calibrated(charts, as_of_030=True, flats=cards))
+    assert "flat" not in told(art, as_of_030(matrix))
 
 
 def test_swapped_flat_fields_are_known_by_their_colour_alone(from_curves):
@@ -199,12 +203,12 @@ def test_a_files_own_curve_counts_unless_the_charts_was_overruled():
     for chart, encoding, path in (
         (plain, "linear", srgb),
         (plain, None, plain),
-        (mislabelled, "linear", mislabelled),
         (silent, "sRGB", silent),
+        (mislabelled, "linear", mislabelled),
     ):
         matrix = calibrated(chart, encoding=encoding)
         assert_allclose(cv.correct(path, matrix), matrix.apply(IMAGE), atol=3e-4)
-    old = calibrated(mislabelled, as_of_030=True, encoding="linear")
+    old = as_of_030(matrix)
     # A straight line, as version 2 of ICC writes it, is no reason for doubt.
     old.write("linear.icc")
     assert not told(write_tiff(IMAGE, iccprofile=Path("linear.icc").read_bytes()), old)
@@ -214,17 +218,18 @@ def test_a_files_own_curve_counts_unless_the_charts_was_overruled():
 
 def test_a_matrix_of_030_reads_a_power_curve_as_it_read_its_charts():
     path = write_tiff(IMAGE ** (1 / 2.2), iccprofile=profile("adobergb"))
-    old = calibrated(path, as_of_030=True, encoding="sRGB")
+    old = as_of_030(calibrated(path, encoding="sRGB"))
     wanted = old.apply(colour.cctf_decoding(IMAGE ** (1 / 2.2)))
-    with pytest.warns(cv.ColourVoraWarning, match="taken as sRGB.*calibrate again"):
+    with pytest.warns(cv.ColourVoraWarning) as caught:
         assert_allclose(cv.correct(path, old), wanted, atol=3e-4)
+    assert re.search("taken as sRGB.*calibrate again", str(caught[0].message))
 
 
 def test_a_matrix_of_030_keeps_its_raw_files_balance():
     gains = np.array([1.6, 1, 1.1])
     tags = [(50727, "2I", 3, (16, 10, 10, 10, 11, 10))]
     path = write_linear_dng("a.dng", IMAGE * gains, tags=tags)
-    old = calibrated(write_linear_dng("b.dng", IMAGE * gains), as_of_030=True)
+    old = as_of_030(calibrated(write_linear_dng("b.dng", IMAGE * gains)))
     with pytest.warns(cv.ColourVoraWarning, match="AnalogBalance"):
         found = cv.correct(path, old)
     assert_allclose(found, cv.correct("b.dng", old), atol=1e-5)
@@ -233,7 +238,7 @@ def test_a_matrix_of_030_keeps_its_raw_files_balance():
 
 
 def test_a_camera_that_030_misnamed_is_still_the_charts():
-    old = calibrated(write_dng("a.dng", IMAGE, model="Om -1"), as_of_030=True)
+    old = as_of_030(calibrated(write_dng("a.dng", IMAGE, model="Om -1")))
     assert not told(write_dng("a.dng", IMAGE, model="OM Digital Solutions OM-1"), old)
     assert "the camera is" in told(write_dng("a.dng", IMAGE, model="Acme Two"), old)
 
@@ -255,7 +260,9 @@ def test_a_camera_that_030_misnamed_is_still_the_charts():
     ],
 )
 def test_curves_are_held_against_the_files_camera(curves, model, same, from_curves):
-    paths = write_pair(Path(), "art", ART, model=model)
+    paths = [
+        write_dng(f"{j}.dng", x[:24, :24], model=model) for j, x in enumerate((A, B))
+    ]
     text = told(paths, replace(from_curves, camera=curves))
     assert text == (
         ""
