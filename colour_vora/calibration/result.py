@@ -291,11 +291,6 @@ def converted(matrix: CameraMatrix, colourspace: object) -> CameraMatrix:
     )
 
 
-def capture_of(matrix: CameraMatrix) -> Capture | None:
-    """Return how the chart of ``matrix`` was photographed, if it was."""
-    return matrix._capture
-
-
 def in_RGB_order(matrix: CameraMatrix) -> CameraMatrix:
     """Return ``matrix`` for files, which run red, green, blue, if it ran otherwise."""
     colours = [label.partition(" ")[0] for label in matrix.channels]

@@ -16,7 +16,6 @@ from colour_vora.calibration.from_chart import fit_to_chart, judge_on_chart
 from colour_vora.calibration.result import (
     CameraMatrix,
     as_matrix,
-    capture_of,
     in_RGB_order,
     output_of,
 )
@@ -203,7 +202,7 @@ def _from_photographs(
     """Return a matrix fitted for a ``target`` colourspace, or that matrix checked."""
     cards = [] if flats is None else as_items(flats)
     tick = counter(progress, len(paths) + len(cards) + 1)
-    record = capture_of(target) if isinstance(target, CameraMatrix) else None
+    record = target._capture if isinstance(target, CameraMatrix) else None
     shots = open_shots(list(paths), cards, encoding, tick, record)
     count_shots(sum(shot.pixels.shape[2] for shot in shots.photographs), len(paths))
     sampled = sample_chart(shots, model.chart, corners)
@@ -211,8 +210,8 @@ def _from_photographs(
     if isinstance(target, CameraMatrix):
         # A matrix that is only checked keeps the record of its own chart's pictures.
         saved = in_RGB_order(target)
-        warn_of_mismatch(shots, saved)
         found = judge_on_chart(saved, sampled.raw, model, sampled.clipped)
+        warn_of_mismatch(shots, saved)
     else:
         found = fit_to_chart(
             sampled.raw,

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from colour_vora.calibration.result import (
     CameraMatrix,
     as_matrix,
-    capture_of,
     in_RGB_order,
 )
 from colour_vora.photographs import mismatch
@@ -148,7 +147,7 @@ def develop(
         )
     if isinstance(items[0], str | PathLike):
         matrix = in_RGB_order(matrix)
-    chart = capture_of(matrix)
+    chart = matrix._capture
     gains = matrix.gains.reshape(len(items), -1)
 
     tick = counter(progress, len(items) + len(cards) + 2)
@@ -207,8 +206,10 @@ def develop(
 
 def _in_units_of(matrix: CameraMatrix, shots: Shots) -> Shots:
     """Return the shots with their raw values in the units that ``matrix`` takes."""
-    chart = capture_of(matrix)
-    first = shots.photographs[0]
+    chart = matrix._capture
+    photographs = shots.photographs
+    first = photographs[0]
+    is_from_table = chart is None and matrix.responses is not None
     if chart and chart.encoding_given is None:
         if np.ptp(first.stored_gains):
             warn(
@@ -216,18 +217,13 @@ def _in_units_of(matrix: CameraMatrix, shots: Shots) -> Shots:
                 "They were left in, since a matrix of colour-vora 0.3.0 was fitted "
                 "with its chart's left in. If the chart's differed, calibrate again"
             )
-        photographs = [
-            replace(p, scale=p.scale * p.stored_gains) for p in shots.photographs
-        ]
-        return replace(shots, photographs=photographs)
-    is_from_table = chart is None and matrix.responses is not None
-    if is_from_table and shots.headers and 1 / matrix.gains.min() > _IN_COUNTS:
+        photographs = [replace(p, scale=p.scale * p.stored_gains) for p in photographs]
+    elif is_from_table and shots.headers and 1 / matrix.gains.min() > _IN_COUNTS:
         warn(
             f"the matrix is from a table, whose values were taken as counts up to "
             f"{first.counts:g}, like those of {first.name}"
         )
         photographs = [
-            replace(p, scale=p.scale * p.counts, counts=1) for p in shots.photographs
+            replace(p, scale=p.scale * p.counts, counts=1) for p in photographs
         ]
-        return replace(shots, photographs=photographs)
-    return shots
+    return replace(shots, photographs=photographs)

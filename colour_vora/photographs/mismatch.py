@@ -21,7 +21,7 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from colour_vora.calibration.chart_report import Capture, rounded
-from colour_vora.calibration.result import CameraMatrix, capture_of
+from colour_vora.calibration.result import CameraMatrix
 from colour_vora.photographs.flat_field import FlatField, places_of
 from colour_vora.photographs.opening import Shots
 from colour_vora.photographs.photograph import Photograph, enlarging, mapped, reduced
@@ -63,9 +63,9 @@ _GENERATIONS = {"ii": "2", "iii": "3", "iv": "4"}
 
 def warn_of_mismatch(shots: Shots, matrix: CameraMatrix) -> list[str]:
     """Warn where the files are not of the matrix's kind; return any other notes."""
-    chart = capture_of(matrix)
+    chart = matrix._capture
     if chart is None:
-        if matrix.responses is None:
+        if matrix.responses is None and shots.headers:
             _compare_with_curves(shots, matrix.camera)
         return []
     for header in shots.headers:
@@ -74,7 +74,7 @@ def warn_of_mismatch(shots: Shots, matrix: CameraMatrix) -> list[str]:
             warn(f'the camera is a "{model}", but the chart\'s was a "{chart.model}"')
             break
     _compare_kinds(shots, chart)
-    return _compare_exposures(shots.photographs, chart)
+    return _compare_exposures(shots, chart)
 
 
 def _is_charts_camera(model: str, chart: Capture) -> bool:
@@ -108,12 +108,11 @@ def _compare_kinds(shots: Shots, chart: Capture) -> None:
         return
 
 
-def _compare_exposures(photographs: list[Photograph], chart: Capture) -> list[str]:
-    exposures = [p.exif.exposure for p in photographs if p.exif.exposure]
-    if chart.exposures is None or len(exposures) != len(chart.exposures):
+def _compare_exposures(shots: Shots, chart: Capture) -> list[str]:
+    if chart.exposures is None or shots.exposures is None:
         return []
-    stops = np.log2(np.divide(exposures, chart.exposures))
-    for photograph, own in zip(photographs, stops - stops[0], strict=True):
+    stops = np.log2(shots.exposures / chart.exposures)
+    for photograph, own in zip(shots.photographs, stops - stops[0], strict=True):
         if abs(own) > _SAME_EXPOSURE:
             warn(
                 f"the shots' exposures are in another ratio than the chart's, so the "
@@ -129,9 +128,7 @@ def _compare_exposures(photographs: list[Photograph], chart: Capture) -> list[st
 
 def _compare_with_curves(shots: Shots, camera: str) -> None:
     """Curves give a camera's raw values, and may be named after it."""
-    header = next(iter(shots.headers), None)
-    if header is None:
-        return
+    header = shots.headers[0]
     model = header.exif.model
     if model and _are_different_cameras(camera, model):
         warn(f'the camera is a "{model}", but the curves are those of "{camera}"')
@@ -171,7 +168,7 @@ def _model_number(name: str) -> str | None:
 
 def warn_of_flats(flats: list[FlatField] | None, matrix: CameraMatrix) -> None:
     """Warn if the chart had flat fields and these shots have none, or another order."""
-    chart = capture_of(matrix)
+    chart = matrix._capture
     shading = chart.flats if chart else None
     if flats is None:
         if shading is not None:

@@ -78,17 +78,20 @@ class Shots:
     #: What the files said, less any arrays.
     headers: list[Header]
 
+    @property
+    def exposures(self) -> Array | None:
+        """Each shot's, if all the files tell."""
+        exposures = [p.exif.exposure for p in self.photographs]
+        return np.array(exposures) if all(exposures) else None
+
     def capture(self, place: Array) -> Capture:
         """Return the record of these files, as shots of a chart at that ``place``."""
         header = self.headers[0]
         used = self.photographs[0].encoding
         own = header.stated or header.guess
-        exposures = [p.exif.exposure for p in self.photographs if p.exif.exposure]
         return Capture(
             model=header.exif.model,
-            exposures=np.array(exposures)
-            if len(exposures) == len(self.photographs)
-            else None,
+            exposures=self.exposures,
             encoding=(used.name or "sRGB") if used else None,
             place=place,
             encoding_given=bool(used and own and used.name != own.name),

@@ -43,6 +43,8 @@ _UNSHARED = 0.8
 # So many pixels of the copies must differ, or so many tiles stray.
 _FEWEST_PIXELS = 30
 _FEWEST_TILES = 2
+# The x and y of no points.
+_NOWHERE = np.empty((0, 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,21 +65,22 @@ class Alignment:
         return mapped(move, centre) - centre, angle, math.hypot(*move[:2, 0])
 
 
-UNMOVED = Alignment(np.eye(3), True, np.empty((0, 2)))
-_NOT_FOUND = Alignment(np.eye(3), False, np.empty((0, 2)))
+UNMOVED = Alignment(np.eye(3), True, _NOWHERE)
+_NOT_FOUND = Alignment(np.eye(3), False, _NOWHERE)
 
 
 def align_all(photographs: list[Photograph]) -> list[Alignment]:
     """Return each shot's alignment to the first, and warn of any that has none."""
     first, *others = photographs
-    alignments = [align(first, other) for other in others]
-    for other, alignment in zip(others, alignments, strict=True):
-        if not alignment.found:
+    alignments = [UNMOVED]
+    for other in others:
+        alignments.append(align(first, other))
+        if not alignments[-1].found:
             warn(
                 f"{other.name} cannot be aligned to {first.name}, and is taken as it "
                 "lies: they show different scenes, or too little detail"
             )
-    return [UNMOVED, *alignments]
+    return alignments
 
 
 def align(first: Photograph, other: Photograph) -> Alignment:
@@ -96,15 +99,17 @@ def align(first: Photograph, other: Photograph) -> Alignment:
     edges = [_edges(image) for image in small]
     if (rough := _rough_move(*edges)) is None:
         return _NOT_FOUND
-    result = Alignment(up @ rough @ np.linalg.inv(up), False, np.empty((0, 2)))
+    move = up @ rough @ np.linalg.inv(up)
+    result = _NOT_FOUND
     spots = mapped(up, _strongest_edges(edges[0]))
     for step, (a, b) in levels.items():
         up = enlarging(step)
-        down = np.linalg.inv(enlarging(step))
+        down = np.linalg.inv(up)
         # A blurred or noisy picture has nothing more to tell at full size.
-        if refined := _refined(a, b, down @ result.move @ up, mapped(down, spots)):
-            result = Alignment(up @ refined[0] @ down, True, mapped(up, refined[1]))
-    return result if result.found else _NOT_FOUND
+        if refined := _refined(a, b, down @ move @ up, mapped(down, spots)):
+            move = up @ refined[0] @ down
+            result = Alignment(move, True, mapped(up, refined[1]))
+    return result
 
 
 def _edges(image: Array) -> Array:
@@ -323,7 +328,7 @@ def warn_of_movement(
 def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
     """Return the x and y of edges that one shot has, and the other does not predict."""
     if first.pixels.shape[2] < 3:  # One filter may hide what another shows.
-        return np.empty((0, 2))
+        return _NOWHERE
     cv2 = opencv()
     further = math.ceil(max(first.thumbnail.shape) / _SIDE)
     a, b = (reduced(shot.thumbnail, further) for shot in (first, other))
@@ -340,7 +345,7 @@ def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
     usable = (usable > 0.999) & (a < 0.9 * first.ceiling).all(axis=-1)
     usable = cv2.erode(usable.astype(np.uint8), np.ones((13, 13), np.uint8)) > 0
     if not usable.any():
-        return np.empty((0, 2))
+        return _NOWHERE
     b = cv2.warpAffine(b, borderMode=cv2.BORDER_REPLICATE, **settings)
     # The second shot as a linear function of the first.
     known = a[usable][::7].astype(float)
@@ -363,7 +368,7 @@ def _unshared_edges(first: Photograph, other: Photograph, move: Array) -> Array:
     both = energy(ours) + energy(theirs)
     edges = usable & (both > _STRONG**2)
     if not edges.any():
-        return np.empty((0, 2))
+        return _NOWHERE
     # Two filters never quite agree on an edge, and strong ones hardly do.
     least = _STRONG**2 + 12 * np.percentile(differing[edges], 60)
     moved = usable & (differing > np.maximum(_UNSHARED * both, least))
