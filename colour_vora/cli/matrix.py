@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -58,15 +59,20 @@ def matrix(
     """Give the white balance and the matrix, from a camera's curves."""
     from colour_vora.advice.steps import after_matrix
     from colour_vora.cli import inputs
+    from colour_vora.inputs.cameras import open_cameras
 
     scene = replace(scene, illuminants=(illuminant,))
     camera, cmfs, shape = inputs.system_from(source, reading)
     conditions = inputs.conditions_from(scene)
+    optics: dict[str, Any] = {
+        "transmittance": inputs.filter_from(own),
+        "shots": inputs.shots_from(taken, camera, shape, scene, passband),
+        "passband": passband,
+        "shape": shape,
+    }
     found = cv.camera_matrix(
         camera,
         cmfs,
-        transmittance=inputs.filter_from(own),
-        shots=inputs.shots_from(taken, camera, shape, scene, passband),
         illuminant=conditions["illuminants"],
         colourspace=colourspace,
         noise=conditions.get("noise"),
@@ -76,10 +82,11 @@ def matrix(
         correction=scene.correction,
         adaptation=adaptation,
         method=conditions.get("method", defaults.DELTA_E),
-        passband=passband,
-        shape=shape,
+        **optics,
     )
     view = view_of(found)
+    if passband:
+        view.data["passband"] = open_cameras(camera, cmfs, **optics).passband
     return Result(
         view.data,
         view.parts,
