@@ -152,6 +152,23 @@ def test_littlecms_reads_the_tiff_as_the_same_colours(
     assert len(profile) == struct.unpack_from(">I", profile)[0]
 
 
+def test_the_saved_picture_of_040_opens_and_is_what_we_write(corrected):
+    saved = Path(__file__).parents[1] / "io" / "saved"
+    Path("m.json").write_bytes((saved / "0.4.0-matrix-from-curves.json").read_bytes())
+    tags = [(315, "s", 0, "The studio"), (33434, "2I", 1, (1, 60))]
+    path = write_tiff(IMAGE[24:96:24, 30:140:22], resolution=(600, 600), extratags=tags)
+    pixels, found = corrected(path, path, "--colourspace", "Adobe RGB (1998)")
+    with tifffile.TiffFile(saved / "0.4.0-picture.tif") as file:
+        page = file.pages.first
+        assert_allclose(page.asarray(), pixels, atol=2)
+        old = {tag.name: tag.value for tag in page.tags}
+    for tags in (old, found):  # A profile's header holds the time of writing.
+        tags["InterColorProfile"] = tags["InterColorProfile"][36:]
+    assert old == found
+    assert (found["Artist"], found["XResolution"]) == ("The studio", (600, 1))
+    assert found["ExifTag"] == {"ExposureTime": (1, 60)}
+
+
 def test_the_profile_of_float_xyz_is_the_identity_under_any_light(corrected):
     cv.camera_matrix("Nikon 5100 (NPL)", colourspace="XYZ").write("m.json")
     _, found = corrected(write_tiff(IMAGE), "--float")
