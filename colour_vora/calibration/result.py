@@ -180,8 +180,13 @@ class CameraMatrix(Printable):
         if suffix != ".dcp":
             name = f"{model or self.camera}, linear (colour-vora)"
             return encode_icc(name, forward, 1.0, is_input=True)
-        if model is None and self._capture:
-            model = self._capture.model
+        if chart := self._capture:
+            model = model or chart.model
+            if chart.primaries is not None or chart.encoding == "sRGB":
+                warn(
+                    "a .dcp is for raw files, but the chart's was a developed file, so "
+                    "its colours may be far off; calibrate on the raw file"
+                )
         if not model:
             warn(
                 "the profile names no camera, so Adobe's programs will not offer it; "

@@ -188,7 +188,10 @@ def test_a_raw_file_is_told_from_a_developed_one_and_primaries_apart():
     adobe = write_tiff(IMAGE ** (1 / 2.2), "w.tif", iccprofile=profile("adobergb"))
     assert "s.tif is a developed file" in told(srgb, calibrated(dng))
     assert "a.dng is a raw file" in told(dng, calibrated(plain))
-    assert "other primaries" in told(adobe, calibrated(srgb))
+    developed = calibrated(srgb)
+    assert "other primaries" in told(adobe, developed)
+    with pytest.warns(cv.ColourVoraWarning, match="a .dcp is for raw files"):
+        developed.write("a.dcp", camera_model="Acme One")
     assert not told(adobe, calibrated(adobe))
     curves = cv.camera_matrix(NIKON)
     assert "s.tif is a developed file" in told(srgb, curves)
@@ -261,7 +264,7 @@ def test_a_camera_that_030_misnamed_is_still_the_charts():
 )
 def test_curves_are_held_against_the_files_camera(curves, model, same, from_curves):
     paths = [
-        write_dng(f"{j}.dng", x[:24, :24], model=model) for j, x in enumerate((A, B))
+        write_dng(f"{j}.dng", x[:64, :64], model=model) for j, x in enumerate((A, B))
     ]
     text = told(paths, replace(from_curves, camera=curves))
     assert text == (
