@@ -159,10 +159,10 @@ def judge_on_chart(
     matrix: CameraMatrix, raw: Array, model: ChartModel, clipped: Mask | None = None
 ) -> CameraMatrix:
     """Return ``matrix`` as it is, with the figures that it earns on another chart."""
-    if raw.shape[1] != len(matrix.gains):
+    if raw.shape[1] != len(matrix.gains) or model.shots != matrix.shots:
         raise ValueError(
-            f"responses has {raw.shape[1]} channels, but the matrix to check has "
-            f"{len(matrix.gains)}"
+            f"responses has {raw.shape[1]} channels in {model.shots} shot(s), but the "
+            f"matrix to check has {len(matrix.gains)} in {matrix.shots}"
         )
     chart = model.chart
     patches = diagnosis.screen(raw, model, matrix.channels, clipped)

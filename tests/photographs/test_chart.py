@@ -159,6 +159,14 @@ def test_seven_monochrome_bands_in_any_order_make_one_picture():
     assert_allclose(picture[inside], found.apply(values)[patch[inside]], atol=0.01)
 
 
+def test_monochrome_shots_cannot_check_the_matrix_of_a_colour_one():
+    shot = SMALL.photograph()
+    paths = [write_tiff(shot[..., j], f"{j}.tif") for j in range(3)]
+    settings = {"corners": SMALL.corners, "encoding": "linear"}
+    with pytest.raises(ValueError, match="in 3 shot.*to check has 3 in 1"):
+        cv.calibrate(paths, check=cv.camera_matrix("Nikon 5100 (NPL)"), **settings)
+
+
 def test_narrow_filters_show_the_chart_together_but_not_one_by_one():
     filters = bands([450, 540, 610], 10).T
     paths = [write_tiff(SMALL.photograph(f), f"{j}.tif") for j, f in enumerate(filters)]
