@@ -163,7 +163,7 @@ def test_monochrome_shots_cannot_check_the_matrix_of_a_colour_one():
     shot = SMALL.photograph()
     paths = [write_tiff(shot[..., j], f"{j}.tif") for j in range(3)]
     settings = {"corners": SMALL.corners, "encoding": "linear"}
-    with pytest.raises(ValueError, match="in 3 shot.*to check has 3 in 1"):
+    with pytest.raises(ValueError, match=r"in 3 shot.*to check has 3 in 1"):
         cv.calibrate(paths, check=cv.camera_matrix("Nikon 5100 (NPL)"), **settings)
 
 
