@@ -167,6 +167,7 @@ def test_curves_that_rise_like_wavelengths_stay_curves():
     assert len(cv.colour_error(NIKON, illuminants=lights).illuminants) == 2
     polynomials = np.vander(GRID, 3, increasing=True)
     assert cv.vora_gradient(NIKON, basis=polynomials).shape == (3,)
+    assert cv.vora_gradient(NIKON, basis=np.vander(GRID, 2)).shape == (2,)
 
 
 HOLED = np.where(GRID[:, None] == 550, np.nan, Q)
