@@ -43,9 +43,12 @@ class Metric:
         reference = np.broadcast_to(reference, Lab.shape)
         with colour.domain_range_scale("reference"), np.errstate(invalid="ignore"):
             differences = colour.delta_E(reference, Lab, method=self.method)
+        failed = np.isnan(differences)
+        if not failed.any():
+            return differences
         # For equal colours, rounding can put a negative number under CMC's root.
         same = np.abs(Lab - reference).max(axis=-1) < 1e-6
-        return np.where(same & np.isnan(differences), 0, differences)
+        return np.where(same & failed, 0, differences)
 
     def errors(self, reference: Array, XYZ: Array) -> Array:
         """Return the same for colours in XYZ."""
