@@ -4,9 +4,9 @@ import math
 import re
 import tempfile
 from datetime import UTC, datetime
+from html import escape
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import numpy as np
 from colour import SpectralDistribution_IESTM2714
@@ -84,7 +84,7 @@ def encode_tm2714(name: str, wavelengths: Array, values: Array) -> bytes:
         text = path.read_text(encoding="ascii")
     # colour writes "None" for what it was not given; those elements are optional.
     text = re.sub(r"\s*<(\w+)>None</\1>", "", text)
-    text = text.replace(placeholder, escape(printable(name)))
+    text = text.replace(placeholder, escape(printable(name), quote=False))
     return text.encode("ascii", errors="xmlcharrefreplace")
 
 
