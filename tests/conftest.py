@@ -11,9 +11,14 @@ def pytest_configure():
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_collection():
+    gc.disable()
+
+
 def pytest_collection_finish():
-    # Or each full collection of garbage would go through all the imported libraries.
+    # The garbage collector would go through all the imported libraries again and again.
     gc.freeze()
+    gc.enable()
 
 
 @pytest.fixture
