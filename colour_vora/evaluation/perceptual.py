@@ -260,12 +260,17 @@ class Loss:
         held = J.reshape(lights, unknowns, -1) @ GJ.reshape(lights, unknowns, -1).mT
 
         # A coefficient changes the colours, and so the equations of every channel.
-        B = self._responses[:, None] @ GJ.mT  # (illuminants, unknowns, K, 3)
-        B = B.reshape(lights, shots, count, shots, k, 3)
+        # The axes of B are the illuminant; the coefficient's shot and number; and the
+        # equation's X, Y or Z, shot and channel.
+        B = GJ.reshape(lights, -1, samples) @ self._responses.mT
+        B = B.reshape(lights, shots, count, 3, shots, k)
         # In its own shot it also changes the responses, and with them their variance.
         by_response = self._G_errors[:, None] + self._GM * self._slope[:, :, None]
-        for shot, own in enumerate(np.split(by_response, shots, axis=1)):
-            by_channel = directions.swapaxes(1, 2) @ own.mT  # (lights, k, count, 3)
-            B[:, shot, :, shot] += by_channel.swapaxes(1, 2)
-        B = B.reshape(lights, unknowns, -1)
-        return 2 * (held - B @ np.linalg.solve(self._N, B.mT)).mean(axis=0)
+        by_response = by_response.reshape(lights, shots, k, 3, samples)
+        added = np.einsum("lcks->lksc", directions)
+        in_own_shot = by_response @ added[:, None]  # (lights, shots, k, 3, count)
+        for shot in range(shots):
+            B[:, shot, :, :, shot] += np.einsum("lkac->lcak", in_own_shot[:, shot])
+        # One row for each equation, in the order of vec M.
+        B = np.einsum("ljcaik->likajc", B).reshape(lights, -1, unknowns)
+        return 2 * (held - B.mT @ np.linalg.solve(self._N, B)).mean(axis=0)
