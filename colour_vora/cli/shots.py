@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -21,10 +21,6 @@ from colour_vora.cli.options import (
 from colour_vora.cli.terminal import progress
 from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
-
-if TYPE_CHECKING:
-    pass
-
 
 _search_options = options.together(
     options.seed_option,
