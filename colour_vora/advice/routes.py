@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from colour_vora.evaluation.colour_error import mean_delta_E_of
+from colour_vora.evaluation.colour_error import mean_delta_E
 from colour_vora.evaluation.conditions import Conditions, Simulation
 from colour_vora.evaluation.correction import (
     LEAST_SQUARES,
@@ -355,9 +355,8 @@ def _errors(
     errors = {}
     for name, camera in zip(cameras.sensors, cameras.each(), strict=True):
         simulation = Simulation(conditions, camera)
-        filtered = simulation.tables.camera_behind(camera.f if camera.filters else None)
-        fitted = method.fit(simulation, filtered)
-        errors[name] = mean_delta_E_of(simulation, fitted, *points)
+        f = camera.f if camera.filters else None
+        errors[name] = mean_delta_E(simulation, f, method, *points)
     return errors
 
 

@@ -221,11 +221,11 @@ def as_corrections(
 
 
 def mean_delta_E(
-    simulation: Simulation, f: Array | None, correction: CorrectionMethod
+    simulation: Simulation, f: Array | None, correction: CorrectionMethod, *points: int
 ) -> float:
     """Return the mean ΔE, with any noise: bare, behind ``f``, or over its rows."""
     fitted = correction.fit(simulation, simulation.tables.camera_behind(f))
-    return mean_delta_E_of(simulation, fitted)
+    return mean_delta_E_of(simulation, fitted, *points)
 
 
 def mean_delta_E_of(simulation: Simulation, fitted: Correction, *points: int) -> float:
