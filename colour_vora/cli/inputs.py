@@ -40,7 +40,10 @@ from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.spectra import read_illuminants
-from colour_vora.optimisation.objectives.criterion import DeltaEObjective
+from colour_vora.optimisation.objectives.criterion import (
+    DeltaEObjective,
+    objective_name,
+)
 from colour_vora.optimisation.objectives.fit import OBJECTIVE_TARGETS
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import grid_wavelengths
@@ -240,9 +243,7 @@ def catalogue_from(text: str | None, flags: CatalogueFlags) -> Any:
 
 def objective_from(text: str, conditions: dict[str, Any]) -> Any:
     """Return an objective's name, or colour error under the ``conditions``."""
-    name = choose(
-        text.replace("Δ", "Delta"), [*OBJECTIVE_TARGETS, "Delta-E"], "objective"
-    )
+    name = objective_name(text)
     if name in OBJECTIVE_TARGETS:
         return name
     return DeltaEObjective(

@@ -82,14 +82,19 @@ _OBJECTIVE_FOR_SHOTS = DeltaEObjective(
 Criterion: TypeAlias = FitTarget | Conditions
 
 
+def objective_name(value: object) -> str:
+    """Return the objective that ``value`` names, in our own spelling."""
+    if isinstance(value, str):
+        value = value.replace("Δ", "Delta")
+    return choose(value, [*OBJECTIVE_TARGETS, "Delta-E"], "objective")
+
+
 def as_criterion(
     objective: object, cameras: Cameras, delta_e: DeltaEObjective | None = None
 ) -> Criterion:
     """Return a user's ``objective``. The name "Delta-E" stands for ``delta_e``."""
     if not isinstance(objective, DeltaEObjective):
-        if isinstance(objective, str):
-            objective = objective.replace("Δ", "Delta")
-        name = choose(objective, [*OBJECTIVE_TARGETS, "Delta-E"], "objective")
+        name = objective_name(objective)
         if name in OBJECTIVE_TARGETS:
             return OBJECTIVE_TARGETS[name]
         objective = delta_e or DeltaEObjective()
