@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import colour
-import numpy as np
 
 from colour_vora.cli.options import (
     CameraFlags,
@@ -35,7 +34,7 @@ from colour_vora.inputs.lights_and_samples import (
     lamp_filters,
 )
 from colour_vora.inputs.sensitivities import with_filter
-from colour_vora.inputs.weights import binned
+from colour_vora.inputs.weights import binned_spectra
 from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
@@ -206,7 +205,7 @@ def shots_from(
     cameras = cameras.without_cut_off().for_a_lamp()
     shots = as_channels(lights_from([flags.lamp_spectra], scene), cameras)
     grid = cameras.wavelengths
-    spectra = np.array([binned(shot, grid) for shot in shots]).clip(0)
+    spectra = binned_spectra(shots, grid)
     if not spectra.any():
         raise ValueError(f"--lamp-spectra {flags.lamp_spectra} is dark on the grid")
     lights = lights_from(scene.illuminants, scene) or defaults.ILLUMINANT

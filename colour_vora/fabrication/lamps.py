@@ -33,7 +33,7 @@ from colour_vora.inputs.cameras import (
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lights_and_samples import as_channels, lamp_filters
 from colour_vora.inputs.passband import cut_off_lines
-from colour_vora.inputs.weights import binned
+from colour_vora.inputs.weights import binned_spectra
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
@@ -215,7 +215,7 @@ def design_lamp(
     cameras = cameras.for_a_lamp()
     grid = cameras.wavelengths
     expected = ExpectedError(conditions, cameras, shots)
-    spectra = _spectra_on(grid, channels)
+    spectra = binned_spectra(channels, grid)
     used = _usable(channels, spectra, grid)
     if not (spectra[used] @ expected.tables.luminosity > 0).any():
         raise ValueError(f"the lamp is dark: no channel gives light on {extent(grid)}")
@@ -233,7 +233,7 @@ def design_lamp(
     bare_cameras = cameras.without_cut_off()
     wide = bare_cameras.wavelengths
     names = [f"Shot {i + 1}" for i in range(shots)]
-    emitted = weights @ _spectra_on(wide, channels)
+    emitted = weights @ binned_spectra(channels, wide)
     passed = emitted * cameras.times_cut_off(np.ones(len(grid)))
     filters = lamp_filters(passed, conditions.lights[0], wide, names)
     F = np.array([filter.values for filter in filters])
@@ -288,11 +288,6 @@ def _best_levels(
         warn(f"the best setting of the lamp stopped early. {run.message}")
     shares = np.where(run.f > 1e-9 * run.f.max(), run.f, 0)
     return shares.reshape(shots, -1) / powers, run.losses[-1]
-
-
-def _spectra_on(grid: Array, channels: tuple[Curves, ...]) -> Array:
-    """Return ``(channels, n)``, in which each channel keeps its power."""
-    return np.array([binned(channel, grid) for channel in channels]).clip(0)
 
 
 def _usable(channels: tuple[Curves, ...], spectra: Array, grid: Array) -> Mask:

@@ -213,7 +213,12 @@ class Weighting:
         return (self._cubic.T @ (fine * self._power[:, None])).T
 
 
-def binned(light: Curves, wavelengths: Array) -> Array:
+def binned_spectra(lights: tuple[Curves, ...], wavelengths: Array) -> Array:
+    """Return ``(lights, n)``, in which each light keeps its power."""
+    return np.array([_binned(light, wavelengths) for light in lights]).clip(0)
+
+
+def _binned(light: Curves, wavelengths: Array) -> Array:
     """Return a light on the grid with all of its power, and zero beyond its data."""
     measured = light.wavelengths
     fine = np.union1d(wavelengths, measured[covered(wavelengths, measured)])
