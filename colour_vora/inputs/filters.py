@@ -203,12 +203,6 @@ def as_curves(
     return [Curves(what, grid, values)]
 
 
-def _is_line_of_wavelengths(basis: object) -> bool:
-    """Return whether ``basis`` is as ``np.vander(wavelengths, 2)``, and so no table."""
-    is_two_columns = isinstance(basis, np.ndarray) and basis.shape[1:] == (2,)
-    return is_two_columns and bool(np.all(np.asarray(basis)[:, 1] == 1))
-
-
 def sample_basis(basis: object, grid: Array) -> Array:
     """Return a count of cosines, a matrix, spectra or a file as ``(n, count)``."""
     n = len(grid)
@@ -228,8 +222,7 @@ def sample_basis(basis: object, grid: Array) -> Array:
     if isinstance(basis, str | PathLike):
         basis = read_basis(Path(basis))
     # A later column may be the wavelengths as a vector, as in a polynomial basis.
-    if not _is_line_of_wavelengths(basis):
-        basis = with_wavelengths(basis, "basis", any_column=False)
+    basis = with_wavelengths(basis, "basis", any_column=False)
     B = side_by_side(as_curves(basis, grid, "basis"), grid)
     if not B.any():
         raise ValueError("basis is all zero")

@@ -47,6 +47,7 @@ def with_wavelengths(value: Any, what: str, any_column: bool = True) -> Any:
 
     The members of a list or a mapping are treated in turn. A table with no headings
     has its wavelengths in its first row or column or, with ``any_column``, in another.
+    Without it, as for a basis, wavelengths beside a column of ones are no table.
     """
     if value is None or isinstance(value, Spectral | str | Number):
         return value
@@ -84,6 +85,8 @@ def _from_array(array: np.ndarray, what: str, any_column: bool = True) -> Any:
     large = np.flatnonzero(table[0] >= _SHORTEST)
     if not len(large):
         return array
+    if not any_column and _is_straight_line_basis(table):
+        return array
     for column in large if any_column else large[large == 0]:
         others = np.delete(table, column, axis=1)
         if _plainly_wavelengths(table[:, column], others):
@@ -91,6 +94,11 @@ def _from_array(array: np.ndarray, what: str, any_column: bool = True) -> Any:
     if _run_along(table[0], table) and _plainly_wavelengths(table[0], table[1:]):
         return _spectra(table[0], table[1:].T, what)
     return array
+
+
+def _is_straight_line_basis(table: Array) -> bool:
+    """Return whether ``table`` is as ``np.vander(wavelengths, 2)``."""
+    return table.shape[1] == 2 and bool(np.all(table[:, 1] == 1))
 
 
 def _from_list(items: Sequence[Any], what: str, any_column: bool) -> Any:

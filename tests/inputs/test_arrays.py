@@ -170,6 +170,16 @@ def test_curves_that_rise_like_wavelengths_stay_curves():
     assert cv.vora_gradient(NIKON, basis=np.vander(GRID, 2)).shape == (2,)
 
 
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, pd.DataFrame])
+@pytest.mark.parametrize("step", [1, 2])
+def test_a_straight_line_is_a_basis_in_any_form_and_on_any_grid(form, step):
+    line = np.vander(GRID[::step], 2)
+    arrays = Q[::step], X[::step]
+    by_wavelength = cv.vora_gradient(*arrays, transmittance=F[::step])
+    gradient = cv.vora_gradient(*arrays, transmittance=F[::step], basis=form(line))
+    assert_allclose(gradient, line.T @ by_wavelength)
+
+
 HOLED = np.where(GRID[:, None] == 550, np.nan, Q)
 
 
