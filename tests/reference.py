@@ -36,6 +36,10 @@ def cosines(n, count):
     return np.cos(np.pi * np.arange(count) * (2 * np.arange(n)[:, None] + 1) / (2 * n))
 
 
+def bands(centres, width):
+    return np.exp(-0.5 * ((GRID[:, None] - centres) / width) ** 2)
+
+
 def differences(function, x, step=1e-6):
     """The derivative of ``function`` by central differences, by x along axis 0."""
     return np.array(

@@ -29,7 +29,7 @@ from tests.chart_reference import (
     scipys_left_out,
 )
 from tests.noise_reference import PATCHES, UNSEEN, delta_E, forms_at, true_colours
-from tests.reference import GRID, Q, needs_shared
+from tests.reference import GRID, Q, bands, needs_shared
 
 X = true_colours(CHECKER)
 CLEAN = raw(CHECKER) / raw(WHITE).max() * 8000
@@ -39,10 +39,6 @@ GRID_4_6 = CLEAN.reshape(4, 6, 3)
 def fit(values, chart=CHECKER, **settings):
     defaults = {"layout": (4, 6), "illuminant": "D65", "colourspace": "XYZ"}
     return cv.calibrate(values, chart, **defaults | settings)
-
-
-def bands(centres, width):
-    return np.exp(-0.5 * ((GRID[:, None] - centres) / width) ** 2)
 
 
 def chart_of(reflectances):

@@ -19,7 +19,7 @@ from tests.photographs.scenes import (
     write_dng,
     write_tiff,
 )
-from tests.reference import GRID, needs_shared
+from tests.reference import GRID, bands, needs_shared
 
 TRUE = raw(CHECKER) * 0.8 / raw(WHITE).max()
 IMAGE = CHART.photograph()
@@ -135,10 +135,6 @@ def test_the_chart_is_carried_to_a_shot_that_a_strong_filter_disguises():
     assert_allclose(
         found.responses, raw(CHECKER, [1, red]) * 0.8 / raw(WHITE).max(), atol=1e-4
     )
-
-
-def bands(centres, width):
-    return np.exp(-0.5 * ((GRID[:, None] - centres) / width) ** 2)
 
 
 def test_seven_monochrome_bands_in_any_order_make_one_picture():
