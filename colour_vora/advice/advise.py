@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -47,7 +46,7 @@ from colour_vora.spectra.grid import describe, grid_wavelengths
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Progress
-from colour_vora.utilities.warning import ColourVoraWarning, warn
+from colour_vora.utilities.warning import Finding, held_warnings, warn
 
 # The expected ΔE is known to this share.
 _MEASURABLE = 0.005
@@ -194,8 +193,8 @@ def advise(
         _cautions=_infrared_hint(cameras) if passband is None else [],
     )
     for option in (advice.recommended, *advice._fallbacks.values()):
-        for warning in held.pop(option, []):
-            warn(str(warning.message))
+        for finding in held.pop(option, []):
+            warn(*finding)
     return advice
 
 
@@ -209,7 +208,7 @@ def _worked_out(
     lamp: tuple[Curves, ...] | None,
     shots: int,
     progress: Progress | None,
-) -> dict[Option, list[warnings.WarningMessage]]:
+) -> dict[Option, list[Finding]]:
     """Return the routes that suit the camera, bare first, with their warnings."""
     plain = [routes.bare]
     if routes.cameras.cut_off is not None:
@@ -231,11 +230,9 @@ def _worked_out(
     held = {}
     base = None
     for route in work:
-        with warnings.catch_warnings(
-            record=True, action="always", category=ColourVoraWarning
-        ) as caught:
+        with held_warnings() as findings:
             option = route() if base is None else _beside(route(), base)
-        held[option] = caught
+        held[option] = findings
         # Behind an IR-cut filter, a route has to add something to that.
         if route in plain:
             base = option

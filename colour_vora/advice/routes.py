@@ -1,7 +1,6 @@
 """The routes: each is designed on one set of samples, and judged on another."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum, auto
@@ -36,7 +35,7 @@ from colour_vora.spectra.grid import extent
 from colour_vora.utilities import defaults
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.views import Printable, View
-from colour_vora.utilities.warning import ColourVoraWarning
+from colour_vora.utilities.warning import held_warnings
 
 #: The ΔE that the chart, the light and the lens added on real pictures, in quadrature.
 REAL_ERROR = 0.9
@@ -277,7 +276,7 @@ class Routes:
         self, catalogues: dict[str, Catalogue], search: Callable[[Catalogue], Any]
     ) -> tuple[str, Any]:
         """Return the best catalogue and what it gave. Warn only of those filters."""
-        with warnings.catch_warnings(action="ignore", category=ColourVoraWarning):
+        with held_warnings():
             found = {name: search(stock) for name, stock in catalogues.items()}
         best = min(found, key=lambda name: found[name].loss)
         stock = catalogues[best]

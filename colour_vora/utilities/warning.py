@@ -2,7 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
+from typing import NamedTuple
 
 from colour.utilities import ColourUsageWarning
 
@@ -27,8 +31,33 @@ class ColourVoraWarning(ColourUsageWarning, UserWarning):
     """
 
 
-def warn(message: str) -> None:
+class Finding(NamedTuple):
+    """A warning as data. Its ``summary`` is the same for each camera that has it."""
+
+    message: str
+    summary: str
+
+
+# Each thread has its own, unlike the warning filters.
+_held: ContextVar[list[Finding] | None] = ContextVar("held", default=None)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[Finding]]:
+    """Collect this thread's warnings instead of giving them, for the caller to sift."""
+    findings: list[Finding] = []
+    token = _held.set(findings)
+    try:
+        yield findings
+    finally:
+        _held.reset(token)
+
+
+def warn(message: str, summary: str = "") -> None:
     """Warn, from the line that called into the package."""
+    if (findings := _held.get()) is not None:
+        findings.append(Finding(message, summary or message))
+        return
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("colour_vora."):
