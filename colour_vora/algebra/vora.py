@@ -12,10 +12,9 @@ with ``U`` the more accurate. See "The Vora-Value" in docs/theory.rst.
 import math
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from colour_vora.algebra.fit import Fit
-from colour_vora.algebra.subspaces import equalise, span, whiten
+from colour_vora.algebra.subspaces import channels_of, equalise, span, whiten
 from colour_vora.utilities.hints import Array
 
 # Sizes that stay in the processor's cache: filters in a block, and numbers in a part.
@@ -32,6 +31,17 @@ _FIVE_DIGITS = 1e-9
 def rank(V: Array) -> Array:
     """Return the rank of each basis from ``span``."""
     return V.any(axis=-2).sum(axis=-1, dtype=np.float64)
+
+
+def vora_value_of(U: Array, V: Array) -> Array:
+    """Return ν for orthonormal bases of the camera, ``U``, and the observer, ``V``."""
+    cosines = U.mT @ V
+    return np.minimum(np.square(cosines).sum(axis=(-2, -1)) / rank(V), 1)
+
+
+def vora_value_of_shots(Q: Array, V: Array, F: Array) -> Array:
+    """Return ν for the channels ``Q`` behind all the rows of ``F`` together."""
+    return vora_value_of(span(channels_of(F, Q)), V)
 
 
 def vora_values(Q: Array, V: Array, f: Array) -> Array:
@@ -60,19 +70,6 @@ def vora_values(Q: Array, V: Array, f: Array) -> Array:
     return values
 
 
-def bare_vora_value(A: Array, V: Array) -> Array:
-    """Return ν for the channels ``A`` as they are, and a basis ``V`` from ``span``."""
-    if A.ndim == V.ndim == 2:
-        # With no basis to build, the normal equations are several times as fast.
-        with np.errstate(all="ignore"):
-            G = A.T.dot(A)
-            C = A.T.dot(V)
-        L, M, singular = dposv(G, C)
-        if not singular and (L.diagonal() ** 2 > _TWELVE_DIGITS * G.diagonal()).all():
-            return np.minimum(np.vdot(C, M) / V.shape[1], 1)
-    return _by_svd(span(A), V, np.ones(A.shape[-2]))
-
-
 def vora_value_and_gradient(Q: Array, V: Array, f: Array) -> tuple[Array, Array]:
     """Return ν and ∇ν for bases ``Q`` and ``V`` from ``span``."""
     fit = Fit(Q, V, f)
@@ -82,7 +79,7 @@ def vora_value_and_gradient(Q: Array, V: Array, f: Array) -> tuple[Array, Array]
 
 def _by_svd(Q: Array, V: Array, f: Array) -> Array:
     U, _ = whiten(f[..., None] * Q)
-    return np.minimum(np.square(U.mT @ V).sum(axis=(-2, -1)) / rank(V), 1)
+    return vora_value_of(U, V)
 
 
 class FilterScorer:

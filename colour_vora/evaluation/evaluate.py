@@ -6,7 +6,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value, luther_residuals, q_factors
+from colour_vora.algebra.vora import luther_residuals, q_factors, vora_value_of_shots
 from colour_vora.evaluation.colour_error import (
     as_corrections,
     best_bare,
@@ -95,7 +95,7 @@ def evaluate(
         f = clear if filter is None else filter
         channels = channels_of(f, cameras.Q)
         return Column(
-            float(bare_vora_value(channels, cameras.bases()[1])),
+            float(vora_value_of_shots(*cameras.bases(), f)),
             float(luther_residuals(channels, cameras.X, clear)),
             q_factors(channels, cameras.X).tolist(),
             float(f[..., covered(grid if band is None else band, grid)].mean()),

@@ -13,7 +13,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value, vora_values
+from colour_vora.algebra.vora import vora_value_of_shots
 from colour_vora.inputs.arguments import (
     TARGET,
     items_of,
@@ -21,7 +21,11 @@ from colour_vora.inputs.arguments import (
     resolve_camera,
     resolve_filter,
 )
-from colour_vora.inputs.detail import Misstatement, find_misstatement
+from colour_vora.inputs.detail import (
+    Misstatement,
+    find_misstatement,
+    vora_values_behind,
+)
 from colour_vora.inputs.filters import Filters, as_filters, as_shots, stacked
 from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
 from colour_vora.inputs.sensitivities import (
@@ -153,12 +157,11 @@ class Cameras:
     def vora_values(self, F: Array | None = None) -> dict[str, float]:
         """Return each camera's Vora-Value: bare, or over the rows of ``F`` as shots."""
         V = self.observer.basis(self.wavelengths)
-        values = {}
-        for name, sensor in self.sensors.items():
-            Q = sensor.at(self.wavelengths)
-            channels = Q if F is None else channels_of(F, Q)
-            values[name] = float(bare_vora_value(channels, V))
-        return values
+        F = np.ones(len(V)) if F is None else F
+        return {
+            name: float(vora_value_of_shots(sensor.at(self.wavelengths), V, F))
+            for name, sensor in self.sensors.items()
+        }
 
     # What holds for one camera, or for one batch of arrays.
 
@@ -187,11 +190,7 @@ class Cameras:
 
     def vora_value(self) -> Array:
         """Return the Vora-Value behind the filter, each of a batch, or the shots."""
-        if self.filters is None:
-            return self.sensor.vora_value(self.observer, self.wavelengths)
-        if self.filters.shots:
-            return bare_vora_value(self.filtered, self.observer.basis(self.wavelengths))
-        return vora_values(*self.bases(), self.f)
+        return vora_values_behind(self.filters, *self.bases(), self.wavelengths)
 
     # The grid.
 

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from colour_vora.algebra.subspaces import channels_of, span
-from colour_vora.algebra.vora import bare_vora_value, vora_values
+from colour_vora.algebra.subspaces import span
+from colour_vora.algebra.vora import vora_value_of, vora_value_of_shots, vora_values
 from colour_vora.inputs.filters import Filters
 from colour_vora.inputs.sensitivities import Sensor
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
@@ -131,21 +131,23 @@ def _vora_values(
     observer: Sensor,
     filters: Filters | None,
     wavelengths: Array,
-    weights: Array | None = None,
+    weights: Array | float = 1,
 ) -> Array:
     """Return ν on ``wavelengths``, all curves times any ``weights``, ``(n, 1)``."""
-    if filters is None and weights is None:
-        return camera.vora_value(observer, wavelengths)
-    Q = camera.at(wavelengths)
-    V = observer.basis(wavelengths)
-    if weights is not None:
-        Q = Q * weights
-        V = span(V * weights)
+    Q = span(camera.at(wavelengths) * weights)
+    V = span(observer.at(wavelengths) * weights)
+    return vora_values_behind(filters, Q, V, wavelengths)
+
+
+def vora_values_behind(
+    filters: Filters | None, Q: Array, V: Array, wavelengths: Array
+) -> Array:
+    """Return ν for the bases ``Q`` and ``V``: bare, behind each filter, or of shots."""
     if filters is None:
-        return bare_vora_value(Q, V)
+        return vora_value_of(Q, V)
     if filters.shots:
-        return bare_vora_value(channels_of(filters.at(wavelengths), Q), V)
-    return vora_values(span(Q), V, filters.at(wavelengths))
+        return vora_value_of_shots(Q, V, filters.at(wavelengths))
+    return vora_values(Q, V, filters.at(wavelengths))
 
 
 def _name_in_batch(

@@ -17,7 +17,7 @@ from colour.colorimetry import (
 )
 
 from colour_vora.algebra.subspaces import equalise, span
-from colour_vora.algebra.vora import bare_vora_value, q_factors
+from colour_vora.algebra.vora import q_factors
 from colour_vora.datasets.cameras import TypicalCamera
 from colour_vora.inputs.arguments import CAMERA, TARGET, Role, items_of, resolve_camera
 from colour_vora.spectra.arrays import as_columns
@@ -79,7 +79,6 @@ class Sensor:
     front: Curves | None = None
     _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
     _bases: dict[bytes, Array] = field(default_factory=dict, init=False)
-    _vora_values: dict[object, Array] = field(default_factory=dict, init=False)
 
     def at(self, wavelengths: Array) -> Array:
         """Return ``(*batch, n, k)``, which must not be changed."""
@@ -101,14 +100,6 @@ class Sensor:
             V = span(self.at(wavelengths))
             _remember(self._bases, key, V)
         return V
-
-    def vora_value(self, observer: "Sensor", wavelengths: Array) -> Array:
-        """Return the bare camera's, which the check for detail has often found."""
-        key = observer, wavelengths.tobytes()
-        if key not in self._vora_values:
-            V = observer.basis(wavelengths)
-            self._vora_values[key] = bare_vora_value(self.at(wavelengths), V)
-        return self._vora_values[key]
 
 
 def _remember(store: dict[bytes, Array], key: bytes, values: Array) -> None:

@@ -21,10 +21,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from colour_vora.algebra.subspaces import channels_of
 from colour_vora.algebra.vora import (
-    bare_vora_value,
     vora_value_and_gradient,
+    vora_value_of_shots,
     vora_values,
 )
 from colour_vora.optimisation.objectives.interface import FilterObjective
@@ -98,9 +97,7 @@ class CoatingProblem:
     def vora_values(self, thicknesses: Array) -> Array:
         """Return one design's Vora-Value at each angle, over all its shots."""
         curves = self._curves(thicknesses[None]).reshape(-1, self.shots, len(self.Q))
-        return np.array(
-            [bare_vora_value(channels_of(F, self.Q), self.V) for F in curves]
-        )
+        return np.array([vora_value_of_shots(self.Q, self.V, F) for F in curves])
 
     def scores(self, thicknesses: Array) -> Array:
         """Return ``(designs, angles)`` for the rows of ``thicknesses``."""

@@ -8,8 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import bare_vora_value
+from colour_vora.algebra.vora import vora_value_of, vora_value_of_shots
 from colour_vora.evaluation.colour_error import (
     as_corrections,
     best_bare,
@@ -250,7 +249,7 @@ def analyse_tolerance(
         delta_E_percentile_95=float(np.percentile(refitted, 95)),
         vora_value_nominal=float(values[0]),
         delta_E_nominal=float(delta_E[0, 0]),
-        vora_value_unfiltered=float(bare_vora_value(camera.Q, camera.bases()[1])),
+        vora_value_unfiltered=float(vora_value_of(*camera.bases())),
         delta_E_unfiltered=mean_delta_E(simulation, None, bare),
         method=simulation.method,
         errors=str(errors),
@@ -282,7 +281,7 @@ def _score_copies(
     delta_E = np.empty((3, len(filters)))
     designed = correction.fit(simulation, simulation.tables.camera_behind(filters[0]))
     for i, (F, sensor) in enumerate(zip(filters, sensors, strict=True)):
-        values[i] = bare_vora_value(channels_of(F, sensor.at(camera.wavelengths)), V)
+        values[i] = vora_value_of_shots(sensor.at(camera.wavelengths), V, F)
         tables = simulation.tables
         if sensor is not camera.sensor:
             varied_camera = replace(camera, sensors={sensor.name: sensor})
