@@ -34,7 +34,6 @@ from colour_vora.inputs.lights_and_samples import (
     lamp_filters,
 )
 from colour_vora.inputs.sensitivities import with_filter
-from colour_vora.inputs.weights import binned_spectra
 from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
@@ -46,6 +45,7 @@ from colour_vora.optimisation.objectives.criterion import (
 from colour_vora.optimisation.objectives.fit import OBJECTIVE_TARGETS
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import grid_wavelengths
+from colour_vora.spectra.weighting import binned_spectra
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.text import listing

@@ -10,9 +10,9 @@ import numpy as np
 from colour_vora.evaluation.difference import DELTA_E_METHODS, Metric
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.perceptual import Targets
+from colour_vora.evaluation.weighting_tables import WeightingTables, weighting_tables
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import Samples, as_lights, as_samples
-from colour_vora.inputs.weights import WeightingTables, weighting_tables
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.utilities import defaults

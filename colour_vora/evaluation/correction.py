@@ -19,7 +19,7 @@ from colour_vora.evaluation.perceptual import (
     variance_of,
     with_noise,
 )
-from colour_vora.inputs.weights import whites
+from colour_vora.evaluation.weighting_tables import whites
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
 

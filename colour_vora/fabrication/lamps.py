@@ -33,7 +33,6 @@ from colour_vora.inputs.cameras import (
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lights_and_samples import as_channels, lamp_filters
 from colour_vora.inputs.passband import cut_off_lines
-from colour_vora.inputs.weights import binned_spectra
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
@@ -46,6 +45,7 @@ from colour_vora.optimisation.solvers import best_run
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent
+from colour_vora.spectra.weighting import binned_spectra
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, FilePath, Mask, Progress

@@ -17,12 +17,12 @@ from colour_vora.datasets.charts import (
     edition_of,
     spectral_layout,
 )
+from colour_vora.evaluation.weighting_tables import weighting_tables
 from colour_vora.inputs.arguments import Spectra, items_of
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import as_lights, as_samples
 from colour_vora.inputs.patch_names import cells_from_names
 from colour_vora.inputs.sensitivities import as_observer
-from colour_vora.inputs.weights import weighting_tables
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import NoSpectraError, Source
