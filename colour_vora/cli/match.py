@@ -59,7 +59,7 @@ def match(
     """
     from colour_vora.cli import inputs
     from colour_vora.fabrication.catalogues.stacks import beats
-    from colour_vora.inputs.passband import cut_off_lines
+    from colour_vora.spectra.band import cut_off_lines
     from colour_vora.spectra.grid import shape_of
 
     given = inputs.read_all(cameras, reading, own, scene)

@@ -32,7 +32,6 @@ from colour_vora.inputs.cameras import (
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.inputs.lights_and_samples import as_channels, lamp_filters
-from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.io.formats.delimited import encode_columns, write_csv
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
@@ -42,6 +41,7 @@ from colour_vora.optimisation.objectives.criterion import (
 )
 from colour_vora.optimisation.objectives.expected import ExpectedError, LampError
 from colour_vora.optimisation.solvers import best_run
+from colour_vora.spectra.band import cut_off_lines
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent

@@ -27,7 +27,7 @@ from colour_vora.inputs.detail import (
     vora_values_behind,
 )
 from colour_vora.inputs.filters import Filters, as_filters, as_shots, stacked
-from colour_vora.inputs.passband import Band, as_band, grid_of_design, widest_shape
+from colour_vora.inputs.passband import as_band, grid_of_design, widest_shape
 from colour_vora.inputs.sensitivities import (
     Sensor,
     as_observer,
@@ -37,14 +37,13 @@ from colour_vora.inputs.sensitivities import (
     warn_of_range,
 )
 from colour_vora.spectra.arrays import with_wavelengths
+from colour_vora.spectra.band import Band
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves, Spectral
 from colour_vora.spectra.grid import (
     MAXIMUM_WAVELENGTHS,
-    covered,
     grid_wavelengths,
     own_resolution,
-    resample,
     subdivided,
 )
 from colour_vora.utilities import defaults
@@ -250,9 +249,7 @@ class Cameras:
         if self.cut_off is None:
             return F
         grid = self.without_cut_off().wavelengths
-        inside = covered(self.cut_off.wavelengths, grid)
-        held = resample(self.wavelengths, F.T, grid).T
-        return held * np.where(inside, 1, self.cut_off.blocking)
+        return self.cut_off.times(F, self.wavelengths, grid)
 
     def with_cut_off_mounted(self) -> Self:
         """Return the one camera on all that it sees, with the cut-off as its part."""

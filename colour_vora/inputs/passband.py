@@ -1,65 +1,18 @@
-"""The band in which a filter is meant to pass light."""
+"""A user's passband, and the wider grid that it calls for."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 
 import numpy as np
 from colour import SpectralShape
 
 from colour_vora.inputs.sensitivities import Sensor
+from colour_vora.spectra.band import Band
 from colour_vora.spectra.curves import Spectral
 from colour_vora.spectra.filters import filter_of
 from colour_vora.spectra.grid import VISIBLE, covered, extent
-from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_finite, as_number
 from colour_vora.utilities.hints import Array
-
-
-@dataclass(frozen=True, eq=False)
-class Band:
-    """The part of a ``grid`` that is ``inside`` a passband, and the level outside."""
-
-    grid: Array
-    inside: slice = field(default_factory=lambda: slice(None))
-    blocking: float = 0
-
-    @property
-    def everywhere(self) -> bool:
-        """Whether nothing is outside."""
-        return len(self.wavelengths) == len(self.grid)
-
-    @property
-    def wavelengths(self) -> Array:
-        """Those inside."""
-        return self.grid if self.inside == slice(None) else self.grid[self.inside]
-
-    @property
-    def ends(self) -> tuple[float, float] | None:
-        """The first and the last wavelength inside, if any are outside."""
-        if self.everywhere:
-            return None
-        return float(self.wavelengths[0]), float(self.wavelengths[-1])
-
-    def with_blocking(self, f: Array) -> Array:
-        """Return the filter on the whole grid, from its values inside."""
-        if len(f) == len(self.grid):
-            return f
-        values = np.full(len(self.grid), self.blocking)
-        values[self.inside] = f
-        return values
-
-    def padded(self, B: Array) -> Array:
-        """Return a basis of the inside on the whole grid, zero outside."""
-        values = np.zeros((len(self.grid), B.shape[1]))
-        values[self.inside] = B
-        return values
-
-    def sample(self, sampler: Callable[[object, Array], Array], value: object) -> Array:
-        """Return ``value`` inside; an array may lie on that, or on the whole grid."""
-        if isinstance(value, np.ndarray | list) and len(value) == len(self.grid):
-            return sampler(value, self.grid)[self.inside]
-        return sampler(value, self.wavelengths)
 
 
 def as_band(passband: object, blocking: object, grid: Array) -> Band:
@@ -93,17 +46,6 @@ def grid_of_design(*results: object) -> Array | None:
             filter = getattr(result, "filters", [filter_of(result)])[0]
             return filter.wavelengths  # type: ignore[union-attr]
     return None
-
-
-def cut_off_lines(passband: tuple[float, float] | None) -> list[str]:
-    """Return a line on the cut-off that a result needs, if it does."""
-    if passband is None:
-        return []
-    return [
-        f"This needs a UV/IR-cut filter too, which passes {extent(np.array(passband))} "
-        f"and under {defaults.BLOCKING:.1%} outside. The figures and the curves "
-        "include it."
-    ]
 
 
 def _ends(passband: object) -> Array:

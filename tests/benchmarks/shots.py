@@ -13,8 +13,8 @@ from scipy.optimize import minimize
 import colour_vora as cv
 from colour_vora.datasets.stock import lee_stock
 from colour_vora.fabrication.shots.design import shot_starts
-from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import Constraints, make_constraints
+from colour_vora.spectra.band import Band
 from tests.benchmarks.designs import large_scene, within_bounds
 from tests.benchmarks.timing import Row, growth, peak_memory, speed_up
 from tests.noise_reference import PATCHES, forms, light, true_colours

@@ -13,10 +13,10 @@ from colour_vora.algebra.vora import vora_values
 from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.shots.result import training_line
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.io.formats.delimited import write_csv
 from colour_vora.io.formats.layer_table import encode_layer_table
 from colour_vora.optimisation.objectives.expected import ExpectedError
+from colour_vora.spectra.band import cut_off_lines
 from colour_vora.spectra.filters import SpectralFilter, computed_filter, light_passed
 from colour_vora.spectra.grid import describe
 from colour_vora.spectra.multilayer import Multilayer

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from colour_vora.inputs.passband import cut_off_lines
 from colour_vora.io.writing import write_side_by_side
+from colour_vora.spectra.band import cut_off_lines
 from colour_vora.spectra.filters import SpectralFilter, light_passed
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.tables import Parts, Table
