@@ -145,6 +145,7 @@ def advise(
         illuminants=illuminants,
         training=training,
         method=choose(method, SMOOTH_METHODS, "method"),
+        correction=None,  # Each route has its own.
         noise=model,
     )
     assert conditions.training is not None

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from colour_vora.evaluation.colour_error import mean_delta_E
-from colour_vora.evaluation.conditions import Conditions, Simulation
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.evaluation.correction import (
     LEAST_SQUARES,
     PERCEPTUAL,
@@ -353,7 +353,7 @@ def _errors(
     """Return each camera's mean ΔE, after a correction of its own."""
     errors = {}
     for name, camera in zip(cameras.sensors, cameras.each(), strict=True):
-        simulation = Simulation(conditions, camera)
+        simulation = conditions.simulate(camera)
         f = camera.f if camera.filters else None
         errors[name] = mean_delta_E(simulation, f, method, *points)
     return errors

@@ -15,7 +15,7 @@ from colour_vora.calibration.chart_fit import ChartModel
 from colour_vora.calibration.colourspaces import Output, as_adaptation, as_output
 from colour_vora.calibration.from_chart import fit_to_chart
 from colour_vora.calibration.result import CameraMatrix, channel_labels
-from colour_vora.evaluation.conditions import Simulation, as_conditions
+from colour_vora.evaluation.conditions import as_conditions
 from colour_vora.evaluation.correction import (
     PERCEPTUAL,
     WHITE_PRESERVING,
@@ -25,6 +25,7 @@ from colour_vora.evaluation.correction import (
     mean_error,
 )
 from colour_vora.evaluation.noise import NoiseModel, as_noise
+from colour_vora.evaluation.simulation import Simulation
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
@@ -129,12 +130,14 @@ def camera_matrix(
             cameras,
             reflectances=training,
             illuminants=illuminant,
+            training=None,
             method=method,
+            correction=correction,
             noise=noise,
         )
         if (lights := len(conditions.lights)) != 1:
             raise ValueError(f"illuminant must be one light, not {lights}")
-        simulation = Simulation(conditions, cameras)
+        simulation = conditions.simulate(cameras)
         output = as_output(colourspace, simulation.white[0, 0], adaptation)
         return _from_curves(cameras, simulation, kind, output)
 

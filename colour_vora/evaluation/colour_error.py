@@ -11,18 +11,17 @@ import numpy as np
 from colour import SpectralShape
 from scipy.optimize import brentq
 
-from colour_vora.evaluation.conditions import Simulation, as_conditions
+from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.correction import (
-    LEAST_SQUARES,
     Correction,
     CorrectionMethod,
-    as_correction_method,
     expected_errors,
     mean_error,
 )
 from colour_vora.evaluation.noise import NoiseModel
+from colour_vora.evaluation.simulation import Simulation
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.cameras import open_cameras
+from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.tables import Table
@@ -133,9 +132,9 @@ def colour_error(
     Parameters
     ----------
     sensitivities, cmfs, transmittance, shape
-        As for :func:`vora_value`, without batches. Three curves in ``cmfs`` are taken
-        as X, Y and Z. Cone fundamentals, RGB functions and cameras are first mixed
-        into their best fit to the CIE 1931 observer.
+        As for :func:`vora_value`, without batches. Three curves in ``cmfs`` that look
+        like X, Y and Z are taken as those. Any others, such as cone fundamentals or a
+        camera's, are first mixed into their best fit to the CIE 1931 observer.
     shots
         A filter for each of several shots, or ``None`` for a clear one; or a result
         of :func:`optimise_shots` or :func:`optimise_lamp`. All their channels are
@@ -188,36 +187,10 @@ def colour_error(
         illuminants=illuminants,
         training=training,
         method=method,
+        correction=correction,
         noise=noise,
     )
-    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
-    f = None if cameras.filters is None else cameras.f
-    return measure_error(
-        Simulation(conditions, cameras), f, corrections.filtered, corrections.bare
-    )
-
-
-@dataclass(frozen=True)
-class Corrections:
-    """The correction behind the filters, and those that the bare camera may take."""
-
-    filtered: CorrectionMethod
-    bare: tuple[CorrectionMethod, ...]
-
-
-def as_corrections(
-    correction: object, shots: int, noise: NoiseModel | None
-) -> Corrections:
-    """
-    Return a user's ``correction``.
-
-    One that the user names holds for both. Where shots get the perceptual matrix by
-    default, the bare camera may do better with least squares, and is allowed it.
-    """
-    filtered = as_correction_method(correction, shots, noise)
-    if correction is None and filtered is not LEAST_SQUARES:
-        return Corrections(filtered, (LEAST_SQUARES, filtered))
-    return Corrections(filtered, (filtered,))
+    return measure_error(conditions, cameras)
 
 
 def mean_delta_E(
@@ -235,27 +208,20 @@ def mean_delta_E_of(simulation: Simulation, fitted: Correction, *points: int) ->
     return float(expected_errors(simulation, fitted, *points).mean())
 
 
-def best_bare(
-    simulation: Simulation, corrections: Sequence[CorrectionMethod]
-) -> CorrectionMethod:
-    """Return the one of ``corrections`` that leaves the bare camera the least ΔE."""
-    if len(corrections) == 1:
-        return corrections[0]
-    return min(corrections, key=lambda each: mean_delta_E(simulation, None, each))
+def bare_correction(conditions: Conditions, cameras: Cameras) -> CorrectionMethod:
+    """Return the correction for the bare camera that stands beside ``cameras``."""
+    allowed = conditions.bare_corrections_for(cameras)
+    if len(allowed) == 1:
+        return allowed[0]
+    simulation = conditions.simulate(cameras)
+    return min(allowed, key=lambda each: mean_delta_E(simulation, None, each))
 
 
-def measure_error(
-    simulation: Simulation,
-    f: Array | None,
-    correction: CorrectionMethod,
-    bare_corrections: Sequence[CorrectionMethod] = (),
-) -> ColourError:
-    """
-    Return the error: bare, behind ``f``, or over its rows as shots.
-
-    With ``bare_corrections``, it has the exposure at which ``f`` breaks even with the
-    best of those.
-    """
+def measure_error(conditions: Conditions, cameras: Cameras) -> ColourError:
+    """Return the error of one camera, behind any filter or shots that it has."""
+    simulation = conditions.simulate(cameras)
+    correction = conditions.correction_for(cameras)
+    f = None if cameras.filters is None else cameras.f
     tables = simulation.tables
     filtered = tables.camera_behind(f)
     fitted = correction.fit(simulation, filtered)
@@ -264,9 +230,8 @@ def measure_error(
     expected = exposure = None
     if simulation.noise is not None:
         expected = expected_errors(simulation, fitted)
-        rivals = [
-            each for each in bare_corrections if each.takes(tables.camera.shape[1])
-        ]
+        allowed = conditions.bare_corrections_for(cameras)
+        rivals = [each for each in allowed if each.takes(cameras.channel_count)]
         if f is not None and rivals:
             exposure = _break_even(simulation, f, correction, rivals)
 
@@ -288,7 +253,7 @@ def measure_error(
         percentile_90=float(np.percentile(delta_E, 90)),
         samples=tables.samples,
         expected_by_illuminant=expected,
-        conditions=simulation.in_words(),
+        conditions=conditions.in_words(cameras.wavelengths),
     )
 
 

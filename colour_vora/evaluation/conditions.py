@@ -1,20 +1,25 @@
-"""The conditions of a ΔE, and their simulation for some cameras."""
+"""The conditions of a ΔE: opened once for each call, and passed on whole."""
 
-from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Self
 
 import numpy as np
 
-from colour_vora.evaluation.difference import DELTA_E_METHODS, Metric
+from colour_vora.evaluation.correction import (
+    LEAST_SQUARES,
+    PERCEPTUAL,
+    CorrectionMethod,
+    as_correction_method,
+)
+from colour_vora.evaluation.difference import DELTA_E_METHODS
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.evaluation.perceptual import Targets
+from colour_vora.evaluation.simulation import Simulation
 from colour_vora.evaluation.weighting_tables import WeightingTables, weighting_tables
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import Samples, as_lights, as_samples
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
+from colour_vora.spectra.grid import covered
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
@@ -24,16 +29,18 @@ from colour_vora.utilities.text import listing
 @dataclass(frozen=True, eq=False)
 class Conditions:
     """
-    The lights, samples, formula and noise of a ΔE, ready for any camera and grid.
+    The lights, samples, formula, correction and noise of a ΔE, for any camera.
 
     The ΔE is that of the ``samples``. The correction is fitted on the ``training``
-    samples or, if there are none, on the same.
+    samples or, if there are none, on the same. A ``correction`` of ``None`` is chosen
+    to suit the case.
     """
 
     lights: tuple[Curves, ...]
     samples: Samples
     training: Samples | None
     method: str
+    correction: CorrectionMethod | None
     noise: NoiseModel | None
 
     @property
@@ -49,6 +56,39 @@ class Conditions:
         """Return the weighting tables of ``cameras`` under these lights."""
         return weighting_tables(cameras, self.lights, self.samples, self.training)
 
+    def simulate(self, cameras: Cameras) -> Simulation:
+        """Return these conditions worked out for ``cameras``."""
+        return Simulation(self.tables(cameras), self.method, self.noise)
+
+    def correction_for(self, cameras: Cameras) -> CorrectionMethod:
+        """Return the correction of ``cameras`` behind their filter or shots."""
+        if self.correction is not None:
+            return self.correction
+        return PERCEPTUAL if cameras.shot_count > 1 and self.noise else LEAST_SQUARES
+
+    def bare_corrections_for(self, cameras: Cameras) -> list[CorrectionMethod]:
+        """
+        Return the corrections that the bare camera beside them may take.
+
+        One that the user names holds for both. Where shots get the perceptual matrix by
+        default, the bare camera may do better with least squares, and is allowed it.
+        """
+        correction = self.correction_for(cameras)
+        if self.correction is None and correction is not LEAST_SQUARES:
+            return [LEAST_SQUARES, correction]
+        return [correction]
+
+    def short_ranges(self, grid: Array) -> dict[str, Array]:
+        """Return what the samples, or the lights, all cover, if ``grid`` is wider."""
+        ranges = {}
+        for name, curves in (("samples", self.samples.parts), ("lights", self.lights)):
+            first = max(curve.wavelengths[0] for curve in curves)
+            last = min(curve.wavelengths[-1] for curve in curves)
+            ends = np.array([first, last])
+            if not covered(ends, grid).all():
+                ranges[name] = ends
+        return ranges
+
     def formula_and_lights(self) -> str:
         """Return such as 'ΔE CIE 2000 under "D65"'."""
         names = list(dict.fromkeys(light.name for light in self.lights))
@@ -62,6 +102,22 @@ class Conditions:
             return "without noise"
         return f"at {noise.exposure:,.0f} electrons and read noise {noise.read_noise:g}"
 
+    def in_words(self, grid: Array, all_with_noise: bool = False) -> str:
+        """Return the line under a table, whose figures may be ``all_with_noise``."""
+        count = len(self.samples.names)
+        training = self.training or self.samples
+        if np.array_equal(self.samples.at(grid), training.at(grid)):
+            samples = f"on the {count:,} samples that the matrix was fitted to"
+        else:
+            others = len(training.names)
+            samples = (
+                f"on {count:,} samples, with the matrix fitted to {others:,} others"
+            )
+        noise = self.noise_in_words()
+        if self.noise is not None and not all_with_noise:
+            noise = f'without noise, but "with noise" is {noise}'
+        return f"Simulated {self.formula_and_lights()}, {samples}; {noise}."
+
     def design_in_words(self) -> str:
         """Return the conditions of a design's own loss."""
         return (
@@ -73,13 +129,18 @@ class Conditions:
 def as_conditions(
     cameras: Cameras,
     *,
-    reflectances: object = None,
-    illuminants: object = None,
-    training: object = None,
-    method: object = defaults.DELTA_E,
-    noise: object = None,
+    reflectances: object,
+    illuminants: object,
+    training: object,
+    method: object,
+    correction: object,
+    noise: object,
 ) -> Conditions:
-    """Return a user's arguments; ``None`` takes the report's default."""
+    """
+    Return a user's arguments; ``None`` takes the report's default.
+
+    None of them may be left out, so that no caller can drop one by an oversight.
+    """
     if illuminants is None:
         illuminants = defaults.ILLUMINANT
     if reflectances is None:
@@ -91,60 +152,6 @@ def as_conditions(
         as_samples(reflectances, cameras, "reflectances"),
         None if training is None else as_samples(training, cameras, "training"),
         choose(method, DELTA_E_METHODS, "method"),
+        None if correction is None else as_correction_method(correction),
         as_noise(noise),
     )
-
-
-class Simulation(Metric):
-    """
-    Some ``conditions`` worked out for cameras on their grid.
-
-    It holds their weighting ``tables``, and ``Lab``: the samples' true colours, as
-    ``(illuminants, samples, 3)``.
-    """
-
-    def __init__(self, conditions: Conditions, cameras: Cameras) -> None:
-        self.conditions = conditions
-        self.tables = tables = conditions.tables(cameras)
-        super().__init__(tables.observer.sum(axis=-1)[:, None], conditions.method)
-        self.Lab = self.to_Lab((tables.observer @ tables.reflectances).mT)
-        # Worked out on first use, and shared with each copy at another exposure.
-        self._targets = cache(
-            lambda: self.targets_at((tables.observer @ tables.training).mT)
-        )
-
-    @property
-    def noise(self) -> NoiseModel | None:
-        """That of the conditions."""
-        return self.conditions.noise
-
-    @property
-    def targets(self) -> Targets:
-        """The training colours, with the quadratic form of ΔE² about each."""
-        return self._targets()
-
-    def with_noise(self, noise: NoiseModel | None) -> Self:
-        """Return the same simulation with other noise."""
-        other = copy(self)
-        other.conditions = replace(self.conditions, noise=noise)
-        return other
-
-    def delta_E(self, Lab: Array) -> Array:
-        """Return the ΔE of ``Lab``, which is ``(..., illuminants, samples, 3)``."""
-        return self.between(self.Lab, Lab)
-
-    def in_words(self, all_with_noise: bool = False) -> str:
-        """Return a table's conditions. Its figures may be ``all_with_noise``."""
-        tables = self.tables
-        count = tables.reflectances.shape[1]
-        if np.array_equal(tables.reflectances, tables.training):
-            samples = f"on the {count:,} samples that the matrix was fitted to"
-        else:
-            others = tables.training.shape[1]
-            samples = (
-                f"on {count:,} samples, with the matrix fitted to {others:,} others"
-            )
-        noise = self.conditions.noise_in_words()
-        if self.noise is not None and not all_with_noise:
-            noise = f'without noise, but "with noise" is {noise}'
-        return f"Simulated {self.conditions.formula_and_lights()}, {samples}; {noise}."

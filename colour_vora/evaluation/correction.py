@@ -10,8 +10,6 @@ from colour.characterisation import polynomial_expansion_Finlayson2015
 from scipy.optimize import root
 
 from colour_vora.algebra.subspaces import whiten
-from colour_vora.evaluation.conditions import Simulation
-from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.perceptual import (
     POINTS,
     Variance,
@@ -19,6 +17,7 @@ from colour_vora.evaluation.perceptual import (
     variance_of,
     with_noise,
 )
+from colour_vora.evaluation.simulation import Simulation
 from colour_vora.evaluation.weighting_tables import whites
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
@@ -167,12 +166,8 @@ def require_enough_samples(count: int, terms: int, what: str) -> None:
         )
 
 
-def as_correction_method(
-    correction: object, shots: int = 1, noise: NoiseModel | None = None
-) -> CorrectionMethod:
-    """Return a user's ``correction``; for ``None``, the one that suits the case."""
-    if correction is None:
-        return PERCEPTUAL if shots > 1 and noise else LEAST_SQUARES
+def as_correction_method(correction: object) -> CorrectionMethod:
+    """Return the correction that a user names."""
     return CORRECTION_METHODS[choose(correction, CORRECTION_METHODS, "correction")]
 
 

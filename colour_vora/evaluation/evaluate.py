@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.algebra.subspaces import channels_of
-from colour_vora.algebra.vora import luther_residuals, q_factors, vora_value_of_shots
-from colour_vora.evaluation.colour_error import (
-    as_corrections,
-    best_bare,
-    measure_error,
-)
-from colour_vora.evaluation.conditions import Simulation, as_conditions
-from colour_vora.evaluation.correction import CorrectionMethod
+from colour_vora.algebra.vora import luther_residuals, q_factors
+from colour_vora.evaluation.colour_error import bare_correction, measure_error
+from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.report import Column, Report
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
-from colour_vora.inputs.cameras import open_cameras
+from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.inputs.passband import as_passband
 from colour_vora.spectra.grid import covered
 from colour_vora.utilities import defaults
@@ -85,31 +81,36 @@ def evaluate(
         illuminants=illuminants,
         training=training,
         method=method,
+        correction=correction,
         noise=noise,
     )
-    corrections = as_corrections(correction, cameras.shot_count, conditions.noise)
-    simulation = Simulation(conditions, cameras)
-    clear = np.ones(len(grid))
-
-    def column(filter: Array | None, correction: CorrectionMethod) -> Column:
-        f = clear if filter is None else filter
-        channels = channels_of(f, cameras.Q)
-        return Column(
-            float(vora_value_of_shots(*cameras.bases(), f)),
-            float(luther_residuals(channels, cameras.X, clear)),
-            q_factors(channels, cameras.X).tolist(),
-            float(f[..., covered(grid if band is None else band, grid)].mean()),
-            measure_error(simulation, filter, correction, corrections.bare),
-            correction.name,
-        )
-
+    bare_conditions = replace(
+        conditions, correction=bare_correction(conditions, cameras)
+    )
+    bare = _column(bare_conditions, replace(cameras, filters=None), band)
+    filtered = None if cameras.filters is None else _column(conditions, cameras, band)
     return Report(
         cameras.name,
         cameras.observer.name,
         list(cameras.sensor.labels),
-        column(None, best_bare(simulation, corrections.bare)),
-        None if cameras.filters is None else column(cameras.f, corrections.filtered),
+        bare,
+        filtered,
         cameras,
-        simulation.tables.known,
+        conditions.short_ranges(grid),
         band,
+    )
+
+
+def _column(conditions: Conditions, cameras: Cameras, band: Array | None) -> Column:
+    """Return the figures of one camera behind its filters, if it has any."""
+    grid = cameras.wavelengths
+    channels = cameras.filtered
+    inside = covered(grid if band is None else band, grid)
+    return Column(
+        float(cameras.vora_value()),
+        float(luther_residuals(channels, cameras.X, np.ones(len(grid)))),
+        q_factors(channels, cameras.X).tolist(),
+        float(cameras.f[..., inside].mean()),
+        measure_error(conditions, cameras),
+        conditions.correction_for(cameras).name,
     )

@@ -9,7 +9,6 @@ from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import NoWhiteError, Samples
 from colour_vora.inputs.sensitivities import standard_observer
 from colour_vora.spectra.curves import Curves
-from colour_vora.spectra.grid import covered
 from colour_vora.spectra.weighting import Weighting
 from colour_vora.utilities.hints import Array
 
@@ -28,8 +27,7 @@ class WeightingTables:
 
     ``units`` is each channel's own response to that white. ``radiant`` and
     ``luminosity`` are the camera and Y with no light in them, for a ``lamp`` that
-    takes the illuminant's place. ``known`` is the range of the samples, and of the
-    lights, if beyond it their edge values are held.
+    takes the illuminant's place.
     """
 
     illuminants: tuple[str, ...]
@@ -42,7 +40,6 @@ class WeightingTables:
     radiant: Array
     luminosity: Array
     lamp: Array | None
-    known: dict[str, Array]
 
     def camera_behind(self, f: Array | None) -> Array:
         """Return ``camera`` behind ``f``, or behind each of its rows in turn."""
@@ -132,22 +129,7 @@ def _of_one_camera(
         radiant=cameras.Q.T * (luminance / white),
         luminosity=cameras.X @ to_xyz[1],
         lamp=lamp.at(grid)[:, 0] if lamp else None,
-        known=_short_ranges({"samples": samples.parts, "lights": lights}, grid),
     )
-
-
-def _short_ranges(
-    groups: dict[str, tuple[Curves, ...]], grid: Array
-) -> dict[str, Array]:
-    """Return the range that a group's curves all cover, where the grid is wider."""
-    ranges = {}
-    for name, curves in groups.items():
-        first = max(curve.wavelengths[0] for curve in curves)
-        last = min(curve.wavelengths[-1] for curve in curves)
-        ends = np.array([first, last])
-        if not covered(ends, grid).all():
-            ranges[name] = ends
-    return ranges
 
 
 def whites(tables: Array) -> Array:

@@ -153,6 +153,11 @@ class Cameras:
             for name, sensor in self.sensors.items()
         ]
 
+    def behind(self, f: Array) -> Self:
+        """Return the cameras with the filter ``f``, on their grid, for any other."""
+        curve = Curves("Filter", self.wavelengths, f[:, None])
+        return replace(self, filters=Filters((curve,)))
+
     def vora_values(self, F: Array | None = None) -> dict[str, float]:
         """Return each camera's Vora-Value: bare, or over the rows of ``F`` as shots."""
         V = self.observer.basis(self.wavelengths)

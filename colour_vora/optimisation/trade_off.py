@@ -11,8 +11,7 @@ from colour import SpectralShape
 from numpy.typing import ArrayLike
 
 from colour_vora.evaluation.colour_error import measure_error
-from colour_vora.evaluation.conditions import Conditions, Simulation, as_conditions
-from colour_vora.evaluation.correction import LEAST_SQUARES
+from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
 from colour_vora.optimisation.constraints import make_constraints
@@ -137,10 +136,11 @@ def trade_off_curve(
         bare_cameras,
         reflectances=reflectances,
         illuminants=illuminants,
+        training=None,
         method=method,
+        correction=None,
         noise=noise,
     )
-    simulations = [Simulation(conditions, camera) for camera in bare_cameras.each()]
     constraints = make_constraints(basis, bounds, None, cameras.band)
 
     def design(floor: float) -> FilterDesign:
@@ -154,15 +154,13 @@ def trade_off_curve(
     wanted = [as_number(x, "floors", 0, 1) for x in as_finite(floors, "floors").flat]
 
     points = TradeOffs()
-    points._conditions = simulations[0].in_words()
+    points._conditions = conditions.in_words(bare_cameras.wavelengths)
     for floor in wanted:
         best = design(floor)
         filter = best.filter
         filter.name = filter.display_name = f"Filter passing {floor:.0%} or more"
-        errors = [
-            measure_error(simulation, filter.values, LEAST_SQUARES)
-            for simulation in simulations
-        ]
+        filtered_cameras = bare_cameras.behind(filter.values)
+        errors = [measure_error(conditions, each) for each in filtered_cameras.each()]
         expected = fmean(e.expected_delta_E or 0 for e in errors) if noise else None
         points.append(
             TradeOff(

@@ -10,13 +10,11 @@ from colour import SpectralShape
 
 from colour_vora.algebra.vora import vora_value_of, vora_value_of_shots
 from colour_vora.evaluation.colour_error import (
-    as_corrections,
-    best_bare,
+    bare_correction,
     mean_delta_E,
     mean_delta_E_of,
 )
-from colour_vora.evaluation.conditions import Simulation, as_conditions
-from colour_vora.evaluation.correction import CorrectionMethod
+from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
 from colour_vora.fabrication.tolerances.imperfections import Imperfections, Streams
@@ -228,20 +226,18 @@ def analyse_tolerance(
         illuminants=illuminants,
         training=training,
         method=method,
+        correction=correction,
         noise=noise,
     )
-    corrections = as_corrections(correction, camera.shot_count, conditions.noise)
-    simulation = Simulation(conditions, camera)
     values, delta_E = _score_copies(
         camera,
-        simulation,
-        corrections.filtered,
+        conditions,
         errors.filters(camera, coatings, streams),
         errors.sensors(camera, streams.camera),
         progress,
     )
     refitted, balanced, kept = delta_E[:, 1:]
-    bare = best_bare(simulation, corrections.bare)
+    bare = bare_correction(conditions, camera)
     return Tolerance(
         vora_values=values[1:],
         delta_E=refitted,
@@ -250,10 +246,10 @@ def analyse_tolerance(
         vora_value_nominal=float(values[0]),
         delta_E_nominal=float(delta_E[0, 0]),
         vora_value_unfiltered=float(vora_value_of(*camera.bases())),
-        delta_E_unfiltered=mean_delta_E(simulation, None, bare),
-        method=simulation.method,
+        delta_E_unfiltered=mean_delta_E(conditions.simulate(camera), None, bare),
+        method=conditions.method,
         errors=str(errors),
-        conditions=simulation.in_words(all_with_noise=True),
+        conditions=conditions.in_words(camera.wavelengths, all_with_noise=True),
         camera=camera.sensor.name,
         delta_E_kept=kept,
         delta_E_balanced=balanced,
@@ -264,8 +260,7 @@ def analyse_tolerance(
 
 def _score_copies(
     camera: Cameras,
-    simulation: Simulation,
-    correction: CorrectionMethod,
+    conditions: Conditions,
     filters: Array,
     sensors: list[Sensor],
     progress: Progress | None,
@@ -276,6 +271,8 @@ def _score_copies(
     Copy 0 is the design. The three ΔE are with the copy's own matrix; with the design's
     matrix after the copy's own white balance; and with the design's matrix and balance.
     """
+    simulation = conditions.simulate(camera)
+    correction = conditions.correction_for(camera)
     V = camera.bases()[1]
     values = np.empty(len(filters))
     delta_E = np.empty((3, len(filters)))
@@ -285,7 +282,7 @@ def _score_copies(
         tables = simulation.tables
         if sensor is not camera.sensor:
             varied_camera = replace(camera, sensors={sensor.name: sensor})
-            tables = simulation.conditions.tables(varied_camera)
+            tables = conditions.tables(varied_camera)
         refitted = correction.fit(simulation, tables.camera_behind(F))
         balanced = replace(refitted, matrices=designed.matrices)
         drift = refitted.white / designed.white

@@ -108,7 +108,9 @@ def as_criterion(
         cameras,
         reflectances=reflectances,
         illuminants=illuminants,
+        training=None,
         method=objective.method,
+        correction=None,
         noise=objective.noise,
     )
 

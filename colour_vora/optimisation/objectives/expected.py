@@ -13,7 +13,7 @@ docs/theory.rst.
 
 import numpy as np
 
-from colour_vora.evaluation.conditions import Conditions, Simulation
+from colour_vora.evaluation.conditions import Conditions
 from colour_vora.evaluation.correction import require_enough_samples
 from colour_vora.evaluation.perceptual import Loss, variance_of
 from colour_vora.inputs.cameras import Cameras
@@ -28,7 +28,7 @@ class ExpectedError:
     """L as a function of the filters of all ``shots``, end to end."""
 
     def __init__(self, conditions: Conditions, cameras: Cameras, shots: int) -> None:
-        simulation = Simulation(conditions, cameras)
+        simulation = conditions.simulate(cameras)
         self.tables = simulation.tables
         self.targets = simulation.targets
         self.shots = shots
