@@ -53,7 +53,8 @@ class Misstatement:
         warn(
             f'"{self.name}" has detail between the points of {describe(self.grid)}, '
             f"which give a Vora-Value of {self.stated:.4f} instead of "
-            f"{self.true:.4f}, {remedy}"
+            f"{self.true:.4f}, {remedy}",
+            f"there is detail between the points of {describe(self.grid)}, {remedy}",
         )
 
 

@@ -252,7 +252,9 @@ def warn_of_range(
             warn(
                 f'"{part.name}": {share.max():.0%} of the response of '
                 f'"{labels[share.argmax()]}" lies outside {extent(grid)} and is not '
-                f"counted; {remedy}"
+                f"counted; {remedy}",
+                f"over {NOTABLE_SHARE:.0%} of a channel's response lies outside "
+                f"{extent(grid)} and is not counted; {remedy}",
             )
 
 
@@ -267,5 +269,7 @@ def _warn_if_cut_off(
             warn(
                 f'"{part.name}" is taken as zero outside its measured '
                 f'{extent(measured)}, which cuts "{labels[level.argmax()]}" off at '
-                f"{level.max():.0%} of its peak at {measured[end]:g} nm"
+                f"{level.max():.0%} of its peak at {measured[end]:g} nm",
+                "a channel is taken as zero outside its measured range, which cuts it "
+                f"off at over {NOTABLE_SHARE:.0%} of its peak",
             )
