@@ -28,12 +28,12 @@ from colour_vora.inputs.arguments import (
 )
 from colour_vora.inputs.cameras import Refine, open_cameras
 from colour_vora.inputs.lights_and_samples import (
-    NoWhiteError,
     as_channels,
     as_lights,
     lamp_filters,
 )
 from colour_vora.inputs.sensitivities import with_filter
+from colour_vora.inputs.target import NoWhiteError
 from colour_vora.io.cameras import read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names

@@ -4,17 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colour_vora.algebra.subspaces import equalise
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.lights_and_samples import NoWhiteError, Samples
-from colour_vora.inputs.sensitivities import standard_observer
+from colour_vora.inputs.lights_and_samples import Samples
+from colour_vora.inputs.target import mixing_to_XYZ, require_white
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.weighting import Weighting
 from colour_vora.utilities.hints import Array
-
-# Curves this alike, by their cosine, are the same channel of two observers. The
-# CIE's own observers reach 0.99, and the nearest of 55 cameras 0.91.
-_ALIKE = 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,16 +95,12 @@ def _of_one_camera(
     training: Samples | None,
 ) -> WeightingTables:
     grid = cameras.wavelengths
-    to_xyz = _mixing_to_xyz(cameras)
+    to_XYZ = mixing_to_XYZ(cameras.X, grid)
     weightings = [Weighting(light, grid) for light in lights]
     camera = np.array([each.table(cameras.sensor.at) for each in weightings])
-    observer = to_xyz @ [each.table(cameras.observer.at) for each in weightings]
+    observer = to_XYZ @ [each.table(cameras.observer.at) for each in weightings]
     for light, seen, white in zip(lights, camera, observer.sum(axis=-1), strict=True):
-        if not (white > 0).all() or not seen.any():
-            raise NoWhiteError(
-                f'illuminants: "{light.name}" cannot be white: the camera must see '
-                "it, and the X, Y and Z that cmfs gives it must all be positive"
-            )
+        require_white(light, white, is_seen=seen.any())
     luminance = observer[:, 1:2].sum(axis=-1, keepdims=True)
     # A filter that counts as a part of the camera still costs its light.
     white = whites(camera)
@@ -127,7 +118,7 @@ def _of_one_camera(
         samples=samples.names,
         units=(white / luminance)[..., 0],
         radiant=cameras.Q.T * (luminance / white),
-        luminosity=cameras.X @ to_xyz[1],
+        luminosity=cameras.X @ to_XYZ[1],
         lamp=lamp.at(grid)[:, 0] if lamp else None,
     )
 
@@ -139,22 +130,3 @@ def whites(tables: Array) -> Array:
     # A channel whose weights cancel is scaled by their size, and a dead one by 1.
     white = np.where(np.abs(white) > 1e-6 * size, white, size)
     return np.where(white == 0, 1, white)
-
-
-def _mixing_to_xyz(cameras: Cameras) -> Array:
-    """Return the matrix that makes the target's channels X, Y and Z, for CIELAB."""
-    X = cameras.X
-    if X.shape[1] == 3 and not cameras.observer.mixed:
-        return np.eye(3)
-    standard = standard_observer().at(cameras.wavelengths)
-    shapes = equalise(X)
-    if X.shape[1] == 3:
-        # A table with no heading is read as a camera, yet may hold X, Y and Z.
-        norms = np.linalg.norm(shapes, axis=0) * np.linalg.norm(standard, axis=0)
-        if ((shapes * standard).sum(axis=0) > _ALIKE * norms).all():
-            return np.eye(3)
-    peaks = np.abs(X).max(axis=0)
-    mixing, _, rank, _ = np.linalg.lstsq(shapes, standard)
-    if rank < 3:
-        raise NoWhiteError(f"cmfs needs three independent channels for ΔE, not {rank}")
-    return mixing.T / np.where(peaks > 0, peaks, 1)

@@ -17,17 +17,18 @@ from colour_vora.datasets.charts import (
     edition_of,
     spectral_layout,
 )
-from colour_vora.evaluation.weighting_tables import weighting_tables
 from colour_vora.inputs.arguments import Spectra, items_of
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import as_lights, as_samples
 from colour_vora.inputs.patch_names import cells_from_names
 from colour_vora.inputs.sensitivities import as_observer
+from colour_vora.inputs.target import mixing_to_XYZ, require_white
 from colour_vora.io.charts import Colours, colours_in, holds_colours, holds_spectra
 from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import NoSpectraError, Source
 from colour_vora.io.spectra import read_reflectances
 from colour_vora.spectra.grid import grid_wavelengths, own_resolution
+from colour_vora.spectra.weighting import Weighting
 from colour_vora.utilities.checks import as_count, name_or_path
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
@@ -96,13 +97,17 @@ def as_chart(
     if shape is None:
         measured = observer.parts if isinstance(data, Colours) else samples.parts
         cameras = cameras.on(own_resolution([part.wavelengths for part in measured]))
-    tables = weighting_tables(cameras, lights, samples)
+    grid = cameras.wavelengths
+    weights = Weighting(lights[0], grid).table(observer.at)
+    weights = mixing_to_XYZ(cameras.X, grid) @ weights
+    require_white(lights[0], weights.sum(axis=1))
+    weights /= weights[1].sum()
     light = lights[0].name
-    white = tables.observer[0].sum(axis=1)
+    white = weights.sum(axis=1)
 
     names = data.names if isinstance(data, Colours) else samples.names
     if not isinstance(data, Colours):
-        XYZ = (tables.observer[0] @ tables.reflectances).T
+        XYZ: Array = (weights @ samples.at(grid)).T
     elif data.light == light:
         XYZ = data.XYZ
         white = data.white

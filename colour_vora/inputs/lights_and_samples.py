@@ -36,10 +36,6 @@ from colour_vora.utilities.hints import Array
 _DIMMEST = 1e-3
 
 
-class NoWhiteError(ValueError):
-    """The target and the illuminant make no white, so CIELAB is undefined."""
-
-
 @dataclass(frozen=True, eq=False)
 class Samples:
     """Reflectances, each with a name."""

@@ -9,7 +9,6 @@ from colour import (
     SpectralDistribution,
     SpragueInterpolator,
 )
-from colour.characterisation import RGB_CameraSensitivities
 from colour.colorimetry import (
     LMS_ConeFundamentals,
     RGB_ColourMatchingFunctions,
@@ -42,7 +41,6 @@ from colour_vora.utilities.warning import warn
 _STANDARD = (
     XYZ_ColourMatchingFunctions | LMS_ConeFundamentals | RGB_ColourMatchingFunctions
 )
-_NOT_XYZ = LMS_ConeFundamentals | RGB_ColourMatchingFunctions | RGB_CameraSensitivities
 
 # A curve of the eye's is below 0.11 of its peak at 400 and 700 nm, while the designed
 # filters of 55 cameras are above 0.16 at one end.
@@ -64,9 +62,8 @@ class Sensor:
     A camera or an observer, or a batch of them, ready for any grid.
 
     The columns of ``parts``, side by side, are the channels of each in turn. A
-    ``standard`` observer is smooth, and a ``mixed`` one says that it is not XYZ.
-    The ``typical`` camera stands for one whose curves are unknown. A filter in
-    ``front`` counts as a part of the camera.
+    ``standard`` observer is smooth. The ``typical`` camera stands for one whose curves
+    are unknown. A filter in ``front`` counts as a part of the camera.
     """
 
     name: str
@@ -74,7 +71,6 @@ class Sensor:
     parts: tuple[Curves, ...]
     batch: tuple[int, ...] = ()
     standard: bool = False
-    mixed: bool = False
     typical: bool = False
     front: Curves | None = None
     _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
@@ -129,9 +125,9 @@ def as_sensor(value: object, grid: Array, role: Role = CAMERA) -> Sensor:
 
 
 @cache
-def standard_observer() -> Sensor:
-    """Return the default observer."""
-    return _sensor(defaults.OBSERVER, np.empty(0), TARGET)
+def standard_observer(name: str = defaults.OBSERVER) -> Sensor:
+    """Return one of colour's observers."""
+    return _sensor(name, np.empty(0), TARGET)
 
 
 def _sensor(value: object, grid: Array, role: Role) -> Sensor:
@@ -150,7 +146,6 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
             tuple(value.labels) if several else _numbered(1),  # type: ignore[union-attr]
             (Curves(name, wavelengths, values, _interpolation(value)),),
             standard=isinstance(value, _STANDARD),
-            mixed=isinstance(value, _NOT_XYZ),
             typical=isinstance(value, TypicalCamera),
         )
     if items := items_of(value):

@@ -1,5 +1,6 @@
 import colour
 import numpy as np
+import pandas as pd
 import pytest
 from colour.quality.cfi2017 import load_TCS_CIE2017
 from numpy.testing import assert_allclose
@@ -234,3 +235,25 @@ def test_a_light_by_its_temperature():
     )
     with pytest.raises(ValueError, match='temperature "32K" must be from 1000'):
         cv.colour_error(NIKON, illuminants="32K")
+
+
+@pytest.mark.parametrize(
+    ("name", "is_XYZ"),
+    [
+        ("Stockman & Sharpe 10 Degree Cone Fundamentals", False),
+        ("Stiles & Burch 1959 10 Degree RGB CMFs", False),
+        ("CIE 1964 10 Degree Standard Observer", True),
+        ("CIE 2015 2 Degree Standard Observer", True),
+    ],
+)
+def test_the_values_alone_say_whether_a_target_is_XYZ(name, is_XYZ):
+    cmfs = colour.MSDS_CMFS[name].copy()
+    values = cmfs[GRID]
+    XYZ = values if is_XYZ else values @ np.linalg.lstsq(values, X)[0]
+    lit = light("A")[:, None] * XYZ
+    white = colour.XYZ_to_xy(lit.sum(axis=0))
+    expected = colour.XYZ_to_Lab(R.T @ lit / lit[:, 1].sum(), white)
+    forms = values, pd.DataFrame(values, GRID), MSDS(values, GRID)
+    for form in (*forms, type(cmfs)(values, GRID)):
+        error = cv.colour_error(NIKON, form, illuminants=light("A"))
+        assert_allclose(error.Lab_observer[0], expected, atol=1e-9)
