@@ -1,11 +1,16 @@
 """Sphinx settings."""
 
 import re
+import sys
 import tempfile
-
-from sphinx.application import Sphinx
+from pathlib import Path
 
 import colour_vora
+
+_DOCS = Path(__file__).parent
+sys.path.insert(0, str(_DOCS / "_extensions"))
+
+from figure_size import FIGURE_SIZE  # noqa: E402
 
 project = "colour-vora"
 author = "The colour-vora developers"
@@ -21,29 +26,34 @@ extensions = [
     "sphinx_gallery.gen_gallery",
     "sphinx-mathjax-offline",
     "matplotlib.sphinxext.plot_directive",
+    # Our own, in _extensions.
+    "colour_links",
+    "docstrings",
 ]
 exclude_patterns = ["_build", "_templates"]
 templates_path = ["_templates"]
 
-# The reference explains these aliases, which are long when spelt out.
-_ALIASES = (
-    "Array ArrayLike Camera CatalogueSource ChartSource FilePath Filter Index "
-    "Photographs Progress Shots Spectra"
-)
-autodoc_type_aliases = {name: name for name in _ALIASES.split()}
-autodoc_preserve_defaults = True
+# A signature keeps the name of each alias that the reference explains, and links to it.
+_REFERENCE = (_DOCS / "reference.rst").read_text(encoding="utf-8")
+_ALIASES = re.findall(r"^\.\. type:: (\w+)$", _REFERENCE, re.MULTILINE)
+autodoc_type_aliases = {name: name for name in _ALIASES}
 maximum_signature_line_length = 80
 python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_google_docstring = False
+# Attributes are listed as parameters are, so that an entry may have several names.
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = False
+napoleon_use_rtype = False
+napoleon_attr_annotations = False
+napoleon_preprocess_types = True
 
 copybutton_exclude = ".linenos, .gp, .go"
 
 _scratch = tempfile.TemporaryDirectory()
 plot_working_directory = _scratch.name
-plot_rcparams = {"savefig.bbox": "tight"}
+plot_rcparams = {"figure.figsize": FIGURE_SIZE, "savefig.bbox": "tight"}
 plot_apply_rcparams = True
 plot_include_source = True
 plot_formats = [("png", 110)]
@@ -57,12 +67,17 @@ sphinx_gallery_conf = {
     "capture_repr": (),
     "download_all_examples": False,
     "write_computation_times": False,
+    "reset_modules": ("matplotlib", "figure_size.set_for_example"),
 }
 
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_sourcelink = False
-html_theme_options = {"header_links_before_dropdown": 8}
+html_theme_options = {
+    "header_links_before_dropdown": 8,
+    # Top-level pages only. The examples and the reference need the width for code.
+    "secondary_sidebar_items": {"*": ["page-toc"]},
+}
 html_sidebars = {
     "index": [],
     "tutorial": [],
@@ -82,16 +97,3 @@ autosummary_context = {
         "SpectralFilter",
     ]
 }
-
-
-def _plain_aliases(*event: object) -> tuple[str | None, ...]:
-    """Unwrap the aliases that Sphinx spells out inside a union."""
-    return tuple(
-        re.sub(r"TypeAliasForwardRef\('(\w+)'\)", r"\1", str(text)) if text else None
-        for text in event[-2:]
-    )
-
-
-def setup(app: Sphinx) -> None:
-    """Connect the hook above."""
-    app.connect("autodoc-process-signature", _plain_aliases)

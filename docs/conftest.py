@@ -5,6 +5,9 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import pytest
 
+# These need Sphinx, which the tests do not.
+collect_ignore = ["_extensions"]
+
 
 @pytest.fixture(autouse=True)
 def _in_empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
