@@ -146,8 +146,6 @@ class Cameras:
 
     def each(self) -> list[Self]:
         """Return a record for each camera alone, in the order of ``sensors``."""
-        if len(self.sensors) == 1:
-            return [self]
         return [
             replace(self, sensors={name: sensor})
             for name, sensor in self.sensors.items()
@@ -358,14 +356,13 @@ def open_batch(
     if transmittance is not None:
         filters = as_filters(transmittance, given, "transmittance")
     batches = sensor.batch, observer.batch, filters.batch if filters else ()
-    if any(batches):
-        try:
-            np.broadcast_shapes(*batches)
-        except ValueError:
-            raise ValueError(
-                f"the batches of sensitivities {batches[0]}, cmfs {batches[1]} and "
-                f"transmittance {batches[2]} do not broadcast together"
-            ) from None
+    try:
+        np.broadcast_shapes(*batches)
+    except ValueError:
+        raise ValueError(
+            f"the batches of sensitivities {batches[0]}, cmfs {batches[1]} and "
+            f"transmittance {batches[2]} do not broadcast together"
+        ) from None
 
     own = grid_of_design(transmittance) if shape is None else None
     cameras = Cameras(
@@ -463,12 +460,7 @@ def _on_final_grid(
 
 def _require_light(f: Array, Q: Array) -> None:
     """Refuse a filter that is opaque wherever the camera sees."""
-    seen = np.asarray(Q.any(axis=-1))
-    # One wavelength settles it for nearly every batch, without a pass over it all.
-    middle = seen.shape[-1] // 2
-    if seen[..., middle].all() and (f[..., middle] > 0).all():
-        return
-    lit = ((f > 0) & seen).any(axis=-1)
+    lit = ((f > 0) & Q.any(axis=-1)).any(axis=-1)
     if not lit.all():
         which = f" at index {np.argwhere(~lit)[0].tolist()}" if lit.ndim else ""
         raise ValueError(f"transmittance{which} passes no light that the camera sees")

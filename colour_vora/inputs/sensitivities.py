@@ -74,35 +74,23 @@ class Sensor:
     typical: bool = False
     front: Curves | None = None
     _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
-    _bases: dict[bytes, Array] = field(default_factory=dict, init=False)
 
     def at(self, wavelengths: Array) -> Array:
         """Return ``(*batch, n, k)``, which must not be changed."""
         key = wavelengths.tobytes()
-        if (Q := self._sampled.get(key)) is None:
-            columns = [_sample(part, wavelengths) for part in self.parts]
-            Q = columns[0] if len(columns) == 1 else np.hstack(columns)
+        if key not in self._sampled:
+            Q = np.hstack([_sample(part, wavelengths) for part in self.parts])
             if self.front is not None:
                 Q *= self.front.at(wavelengths)
             if self.batch:
                 Q = np.moveaxis(Q.reshape(len(Q), *self.batch, -1), 0, -2)
-            _remember(self._sampled, key, Q)
-        return Q
+            Q.flags.writeable = False
+            self._sampled[key] = Q
+        return self._sampled[key]
 
     def basis(self, wavelengths: Array) -> Array:
-        """Return an orthonormal basis of the channels, which must not be changed."""
-        key = wavelengths.tobytes()
-        if (V := self._bases.get(key)) is None:
-            V = span(self.at(wavelengths))
-            _remember(self._bases, key, V)
-        return V
-
-
-def _remember(store: dict[bytes, Array], key: bytes, values: Array) -> None:
-    if len(store) > 8:
-        store.clear()
-    values.flags.writeable = False
-    store[key] = values
+        """Return an orthonormal basis of the channels."""
+        return span(self.at(wavelengths))
 
 
 def as_observer(value: object, grid: Array) -> Sensor:
@@ -119,14 +107,18 @@ def as_sensor(value: object, grid: Array, role: Role = CAMERA) -> Sensor:
     if sensor.front is not None:
         require_overlap(sensor.front.wavelengths, grid, "the filter")
     Q = sensor.at(grid)
-    if not (Q.any() if Q.ndim == 2 else Q.any(axis=(-2, -1)).all()):
+    if not Q.any(axis=(-2, -1)).all():
         raise ValueError(f"{what} is all zero on the grid")
     return sensor
 
 
-@cache
 def standard_observer(name: str = defaults.OBSERVER) -> Sensor:
-    """Return one of colour's observers."""
+    """Return one of colour's observers, as a record that no other call shares."""
+    return replace(_observer_named(name))
+
+
+@cache
+def _observer_named(name: str) -> Sensor:
     return _sensor(name, np.empty(0), TARGET)
 
 
@@ -135,8 +127,7 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
         return value
     what = role.argument
     otherwise = role.default_name
-    if not isinstance(value, MultiSpectralDistributions):
-        value = resolve_camera(value, role)
+    value = resolve_camera(value, role)
     if isinstance(value, Spectral):
         wavelengths, values = unpack(value, what)
         name = name_of(value, otherwise)
@@ -159,7 +150,7 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
         batch = (len(sensors), *sensors[0].batch)
         return Sensor(otherwise, sensors[0].labels, parts, batch)
     Q = as_columns(value, grid, what, "(n, channels)")
-    columns = Q if Q.ndim == 2 else np.moveaxis(Q, -2, 0).reshape(len(grid), -1)
+    columns = np.moveaxis(Q, -2, 0).reshape(len(grid), -1)
     part = Curves(otherwise, grid, columns.copy(), _sprague)
     return Sensor(otherwise, _numbered(Q.shape[-1]), (part,), Q.shape[:-2])
 
@@ -188,11 +179,10 @@ def _sprague(measured: Array, values: Array, wavelengths: Array) -> Array:
 def _sample(part: Curves, wavelengths: Array) -> Array:
     """Return ``part.at(wavelengths)`` by a remembered plan, and zero beyond it."""
     plan = regridding(part.wavelengths, wavelengths)
-    Q = part.values.T.take(plan.index, axis=1).T  # Keeps each channel contiguous.
+    Q = part.values[plan.index]
     if len(plan.between):
         Q[plan.between] = part.interpolate(part.wavelengths, part.values, plan.wanted)
-    if len(plan.unmeasured):
-        Q[plan.unmeasured] = 0
+    Q[plan.unmeasured] = 0
     return Q
 
 
@@ -241,7 +231,7 @@ def warn_of_range(
         labels = sensor.labels
         if len(plan.unmeasured):
             _warn_if_cut_off(part, labels, response, grid)
-        total, outside = plan.widths.dot(response)
+        total, outside = plan.widths @ response
         if (outside > NOTABLE_SHARE * total).any():
             share = outside / np.where(total > 0, total, 1)
             warn(

@@ -52,8 +52,7 @@ def as_number(
     value: object, name: str, lowest: float = 0, highest: float = math.inf
 ) -> float:
     """Return ``value`` as a finite number from ``lowest`` to ``highest``."""
-    # The built-in types come first, since the check for `Real` is slow.
-    if isinstance(value, bool) or not isinstance(value, (float, int, Real)):
+    if isinstance(value, bool) or not isinstance(value, Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
     number = float(value)
     if not (math.isfinite(number) and lowest <= number <= highest):

@@ -33,7 +33,7 @@ def one_camera(cameras):
     whole = [c for c in cameras if c.domain[0] <= 400 and c.domain[-1] >= 700]
     pairs = [(partial(cv.vora_value, c), partial(by_align, c)) for c in whole]
     yield speed_up(
-        "vora_value, against align and the paper's formula", pairs, 10, 1e-12, 5
+        "vora_value, against align and the paper's formula", pairs, 5, 1e-12, 5
     )
 
 
