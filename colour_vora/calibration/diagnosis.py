@@ -13,6 +13,7 @@ from colour_vora.calibration.flaws import BLACK, PRIORS
 from colour_vora.calibration.result import COLOURS
 from colour_vora.inputs.charts import Chart
 from colour_vora.utilities.hints import Array, Mask
+from colour_vora.utilities.shared_state import colour_scale
 from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
@@ -249,8 +250,8 @@ def warn_of_encoding(patches: Patches, model: ChartModel, error: float) -> bool:
     scaled = np.maximum(patches.raw, 0) / patches.raw.max()
     best = error_of(scaled**2)
     if best < error:
-        with colour.domain_range_scale("reference"):
-            as_sRGB = colour.cctf_decoding(scaled, "sRGB")
+        with colour_scale() as (Y, _):
+            as_sRGB = colour.cctf_decoding(scaled * Y, "sRGB") / Y
         best = min(best, error_of(as_sRGB), error_of(scaled**2.2))
     if best >= _DECISIVE * error:
         return False

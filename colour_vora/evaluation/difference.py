@@ -12,6 +12,7 @@ import numpy as np
 from colour_vora.evaluation.perceptual import Targets
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.shared_state import colour_scale
 
 #: Those of colour's formulas that take CIELAB, and those whose square is smooth.
 SMOOTH_METHODS = ("CIE 1976", "CIE 1994", "CIE 2000", "CMC", "DIN99")
@@ -35,14 +36,14 @@ class Metric:
 
     def to_Lab(self, XYZ: Array) -> Array:
         """Return CIELAB, with each illuminant as its own white."""
-        with colour.domain_range_scale("reference"):
-            return colour.XYZ_to_Lab(XYZ, self._xy)
+        with colour_scale() as (Y, L):
+            return colour.XYZ_to_Lab(XYZ * Y, self._xy) * (100 / L)
 
     def between(self, reference: Array, Lab: Array) -> Array:
         """Return the ΔE of ``Lab``, which may hold many versions of ``reference``."""
-        reference = np.broadcast_to(reference, Lab.shape)
-        with colour.domain_range_scale("reference"), np.errstate(invalid="ignore"):
-            differences = colour.delta_E(reference, Lab, method=self.method)
+        with colour_scale() as (_, L), np.errstate(invalid="ignore"):
+            pair = np.broadcast_arrays(reference * (L / 100), Lab * (L / 100))
+            differences = colour.delta_E(pair[0], pair[1], method=self.method)
         failed = np.isnan(differences)
         if not failed.any():
             return differences

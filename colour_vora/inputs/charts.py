@@ -31,6 +31,7 @@ from colour_vora.spectra.grid import grid_wavelengths, own_resolution
 from colour_vora.spectra.weighting import Weighting
 from colour_vora.utilities.checks import as_count, name_or_path
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.shared_state import colour_scale
 from colour_vora.utilities.warning import warn
 
 #: A chart's name, its spectra, a file of spectra, Lab or XYZ, or one of colour's.
@@ -129,10 +130,10 @@ def as_chart(
 
 def adapting(white: Array, other: Array, adaptation: str) -> Array:
     """Return the matrix that adapts XYZ from one white to an ``other``."""
-    with colour.domain_range_scale("reference"):
-        return colour.adaptation.matrix_chromatic_adaptation_VonKries(
-            white, other, adaptation
-        )
+    # A ratio of two whites, which is the same at any of colour's scales.
+    return colour.adaptation.matrix_chromatic_adaptation_VonKries(
+        white, other, adaptation
+    )
 
 
 def _opened(
@@ -175,9 +176,11 @@ def _notes_on(name: str, what: str) -> tuple[str, ...]:
 def _colours_of(checker: ColourChecker) -> Colours:
     whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]
     near = (x for x in whites if np.allclose(whites[x], checker.illuminant, atol=1e-4))
-    with colour.domain_range_scale("reference"):
-        XYZ = colour.xyY_to_XYZ(list(checker.data.values()))
+    with colour_scale() as (Y, _):
+        xyY = np.array(list(checker.data.values())) * [1, 1, Y]
+        XYZ = colour.xyY_to_XYZ(xyY) / Y
         white = colour.xy_to_XYZ(checker.illuminant)
+    white /= white[1]
     return Colours(
         checker.name, tuple(checker.data), XYZ, next(near, "its light"), white
     )
