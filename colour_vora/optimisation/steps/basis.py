@@ -11,7 +11,7 @@ is ``−q(d)``. See "The solvers" in docs/theory.rst.
 
 import daqp
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dsyev
+from scipy.linalg.lapack import dpotrf
 
 from colour_vora.algebra.fit import dense_hessian
 from colour_vora.optimisation.constraints import Constraints
@@ -76,9 +76,9 @@ class BasisSteps:
     ) -> tuple[Array, float]:
         """Return the same as :meth:`step`, for a model that is convex already."""
         B = self.B
-        rows = curvature.rows.dot(B)
-        H = (B.T * curvature.diagonal).dot(B) + (rows.T * curvature.signs).dot(rows)
-        return self.solve(f, gradient.dot(B), H)
+        rows = curvature.rows @ B
+        H = (B.T * curvature.diagonal) @ B + (rows.T * curvature.signs) @ rows
+        return self.solve(f, gradient @ B, H)
 
     def solve(self, f: Array, g: Array, H: Array) -> tuple[Array, float]:
         """Return the same, for a gradient and a Hessian by the coefficients."""
@@ -116,7 +116,7 @@ class BasisSteps:
             H = H + self._active.T @ self._active * (10 * len(self.B) / len(H))
             if _is_safely_positive(H):
                 return H
-        eigenvalues, vectors, _ = dsyev(H)
+        eigenvalues, vectors = np.linalg.eigh(H)
         return (vectors * np.maximum(np.abs(eigenvalues), 1e-9)) @ vectors.T
 
 

@@ -12,11 +12,10 @@ model's *fall* is ``−q(d)``. See "The solvers" in docs/theory.rst.
 """
 
 from bisect import bisect_left
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv, dsyev
+from scipy.linalg.lapack import dposv
 
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.steps.curvature import Curvature
@@ -30,8 +29,6 @@ _LENGTHS = (1.0, 1 / 4, 1 / 16, 1 / 128, 1 / 1024)
 _ROUNDING = 1e-16
 # Where the camera is blind there is no curvature, and a wavelength moves for free.
 _LEAST_CURVATURE = 1e-24
-
-_identity = cache(np.eye)
 
 
 class _Move(NamedTuple):
@@ -75,39 +72,36 @@ class BoxSteps:
         where new clipping lowers the *merit*, ``fall − ½ ‖K d − z‖²``. A ``rough``
         model is worth only one guess at what is clipped.
         """
-        # This loop is most of a design's time, and on arrays so small, `dot` costs
-        # half as much as `@`, and even a product by 1 adds a hundredth to the design.
         inverse = 1 / (diagonal + _LEAST_CURVATURE)
-        half_diagonal = 0.5 * diagonal
         target = f - gradient * inverse
         best, free, on_floor = self._nearest(target, inverse)
         d = best - f
-        merit = -float(d.dot(gradient + half_diagonal * d))
+        merit = -float(d @ (gradient + diagonal * d / 2))
         if K is None:
             return best, merit
 
         z = np.zeros(len(K))
-        mismatch = K.dot(d)
-        best_fall = merit + 0.5 * float(mismatch.dot(mismatch))
+        mismatch = K @ d
+        best_fall = merit + float(mismatch @ mismatch) / 2
         for _ in range(1 if rough else _PASSES):
-            active_set = free.tobytes(), on_floor
+            was_free = free
+            was_on_floor = on_floor
             scaled = K * (inverse * free)  # K D⁻¹, with zeros where it is clipped.
-            S = _identity(len(K)) - scaled.dot(K.T)
+            S = np.eye(len(K)) - scaled @ K.T
             if on_floor and free.any():  # The free wavelengths must keep their sum.
                 sums = scaled.sum(axis=1)
                 S += np.outer(sums, sums / inverse[free].sum())
             direction = _solve_convexified(S, mismatch)
             for length in _LENGTHS:
-                trial_z = z + (direction if length == 1 else length * direction)
+                trial_z = z + length * direction
                 new, free, on_floor = self._nearest(
-                    target + trial_z.dot(K) * inverse, inverse
+                    target + (trial_z @ K) * inverse, inverse
                 )
                 d = new - f
-                Kd = K.dot(d)
+                Kd = K @ d
                 mismatch = Kd - trial_z
-                fall = 0.5 * float(Kd.dot(Kd))
-                fall -= float(d.dot(gradient + half_diagonal * d))
-                trial_merit = fall - 0.5 * float(mismatch.dot(mismatch))
+                fall = float(Kd @ Kd / 2 - d @ (gradient + diagonal * d / 2))
+                trial_merit = fall - mismatch @ mismatch / 2
                 if trial_merit >= merit - _ROUNDING:
                     break
             else:
@@ -117,7 +111,7 @@ class BoxSteps:
             if fall > best_fall:
                 best = new
                 best_fall = fall
-            if length == 1 and (free.tobytes(), on_floor) == active_set:
+            if length == 1 and on_floor == was_on_floor and (free == was_free).all():
                 break  # The guess was right, so the step is exact.
         return best, best_fall
 
@@ -166,7 +160,7 @@ class BoxSteps:
         return f, fall
 
     def _clip(self, f: Array) -> Array:
-        return np.minimum(np.maximum(f, self._lower), self._upper)
+        return f.clip(self._lower, self._upper)
 
     def _nearest(self, target: Array, inverse: Array) -> tuple[Array, Mask, bool]:
         """
@@ -176,7 +170,7 @@ class BoxSteps:
         is on the floor.
         """
         f = self._clip(target)
-        if not self._least_sum or f.sum() >= self._least_sum:
+        if f.sum() >= self._least_sum:
             return f, f == target, False
 
         def lifted(t: float) -> Array:
@@ -203,8 +197,8 @@ def _move_towards(
     d = target - f
     Hd = curvature.times(d)
     # Along the line, q = slope × length + bend × length² / 2.
-    slope = float(gradient.dot(d))
-    bend = float(Hd.dot(d))
+    slope = float(gradient @ d)
+    bend = float(Hd @ d)
     length = min(-slope / bend, 1) if slope < 0 < bend else 0
     fall = -length * (slope + length * bend / 2)
     return _Move(f + length * d, gradient + length * Hd, fall)
@@ -212,8 +206,8 @@ def _move_towards(
 
 def _solve_convexified(S: Array, b: Array) -> Array:
     """Solve ``S x = b``, with any negative eigenvalues of ``S`` made positive."""
-    _, x, indefinite = dposv(S, b)
+    _, x, indefinite = dposv(S, b)  # By Cholesky, which finds out if S is definite.
     if not indefinite:
         return x
-    eigenvalues, vectors, _ = dsyev(S)
+    eigenvalues, vectors = np.linalg.eigh(S)
     return vectors @ ((b @ vectors) / np.maximum(np.abs(eigenvalues), 1e-12))

@@ -54,7 +54,7 @@ class Curvature:
     def times(self, step: Array) -> Array:
         """Return ``H step``."""
         rows = self.rows
-        return self.diagonal * step + (self.signs * rows.dot(step)).dot(rows)
+        return self.diagonal * step + (self.signs * (rows @ step)) @ rows
 
     def solve(self, b: Array, free: Mask) -> Array:
         """
@@ -66,8 +66,8 @@ class Curvature:
         """
         inverse = np.where(free, 1 / self.diagonal, 0)
         scaled = self.rows * inverse  # R D⁻¹
-        capacitance = np.diag(self.signs) + scaled.dot(self.rows.T)
-        return b * inverse - np.linalg.solve(capacitance, scaled.dot(b.T)).T.dot(scaled)
+        capacitance = np.diag(self.signs) + scaled @ self.rows.T
+        return b * inverse - np.linalg.solve(capacitance, scaled @ b.T).T @ scaled
 
     def update(self, step: Array, change: Array) -> None:
         """Learn that the gradient moved by ``change`` over ``step``."""
@@ -78,8 +78,8 @@ class Curvature:
             for pair in kept:
                 self.update(*pair)
         expected = self.times(step)
-        modelled = step.dot(expected)
-        measured = step.dot(change)
+        modelled = step @ expected
+        measured = step @ change
         if not modelled > 0:
             return
         if measured < 0.02 * modelled:  # Powell's damping keeps the model definite.
