@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from statistics import fmean
 
 import numpy as np
 from colour import SpectralShape
@@ -218,12 +218,12 @@ def design_filter(
     f = band.with_blocking(run.f)
     if warns_of_faults:
         _warn_if_dark_or_leaking(problem, f)
-    before = problem.vora_values_unfiltered()
+    before = problem.vora_values(np.ones(len(f)))
     after = problem.vora_values(f)
     return FilterDesign(
-        filter=partial(designed_filter, f, band.grid, f"Filter for {name}"),  # type: ignore[arg-type]
-        vora_value=sum(after) / len(names),
-        vora_value_unfiltered=sum(before) / len(names),
+        filter=designed_filter(f, band.grid, f"Filter for {name}"),
+        vora_value=fmean(after),
+        vora_value_unfiltered=fmean(before),
         converged=run.converged,
         message=run.message + note,
         iterations=iterations,

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
 
-from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise
+from colour_vora.algebra.vora import vora_values
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
-from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers import Method, Run, run_solver, steps_for
 from colour_vora.utilities.hints import Array, Progress
@@ -35,7 +35,6 @@ class Problem:
         self.constraints = constraints
         self.steps = steps_for(constraints)
         self._bases = [camera.bases() for camera in self.cameras.each()]
-        self._rank = self._bases[0][1].shape[1]
 
     def with_scale_counting(self) -> "Problem":
         """Return the problem for a loss that tells a filter from a dimmer copy."""
@@ -49,16 +48,11 @@ class Problem:
     def vora_values(self, f: Array) -> list[float]:
         """Return each camera's Vora-Value behind ``f``, given inside the band."""
         f = self.band.with_blocking(f)
-        return [self._vora_value_of(Fit(Q, V, f).residual) for Q, V in self._bases]
+        return [float(vora_values(Q, V, f)) for Q, V in self._bases]
 
     def vora_value(self, f: Array) -> float:
         """Return the cameras' mean Vora-Value behind ``f``."""
-        return sum(self.vora_values(f)) / len(self._bases)
-
-    def vora_values_unfiltered(self) -> list[float]:
-        """Return each bare camera's, from bases that are orthonormal already."""
-        cosines = [Q.T.dot(V).ravel() for Q, V in self._bases]
-        return [min(float(c.dot(c)) / self._rank, 1.0) for c in cosines]
+        return fmean(self.vora_values(f))
 
     def start(self, initial: Array | None) -> Array:
         """Return the allowed filter nearest to ``initial``, or to a flat one."""
@@ -66,7 +60,7 @@ class Problem:
         f = self.steps.project(wanted)
         lit = f > 1e-9 * wanted.max()
         for Q, _ in self._bases:
-            if not np.count_nonzero(Q[self.band.inside].T * lit):
+            if not Q[self.band.inside][lit].any():
                 cause = (
                     "basis and bounds allow" if initial is None else "initial leads to"
                 )
@@ -84,13 +78,9 @@ class Problem:
         """Run a solver, record the Vora-Value on its way, and brighten its filter."""
         history: list[float] = []
         objective = self.objective(criterion, alpha)
-        loss_is_residual = criterion is VORA and not alpha
 
         def record(point: Point) -> None:
-            if loss_is_residual:
-                history.append(self._vora_value_of(point.loss))
-            else:
-                history.append(self.vora_value(point.f))
+            history.append(self.vora_value(point.f))
             if progress and len(history) > 1:
                 progress(len(history) - 1, method.most_iterations)
 
@@ -121,9 +111,6 @@ class Problem:
             if value - self.vora_value(filled) < _ALLOWED_COST:
                 return filled
         return self.constraints.brighten(f, blind)
-
-    def _vora_value_of(self, residual: Array | float) -> float:
-        return max(1 - float(residual) / self._rank, 0.0)
 
 
 def mean_of(objectives: Sequence[Objective]) -> Objective:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -100,26 +99,3 @@ class FilterDesign(Printable):
             self.mean_transmittance,
         )
         return View(parts, title)
-
-
-class _FilterOnFirstUse:
-    """
-    Lets a design be given a ``partial`` that builds its filter when that is wanted.
-
-    colour's constructor takes a tenth of the time of a design with no basis, and a
-    sweep over many designs often wants only their Vora-Values.
-    """
-
-    def __set__(self, design: FilterDesign, filter: object) -> None:
-        vars(design)["filter"] = filter
-
-    def __get__(self, design: FilterDesign | None, owner: type) -> object:
-        if design is None:
-            return self
-        fields = vars(design)
-        if isinstance(fields["filter"], partial):
-            fields["filter"] = fields["filter"]()
-        return fields["filter"]
-
-
-FilterDesign.filter = _FilterOnFirstUse()  # type: ignore[assignment, misc]

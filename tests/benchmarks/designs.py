@@ -56,8 +56,8 @@ def loosest_tolerance(cameras, n, basis):
 
 def against_scipy(cameras):
     for work, n, basis, least in [
-        ("no basis, 31 wavelengths, against L-BFGS-B", 31, None, 8),
-        ("no basis, 301 wavelengths, against L-BFGS-B", 301, None, 35),
+        ("no basis, 31 wavelengths, against L-BFGS-B", 31, None, 6),
+        ("no basis, 301 wavelengths, against L-BFGS-B", 301, None, 25),
         ("default design, 31 wavelengths, against SLSQP", 31, 8, 1.5),
         ("default design, 301 wavelengths, against SLSQP", 301, 8, 3),
     ]:

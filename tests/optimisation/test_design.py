@@ -271,14 +271,3 @@ def test_a_design_with_no_basis_has_no_coefficients():
     design = cv.optimise_filter(NIKON, basis=None)
     assert design.basis is None
     assert design.coefficients is None
-
-
-def test_a_design_is_a_plain_record_though_its_filter_is_built_late():
-    design = cv.optimise_filter(NIKON)
-    copied = pickle.loads(pickle.dumps(design))
-    assert design.filter is design.filter
-    assert copied.filter == design.filter
-    other = cv.SpectralFilter({400: 0.5, 700: 1})
-    assert dataclasses.replace(design, filter=other).filter is other
-    with pytest.raises(dataclasses.FrozenInstanceError):
-        design.filter = other
