@@ -101,7 +101,7 @@ class BoxSteps:
                 Kd = K @ d
                 mismatch = Kd - trial_z
                 fall = float(Kd @ Kd / 2 - d @ (gradient + diagonal * d / 2))
-                trial_merit = fall - mismatch @ mismatch / 2
+                trial_merit = fall - float(mismatch @ mismatch) / 2
                 if trial_merit >= merit - _ROUNDING:
                     break
             else:
