@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import matplotlib as mpl
-from colour import Lab_to_XYZ, XYZ_to_sRGB, domain_range_scale
+from colour import Lab_to_XYZ, XYZ_to_sRGB
 from colour.plotting import colour_style, render
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from colour_vora.evaluation.evaluate import evaluate
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.shared_state import colour_scale
 from colour_vora.utilities.text import printable
 
 Drawn: TypeAlias = tuple[Figure, Axes]
@@ -38,7 +39,7 @@ def styled(plot: Callable[_Arguments, Drawn]) -> Callable[_Arguments, Drawn]:
             if mpl.rcParams[key] == mpl.rcParamsDefault[key]
         }
         style |= {key: value for key, value in kwargs.items() if key in mpl.rcParams}
-        with mpl.rc_context(style), domain_range_scale("reference"):
+        with mpl.rc_context(style):
             return plot(*args, **kwargs)
 
     return wrapper
@@ -106,4 +107,6 @@ def report_settings(kwargs: dict[str, Any]) -> dict[str, Any]:
 
 def to_sRGB(Lab: Array) -> Array:
     """Return colours for the screen, with their own white as its white."""
-    return XYZ_to_sRGB(Lab_to_XYZ(Lab)).clip(0, 1)
+    with colour_scale() as (white_Y, white_L):
+        RGB = XYZ_to_sRGB(Lab_to_XYZ(Lab * white_L / 100))
+    return (RGB / white_Y).clip(0, 1)

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from colour import SpectralDistribution, SpectralShape
-from colour.plotting import artist, plot_single_sd
+from colour import MSDS_CMFS, RGB_COLOURSPACES, SpectralShape
+from colour.plotting import artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -27,8 +27,12 @@ from colour_vora.plotting.common import (
     styled,
 )
 from colour_vora.spectra.curves import Curves
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 
+_CMFS = MSDS_CMFS[defaults.OBSERVER]
+# The linear sRGB of each of the observer's wavelengths.
+_SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
 _RED_GREEN_BLUE = ("#C62828", "#2E7D32", "#1565C0")
 _DASHES = ("-", "--", ":")
 _QUANTITIES = {
@@ -168,20 +172,16 @@ def shade_held(axes: Axes, known: Mapping[str, Array], grid: Array) -> None:
 
 
 def _fill_with_colours(axes: Axes, wavelengths: Array, values: Array) -> None:
-    first, last = wavelengths[[0, -1]]
-    if first < 825 and last > 365 and last - first > 2 and values.any():
-        plot_single_sd(
-            SpectralDistribution(values, wavelengths),
-            axes=axes,
-            show=False,
-            title=None,
-            tight_layout=False,
-            transparent_background=False,
-            bounding_box=None,
-        )
-        axes.lines[-1].remove()
-        for bar in axes.containers[-1]:  # Abutting bars would show seams.
-            bar.set(antialiased=False, width=1.5 * bar.get_width(), in_layout=False)
+    """Fill the area under a curve with the colours of the spectrum."""
+    area = axes.fill_between(wavelengths, values, color="none")
+    axes.imshow(
+        [(_SPECTRUM / _SPECTRUM.max()).clip(0) ** (1 / 2.2)],
+        extent=(*_CMFS.wavelengths[[0, -1]], 0, 1),
+        aspect="auto",
+        interpolation="bilinear",
+        clip_path=(area.get_paths()[0], axes.transData),
+        zorder=1,
+    )
 
 
 @styled
