@@ -19,6 +19,7 @@ from colour_vora.plotting.common import (
     styled,
 )
 from colour_vora.plotting.page import (
+    PORTRAIT,
     draw_header,
     draw_table,
     finish_page,
@@ -57,11 +58,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     """
     require_all([advice], Advice, "advice")
     view = view_of(advice)
-    figure, place = page(kwargs)
-    if kwargs.get("axes") is None and "figure.figsize" not in kwargs:
-        width, height = figure.get_size_inches()
-        figure.set_size_inches(height, width)
-        figure.subplots_adjust(left=0.05, right=0.96, top=0.98, bottom=0.01)
+    figure, place = page(kwargs, PORTRAIT)
     # In inches: the plots, a gap, the table, and a gap.
     middle = [1.6, 0.55, 0.2 * (len(advice) + 1), 0.1]
     title_height = 0.45
@@ -86,7 +83,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
         figure.add_subplot(rows[1]), opening, len(opening) + 3, size=size, weight="bold"
     )
     title = f"{shortened(advice.camera, 45)}: routes to better colour"
-    draw_header(figure.add_subplot(rows[0]), kwargs.get("title") or title, [])
+    draw_header(figure.add_subplot(rows[0]), kwargs.get("title") or title)
     return finish_page((figure, bars), kwargs)
 
 

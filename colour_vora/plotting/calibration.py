@@ -37,8 +37,8 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     heights = [0.1, 1, 0.09, 0.13, 0.04 + 0.034 * text.count("\n")]
     rows = place.subgridspec(5, 1, height_ratios=heights, hspace=0.08)
     upper = rows[1].subgridspec(1, 3, width_ratios=[2.1, 0.95, 0.1], wspace=0.06)
-    patches, table, words, header = (
-        figure.add_subplot(cell) for cell in (upper[0], rows[3], rows[4], rows[0])
+    patches, table, words, header = map(
+        figure.add_subplot, (upper[0], rows[3], rows[4], rows[0])
     )
     way, errors = next(iter(report.errors.items()))
     cells = (
@@ -62,7 +62,7 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     draw_table(table, report.table(matrix.method))
     words.set_axis_off()
     words.text(0, 0.95, text, va="top", size=9.5, parse_math=False)
-    draw_header(header, kwargs.get("title") or shortened(view.title, 80), [])
+    draw_header(header, kwargs.get("title") or shortened(view.title, 80))
     return finish_page((figure, patches), kwargs)
 
 
@@ -78,8 +78,6 @@ def _draw_shading(
         image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), format="%+.0f%%"
     )
     axes.set(xticks=[], yticks=[])
-    axes.minorticks_off()
-    axes.grid(False)
     several = len(report.light) > 1
     title_panel(axes, f"Light in shot {shot + 1}" if several else "Light on the chart")
 

@@ -1,7 +1,7 @@
 """The parts of a one-page figure."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from colour.plotting import artist
@@ -14,7 +14,10 @@ from matplotlib.textpath import text_to_path
 from colour_vora.plotting.common import Drawn, finish, shortened
 from colour_vora.utilities.tables import Table
 
-_A4 = (11.69, 8.27)
+#: A page's size in inches, and where its left, bottom, right and top margins lie.
+Layout: TypeAlias = tuple[tuple[float, float], tuple[float, ...]]
+LANDSCAPE = ((11.69, 8.27), (0.07, 0.06, 0.97, 0.98))
+PORTRAIT = ((8.27, 11.69), (0.05, 0.01, 0.96, 0.98))
 # A table's type size at most, in points.
 _SIZE = 10
 # The gap between its columns, and the height of a row, in ems.
@@ -29,16 +32,19 @@ PANEL: dict[str, Any] = {
 }
 
 
-def page(kwargs: dict[str, Any]) -> tuple[Figure, SubplotSpec]:
+def page(
+    kwargs: dict[str, Any], layout: Layout = LANDSCAPE
+) -> tuple[Figure, SubplotSpec]:
     """Return an A4 figure, or the user's own, and the place for the page on it."""
     figure, host = artist(**kwargs)
-    if kwargs.get("axes") is None and "figure.figsize" not in kwargs:
-        figure.set_size_inches(*_A4)
     place = host.get_subplotspec()
     if place is None:
         raise ValueError("axes must be a subplot, for the page to take its place")
     if kwargs.get("axes") is None:
-        figure.subplots_adjust(left=0.07, right=0.97, top=0.98, bottom=0.06)
+        inches, margins = layout
+        figure.subplots_adjust(*margins)
+        if "figure.figsize" not in kwargs:
+            figure.set_size_inches(inches)
     host.remove()
     return figure, place
 
@@ -55,7 +61,7 @@ def title_panel(axes: Axes, title: str) -> None:
     axes.yaxis.label.set_fontsize("medium")
 
 
-def draw_header(axes: Axes, title: str, lines: Sequence[str]) -> None:
+def draw_header(axes: Axes, title: str, lines: Sequence[str] = ()) -> None:
     """Draw the page's title, with small print below it."""
     axes.set_axis_off()
     axes.text(0, 1, title, size="xx-large", va="top", parse_math=False)

@@ -29,8 +29,8 @@ def draw_patches(
 ) -> None:
     """Draw ``stripes``, ``(stripes, patches, 3)`` in CIELAB, each with any ΔE."""
     rows, columns = cells.max(axis=0) + 1
-    width = (1 - 2 * _GAP) / len(stripes)
     side = 1 - 2 * _GAP
+    width = side / len(stripes)
     for stripe, (colours, delta_E) in enumerate(
         zip(to_sRGB(stripes), figures, strict=True)
     ):
@@ -59,5 +59,3 @@ def draw_patches(
                 )
     axes.set(facecolor="0.1", xticks=[], yticks=[], aspect="equal")
     axes.set(xlim=(0, columns), ylim=(rows, 0))
-    axes.minorticks_off()
-    axes.grid(False)

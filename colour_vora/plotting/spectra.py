@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from colour import MSDS_CMFS, RGB_COLOURSPACES, SpectralShape
 from colour.plotting import artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.typing import ColorType
 
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise, span
@@ -34,7 +36,6 @@ _CMFS = MSDS_CMFS[defaults.OBSERVER]
 # The linear sRGB of each of the observer's wavelengths.
 _SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
 _RED_GREEN_BLUE = ("#C62828", "#2E7D32", "#1565C0")
-_DASHES = ("-", "--", ":")
 _QUANTITIES = {
     "camera": "Response for each unit of energy",
     "filter": "Transmittance",
@@ -75,19 +76,13 @@ def draw_filters(
     """Draw one curve over the spectrum's colours, or several with a legend."""
     keys = []
     top = 1.02
-    for i, curve in enumerate(curves):
-        fine = np.union1d(
-            curve.wavelengths,
-            np.linspace(curve.wavelengths[0], curve.wavelengths[-1], 601),
-        )
+    shades = SERIES if len(curves) > 1 else ["0.15"]
+    for curve, style in zip(curves, _line_styles(shades), strict=False):
+        ends = curve.wavelengths[[0, -1]]
+        fine = np.union1d(curve.wavelengths, np.linspace(*ends, 601))
         values = curve.at(fine)[:, 0]
-        style: dict[str, Any] = {
-            "color": SERIES[i % len(SERIES)],
-            "linestyle": _DASHES[i // len(SERIES) % 3],
-        }
         if len(curves) == 1:
             _fill_with_colours(axes, fine, values)
-            style = {"color": "0.15"}
         (line,) = axes.plot(fine, values, zorder=3, label=plain(curve.name), **style)
         keys.append((line, curve.name))
     if len(curves) > 1:  # The legend gets room of its own, above the curves.
@@ -131,14 +126,10 @@ def plot_as_read(
     curves = curves[:500]
     shades = _RED_GREEN_BLUE if kind == "camera" and len(curves) % 3 == 0 else SERIES
     keys = []
-    for i, curve in enumerate(curves):
+    for curve, style in zip(curves, _line_styles(shades), strict=False):
+        marker = "." if len(curve.values) < 100 else ""
         (line,) = axes.plot(
-            curve.wavelengths,
-            curve.values,
-            color=shades[i % len(shades)],
-            linestyle=_DASHES[i // len(shades) % 3],
-            marker="." if len(curve.values) < 100 else "",
-            markersize=6,
+            curve.wavelengths, curve.values, marker=marker, markersize=6, **style
         )
         keys.append((line, curve.name))
     if len(keys) <= 18:
@@ -224,19 +215,17 @@ def plot_observer_fit(
 def draw_fit(axes: Axes, cameras: Cameras) -> None:
     """Draw the observer, and the camera's fits to it."""
     X = cameras.X
-    clear = np.ones(len(cameras.X))
+
+    def best_fit(Q: Array) -> Array:
+        return X - Fit(span(Q), X, np.ones(len(X))).R.T
+
     series: dict[str, tuple[Array, dict[str, Any]]] = {
         "Observer": (X, {"linewidth": 5, "alpha": 0.25}),
-        "Bare": (
-            X - Fit(span(cameras.Q), X, clear).R.T,
-            {"linestyle": "--", "linewidth": 1.2},
-        ),
+        "Bare": (best_fit(cameras.Q), {"linestyle": "--", "linewidth": 1.2}),
     }
     if cameras.filters is not None:
-        series[cameras.filters.heading] = (
-            X - Fit(span(cameras.filtered), X, clear).R.T,
-            {"linewidth": 1.5},
-        )
+        filtered = best_fit(cameras.filtered)
+        series[cameras.filters.heading] = (filtered, {"linewidth": 1.5})
     for curves, style in series.values():
         _draw_channels(axes, cameras, curves, **style)
     keys = [
@@ -268,10 +257,13 @@ def _draw_channels(
     colours = _RED_GREEN_BLUE if curves.shape[1] == 3 else SERIES
     axes.set(xlabel=WAVELENGTH_LABEL, xlim=cameras.wavelengths[[0, -1]])
     lines = []
-    for i, curve in enumerate(curves.T):
-        own: dict[str, Any] = {
-            "color": colours[i % len(colours)],
-            "linestyle": _DASHES[i // len(colours) % 3],
-        }
+    for curve, own in zip(curves.T, _line_styles(colours), strict=False):
         lines += axes.plot(cameras.wavelengths, curve, **own | style)
     return lines
+
+
+def _line_styles(shades: Sequence[ColorType]) -> Iterator[dict[str, Any]]:
+    """Yield each of the ``shades`` in turn, and then each again with other dashes."""
+    for dashes in cycle(("-", "--", ":")):
+        for shade in shades:
+            yield {"color": shade, "linestyle": dashes}

@@ -71,9 +71,8 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
     rows = place.subgridspec(3, 1, height_ratios=[0.24, 1, 1.15], hspace=0.4)
     upper = rows[1].subgridspec(1, 2, wspace=0.2)
     lower = rows[2].subgridspec(1, 2, width_ratios=[1, 1.5], wspace=0.22)
-    first, fit, table, errors, header = (
-        figure.add_subplot(cell)
-        for cell in (upper[0], upper[1], lower[0], lower[1], rows[0])
+    first, fit, table, errors, header = map(
+        figure.add_subplot, (upper[0], upper[1], lower[0], lower[1], rows[0])
     )
 
     view = view_of(report)
@@ -88,12 +87,9 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
     shade_held(first, view.known, cameras.wavelengths)
     named = {heading: column.error for heading, column in view.columns.items()}
     plot_errors(named, axes=errors, **PANEL)
-    for axes, title in (
-        (first, name),
-        (fit, "Best fit to the observer"),
-        (errors, "Colour error of each sample"),
-    ):
-        title_panel(axes, title)
+    title_panel(first, name)
+    title_panel(fit, "Best fit to the observer")
+    title_panel(errors, "Colour error of each sample")
     draw_table(table, view.table, ["0.15", FILTERED])
     values = " → ".join(f"{column.vora_value:.4f}" for column in columns)
     title = (
