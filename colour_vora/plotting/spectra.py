@@ -13,6 +13,7 @@ from colour.plotting import artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
+from scipy.spatial.distance import pdist
 
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise, span
@@ -28,13 +29,15 @@ from colour_vora.plotting.common import (
     plain,
     styled,
 )
-from colour_vora.spectra.curves import Curves
+from colour_vora.spectra.curves import Curves, side_by_side
 from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 
 _CMFS = MSDS_CMFS[defaults.OBSERVER]
 # The linear sRGB of each of the observer's wavelengths.
 _SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
+# Lines whose colours are this far apart in RGB can be told apart.
+_DISTINCT = 0.3
 _RED_GREEN_BLUE = ("#C62828", "#2E7D32", "#1565C0")
 _QUANTITIES = {
     "camera": "Response for each unit of energy",
@@ -49,6 +52,8 @@ _QUANTITIES = {
 def plot_filter(filter: Filter | Shots | Mapping[str, Filter], **kwargs: Any) -> Drawn:
     """
     Plot a filter's transmittance over the colours of the spectrum, or overlay several.
+
+    Several filters are drawn in their own colours, if those can be told apart.
 
     Parameters
     ----------
@@ -76,7 +81,7 @@ def draw_filters(
     """Draw one curve over the spectrum's colours, or several with a legend."""
     keys = []
     top = 1.02
-    shades = SERIES if len(curves) > 1 else ["0.15"]
+    shades = _shades_for(curves)
     for curve, style in zip(curves, _line_styles(shades), strict=False):
         ends = curve.wavelengths[[0, -1]]
         fine = np.union1d(curve.wavelengths, np.linspace(*ends, 601))
@@ -96,6 +101,17 @@ def draw_filters(
         axes.set_yticks(np.linspace(0, 1, 6))
     ends = min(c.wavelengths[0] for c in curves), max(c.wavelengths[-1] for c in curves)
     axes.set(xlim=ends, ylim=(0, top), xlabel=WAVELENGTH_LABEL, ylabel=label)
+
+
+def _shades_for(curves: Sequence[Curves]) -> Sequence[ColorType]:
+    """Return the filters' own colours, if they can be told apart, or else others."""
+    if len(curves) == 1:
+        return ["0.15"]
+    passed = side_by_side(curves, _CMFS.wavelengths).T @ _SPECTRUM
+    # Linear values, shown as if they were encoded, give a pale gel a deep colour.
+    RGB = (passed / _SPECTRUM.sum(axis=0)).clip(1e-9)
+    own = 0.7 * RGB / RGB.max(axis=1, keepdims=True)
+    return own.tolist() if pdist(own).min() > _DISTINCT else SERIES
 
 
 def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) -> str:

@@ -181,3 +181,26 @@ def test_the_tolerance_plot_keys_each_cloud_and_is_filled_by_them():
     assert len(axes.collections) == 3
     assert np.ptp(axes.get_xlim()) < 1.5 * np.ptp(SPREAD.vora_values)
     assert f"{SPREAD.vora_value_unfiltered:.4f}" in texts(figure)
+
+
+def test_filters_have_their_own_colours_if_those_differ():
+    def colours(*curves):
+        filters = [cv.SpectralFilter(curve, GRID) for curve in curves]
+        lines = plotting.plot_filter(filters, show=False)[1].lines
+        return np.array([mpl.colors.to_rgb(line.get_color()) for line in lines])
+
+    red, green, blue = 0.3 + 0.6 * (abs(GRID - [[650], [540], [440]]) < 50)
+    assert colours(green, red, blue).argmax(axis=1).tolist() == [1, 0, 2]
+    assert np.ptp(colours(blue, 0.9 * blue), axis=0).max() > 0.5
+
+
+def test_the_area_under_a_filter_has_the_colours_of_the_spectrum():
+    figure, axes = draw("plot_filter")
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3].astype(int)
+    points = [(625, 0.1), (535, 0.1), (465, 0.1), (625, 0.9)]
+    x, y = axes.transData.transform(points).astype(int).T
+    *below, above = pixels[y, x]
+    assert np.argmax(below, axis=1).tolist() == [0, 1, 2]
+    assert np.ptp(below, axis=1).min() > 100
+    assert np.ptp(above) == 0
