@@ -35,16 +35,19 @@ def plot_chart(
     **kwargs: Any,
 ) -> Drawn:
     """
-    Plot a chart's patches in stripes: as the eye, the bare and the filtered camera see.
+    Plot a chart as the eye, the bare camera and the filtered camera see it.
 
-    It takes all the arguments of :func:`~colour_vora.evaluate`. Each camera's stripe
-    bears its ΔE. The colours are those under the first illuminant, adapted to sRGB.
+    Each patch has a stripe for each, and a camera's stripe bears its ΔE. The colours
+    are those under the first illuminant, adapted to sRGB. It takes all the arguments of
+    :func:`~colour_vora.evaluate`. With ``noise``, the stripes show the average of many
+    noisy pixels, and the caption adds the mean ΔE with the noise left in.
 
     Parameters
     ----------
     sensitivities
-        Or a result of :func:`~colour_vora.calibrate`, for one A4 page on its picture:
-        the patches beside their reference, the shading, and where it was sampled.
+        The camera. Give a result of :func:`~colour_vora.calibrate` instead, and you get
+        one A4 page on the photographed chart: its patches beside their true colours,
+        how evenly it was lit, and where the picture was sampled.
     reflectances
         The chart, row by row; by default the ColorChecker.
     columns
@@ -80,15 +83,19 @@ def plot_chart(
     figures = [None, *(error.delta_E[0] for error in errors.values())]
     drawn = _, axes = artist(**kwargs)
     draw_patches(axes, cells, stripes, figures)
-    means = (
-        f"{name.lower()} (mean ΔE {error.delta_E[0].mean():.2f})"
-        for name, error in errors.items()
+    caption = (
+        f"Each patch, from the left: the eye, {', '.join(errors).lower()}\n"
+        f"Simulated mean ΔE ({first.method}): "
     )
-    axes.set_xlabel(
-        f"Each patch, from the left: the eye, {', '.join(means)}\n"
-        f"Simulated ΔE {first.method}, without noise",
-        size="medium",
-    )
+    caption += " → ".join(f"{e.delta_E[0].mean():.2f}" for e in errors.values())
+    noisy = [
+        f"{error.expected_by_illuminant[0]:.2f}"
+        for error in errors.values()
+        if error.expected_by_illuminant is not None
+    ]
+    if noisy:
+        caption += f" as drawn, and {' → '.join(noisy)} once noise is added"
+    axes.set_xlabel(caption, size="medium")
     title = (
         f"{shortened(report.camera, 45)} under {shortened(first.illuminants[0], 30)}"
     )

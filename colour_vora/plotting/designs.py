@@ -73,7 +73,9 @@ def plot_convergence(
 @styled
 def plot_trade_off(curve: Sequence[TradeOff], **kwargs: Any) -> Drawn:
     """
-    Plot the best Vora-Value, and its ΔE, against the floor on light.
+    Plot each design's Vora-Value and mean ΔE against its floor on mean transmittance.
+
+    If the filters were designed with noise, the ΔE includes that noise.
 
     Parameters
     ----------
@@ -89,17 +91,18 @@ def plot_trade_off(curve: Sequence[TradeOff], **kwargs: Any) -> Drawn:
     """
     require_all(curve, TradeOff, "curve")
     drawn = _, axes = artist(**kwargs)
-    floors, values, errors = zip(
-        *sorted((point.floor, point.vora_value, point.delta_E) for point in curve),
-        strict=True,
-    )
+    points = sorted(curve, key=lambda point: point.floor)
+    floors = [point.floor for point in points]
+    values = [point.vora_value for point in points]
+    errors = [point.expected_delta_E or point.delta_E for point in points]
+    label = "Mean ΔE with noise" if points[0].expected_delta_E else "Mean ΔE"
     twin = axes.twinx()
     (left,) = axes.plot(floors, values, "o-", color=SERIES[0], linewidth=1.5)
     (right,) = twin.plot(floors, errors, "s--", color=SERIES[1], linewidth=1.5)
-    twin.set_ylabel("Mean ΔE")
+    twin.set_ylabel(label)
     twin.grid(False)
     axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    keys = [(left, "Vora-Value (left)"), (right, "Mean ΔE (right)")]
+    keys = [(left, "Vora-Value (left)"), (right, f"{label} (right)")]
     add_legend(axes, keys, loc="center left")
     return finish(
         drawn,

@@ -1,4 +1,5 @@
 import warnings
+from dataclasses import replace
 
 import colour
 import matplotlib as mpl
@@ -204,3 +205,29 @@ def test_the_area_under_a_filter_has_the_colours_of_the_spectrum():
     assert np.argmax(below, axis=1).tolist() == [0, 1, 2]
     assert np.ptp(below, axis=1).min() > 100
     assert np.ptp(above) == 0
+
+
+def test_a_curve_that_was_designed_with_noise_is_drawn_with_it():
+    noisy = [replace(p, expected_delta_E=p.delta_E + p.floor) for p in CURVE]
+    for curve, field, label in (
+        (CURVE, "delta_E", "Mean ΔE"),
+        (noisy, "expected_delta_E", "Mean ΔE with noise"),
+    ):
+        right = plotting.plot_trade_off(curve, show=False)[0].axes[1]
+        wanted = [[point.floor, getattr(point, field)] for point in curve[::-1]]
+        assert right.lines[0].get_xydata().tolist() == wanted
+        assert right.get_ylabel() == label
+
+
+def test_the_charts_caption_gives_the_error_with_noise_if_there_is_any():
+    settings = {"reflectances": "cc_ohta", "noise": 1e4}
+    bare = cv.colour_error(NIKON, **settings)
+    behind = cv.colour_error(NIKON, transmittance=FILTER, **settings)
+    assert (
+        draw("plot_chart", noise=1e4, tight_layout=False)[1]
+        .get_xlabel()
+        .endswith(
+            f"{bare.mean:.2f} → {behind.mean:.2f} as drawn, and {bare.expected_delta_E:.2f}"
+            f" → {behind.expected_delta_E:.2f} once noise is added"
+        )
+    )
