@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from colour import MSDS_CMFS, RGB_COLOURSPACES, SpectralShape
 from colour.plotting import artist
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.typing import ColorType
@@ -17,9 +18,10 @@ from scipy.spatial.distance import pdist
 
 from colour_vora.algebra.fit import Fit
 from colour_vora.algebra.subspaces import equalise, span
-from colour_vora.inputs.arguments import Camera, Filter, Shots
+from colour_vora.inputs.arguments import Camera, Filter, Shots, items_of
 from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.inputs.filters import Filters, named_filters
+from colour_vora.inputs.limits import Limit
 from colour_vora.plotting.common import (
     SERIES,
     WAVELENGTH_LABEL,
@@ -39,6 +41,12 @@ _SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
 # Lines whose colours are this far apart in RGB can be told apart.
 _DISTINCT = 0.3
 _RED_GREEN_BLUE = ("#C62828", "#2E7D32", "#1565C0")
+_RULED_OUT: dict[str, Any] = {
+    "facecolor": ("white", 0.55),
+    "edgecolor": "0.25",
+    "hatch": "///",
+    "zorder": 2,
+}
 _QUANTITIES = {
     "camera": "Response for each unit of energy",
     "filter": "Transmittance",
@@ -53,7 +61,8 @@ def plot_filter(filter: Filter | Shots | Mapping[str, Filter], **kwargs: Any) ->
     """
     Plot a filter's transmittance over the colours of the spectrum, or overlay several.
 
-    Several filters are drawn in their own colours, if those can be told apart.
+    Several filters are drawn in their own colours, if those can be told apart. If a
+    design has :term:`limits <limit>`, what they rule out is hatched.
 
     Parameters
     ----------
@@ -68,39 +77,58 @@ def plot_filter(filter: Filter | Shots | Mapping[str, Filter], **kwargs: Any) ->
     """
     curves = named_filters(filter, "filter")
     drawn = artist(**kwargs)
-    draw_filters(drawn[1], curves)
+    draw_filters(drawn[1], curves, limits_of(filter))
     return finish(drawn, kwargs, curves[0].name if len(curves) == 1 else "Filters")
 
 
 def draw_filters(
     axes: Axes,
     curves: Sequence[Curves],
+    limits: Sequence[Limit],
     label: str = "Transmittance",
     narrow: bool = False,
 ) -> None:
     """Draw one curve over the spectrum's colours, or several with a legend."""
-    keys = []
+    keys: list[tuple[Artist, str]] = []
     top = 1.02
     shades = _shades_for(curves)
     for curve, style in zip(curves, _line_styles(shades), strict=False):
-        ends = curve.wavelengths[[0, -1]]
-        fine = np.union1d(curve.wavelengths, np.linspace(*ends, 601))
+        own = curve.wavelengths
+        fine = np.union1d(own, np.linspace(own[0], own[-1], 601))
         values = curve.at(fine)[:, 0]
+        (line,) = axes.plot(fine, values, zorder=3, label=plain(curve.name), **style)
         if len(curves) == 1:
             _fill_with_colours(axes, fine, values)
-        (line,) = axes.plot(fine, values, zorder=3, label=plain(curve.name), **style)
-        keys.append((line, curve.name))
-    if len(curves) > 1:  # The legend gets room of its own, above the curves.
+        else:
+            keys.append((line, curve.name))
+    if limits:
+        keys.append((_hatch_limits(axes, limits), "Ruled out by a limit"))
+    if keys:  # The legend gets room of its own, above the curves.
         columns = 3 if len(curves) > 8 else 2
         row_height = 0.09
         if narrow:
             columns = 1
             row_height = 0.13
         add_legend(axes, keys, loc="upper center", fontsize="small", ncols=columns)
-        top += 0.1 + row_height * math.ceil(len(curves) / columns)
+        top += 0.1 + row_height * math.ceil(len(keys) / columns)
         axes.set_yticks(np.linspace(0, 1, 6))
     ends = min(c.wavelengths[0] for c in curves), max(c.wavelengths[-1] for c in curves)
     axes.set(xlim=ends, ylim=(0, top), xlabel=WAVELENGTH_LABEL, ylabel=label)
+
+
+def limits_of(results: object) -> list[Limit]:
+    """Return the limits that one result, or several, were designed to."""
+    each = items_of(results) or [results]
+    return [limit for result in each for limit in getattr(result, "limits", ())]
+
+
+def _hatch_limits(axes: Axes, limits: Sequence[Limit]) -> Artist:
+    """Hatch what lies below and above each limit, and return one of those areas."""
+    for start, end, least, most in set(limits):
+        for bottom, top in ((0, least), (most, 1)):
+            if bottom < top:
+                axes.fill_between((start, end), bottom, top, **_RULED_OUT)
+    return axes.collections[-1]
 
 
 def _shades_for(curves: Sequence[Curves]) -> Sequence[ColorType]:
@@ -114,7 +142,13 @@ def _shades_for(curves: Sequence[Curves]) -> Sequence[ColorType]:
     return own.tolist() if pdist(own).min() > _DISTINCT else SERIES
 
 
-def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) -> str:
+def draw_shots(
+    axes: Axes,
+    filters: Filters,
+    grid: Array,
+    limits: Sequence[Limit] = (),
+    narrow: bool = False,
+) -> str:
     """Draw the filter, the shots or the lamp's spectra, and return their title."""
     F = np.atleast_2d(filters.at(grid))
     names = [part.name for part in filters.parts for _ in part.values.T]
@@ -129,7 +163,7 @@ def draw_shots(axes: Axes, filters: Filters, grid: Array, narrow: bool = False) 
         Curves(name, grid, f.clip(0, 1)[:, None])
         for name, f in zip(names, F, strict=True)
     ]
-    draw_filters(axes, curves, label, narrow)
+    draw_filters(axes, curves, limits, label, narrow)
     return title
 
 
@@ -183,7 +217,7 @@ def _fill_with_colours(axes: Axes, wavelengths: Array, values: Array) -> None:
     area = axes.fill_between(wavelengths, values, color="none")
     axes.imshow(
         [(_SPECTRUM / _SPECTRUM.max()).clip(0) ** (1 / 2.2)],
-        extent=(*_CMFS.wavelengths[[0, -1]], 0, 1),
+        extent=(_CMFS.shape.start, _CMFS.shape.end, 0, 1),
         aspect="auto",
         interpolation="bilinear",
         clip_path=(area.get_paths()[0], axes.transData),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from colour import SpectralShape
@@ -9,6 +10,7 @@ from colour import SpectralShape
 from colour_vora.evaluation.evaluate import evaluate
 from colour_vora.evaluation.report import Report
 from colour_vora.inputs.arguments import Camera, Filter
+from colour_vora.inputs.limits import Limit
 from colour_vora.plotting.common import (
     FILTERED,
     Drawn,
@@ -29,6 +31,7 @@ from colour_vora.plotting.spectra import (
     draw_fit,
     draw_sensitivities,
     draw_shots,
+    limits_of,
     shade_held,
 )
 from colour_vora.utilities.views import view_of
@@ -45,8 +48,9 @@ def plot_summary(
     """
     Plot one A4 page: the filter, the fit to the observer, the figures, and ΔE.
 
-    It takes all the arguments of :func:`~colour_vora.evaluate`. Given ``axes``,
-    the page takes their place. The axes returned are the first panel's.
+    It takes all the arguments of :func:`~colour_vora.evaluate`. If ``transmittance`` is
+    a design with :term:`limits <limit>`, they are drawn too. If you give ``axes``, the
+    page takes their place in your figure. The axes returned are the first panel's.
 
     Examples
     --------
@@ -61,12 +65,12 @@ def plot_summary(
     report = evaluate(
         sensitivities, cmfs, transmittance=transmittance, shape=shape, **settings
     )
-    return plot_report(report, **kwargs)
+    return plot_report(report, limits_of(transmittance), **kwargs)
 
 
 @styled
-def plot_report(report: Report, **kwargs: Any) -> Drawn:
-    """Plot the page for a finished report."""
+def plot_report(report: Report, limits: Sequence[Limit] = (), **kwargs: Any) -> Drawn:
+    """Plot the page for a finished report, with the ``limits`` of its design."""
     figure, place = page(kwargs)
     rows = place.subgridspec(3, 1, height_ratios=[0.24, 1, 1.15], hspace=0.4)
     upper = rows[1].subgridspec(1, 2, wspace=0.2)
@@ -82,7 +86,7 @@ def plot_report(report: Report, **kwargs: Any) -> Drawn:
         draw_sensitivities(first, cameras, report.channels)
         name = "Sensitivities"
     else:
-        name = draw_shots(first, cameras.filters, cameras.wavelengths)
+        name = draw_shots(first, cameras.filters, cameras.wavelengths, limits)
     draw_fit(fit, cameras)
     shade_held(first, view.known, cameras.wavelengths)
     named = {heading: column.error for heading, column in view.columns.items()}

@@ -1,5 +1,6 @@
 import warnings
 from dataclasses import replace
+from types import SimpleNamespace
 
 import colour
 import matplotlib as mpl
@@ -223,11 +224,31 @@ def test_the_charts_caption_gives_the_error_with_noise_if_there_is_any():
     settings = {"reflectances": "cc_ohta", "noise": 1e4}
     bare = cv.colour_error(NIKON, **settings)
     behind = cv.colour_error(NIKON, transmittance=FILTER, **settings)
-    assert (
-        draw("plot_chart", noise=1e4, tight_layout=False)[1]
-        .get_xlabel()
-        .endswith(
-            f"{bare.mean:.2f} → {behind.mean:.2f} as drawn, and {bare.expected_delta_E:.2f}"
-            f" → {behind.expected_delta_E:.2f} once noise is added"
-        )
-    )
+    caption = draw("plot_chart", noise=1e4, tight_layout=False)[1].get_xlabel()
+    assert f"{bare.mean:.2f} → {behind.mean:.2f} as drawn" in caption
+    noisy = f"{bare.expected_delta_E:.2f} → {behind.expected_delta_E:.2f}"
+    assert caption.endswith(f"{noisy} once noise is added")
+
+
+def test_the_limits_of_a_design_are_hatched():
+    limits = ((500, 580, 0.3, 0.9), (690, 700, 0, 0.4), (440, 440, 0.8, 1))
+    design = SimpleNamespace(filter=FILTER, limits=limits)
+
+    def hatched(drawn):
+        areas = [area for area in drawn[1].collections if area.get_hatch()]
+        return sorted(tuple(a.get_paths()[0].get_extents().extents) for a in areas)
+
+    quick = {"show": False, "tight_layout": False}
+    for drawn in (
+        plotting.plot_filter(design, **quick),
+        plotting.plot_filter({"a": design, "b": design, "c": FILTER}, **quick),
+        plotting.plot_summary(NIKON, transmittance=design, **quick),
+    ):
+        assert hatched(drawn) == [
+            (440, 0, 440, 0.8),
+            (500, 0, 580, 0.3),
+            (500, 0.9, 580, 1),
+            (690, 0.4, 700, 1),
+        ]
+        assert "Ruled out by a limit" in texts(drawn[0])
+    assert not hatched(plotting.plot_filter(DESIGN, **quick))
