@@ -19,7 +19,6 @@ from colour_vora.plotting.common import (
     styled,
 )
 from colour_vora.plotting.page import (
-    PORTRAIT,
     draw_header,
     draw_table,
     finish_page,
@@ -34,7 +33,7 @@ from colour_vora.utilities.views import view_of
 # The type sizes to try, in points, until the words fit the page.
 _SIZES = (9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)
 # The page's room, in letters times points across, and in inches down.
-_ACROSS = 970
+_ACROSS = 960
 _DOWN = 11.3
 _LEADING = 1.2
 _WORSE = "#E65100"
@@ -58,7 +57,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     """
     require_all([advice], Advice, "advice")
     view = view_of(advice)
-    figure, place = page(kwargs, PORTRAIT)
+    figure, place = page(kwargs, inches=(8.27, 11.69), bottom=0.01)
     # In inches: the plots, a gap, the table, and a gap.
     middle = [1.6, 0.55, 0.2 * (len(advice) + 1), 0.1]
     title_height = 0.45
@@ -77,11 +76,8 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     _draw_bars(bars, advice, view.bare.expected_delta_E)
     _draw_filters(figure.add_subplot(plots[3]), advice)
     draw_table(figure.add_subplot(rows[4]), view.table)
-    count = max(len(words), below / line_height)
-    _draw_lines(figure.add_subplot(rows[6]), words, count, size=size)
-    _draw_lines(
-        figure.add_subplot(rows[1]), opening, len(opening) + 3, size=size, weight="bold"
-    )
+    _draw_lines(figure.add_subplot(rows[6]), words, below / line_height, size)
+    _draw_lines(figure.add_subplot(rows[1]), opening, above / line_height, size, "bold")
     title = f"{shortened(advice.camera, 45)}: routes to better colour"
     draw_header(figure.add_subplot(rows[0]), kwargs.get("title") or title)
     return finish_page((figure, bars), kwargs)
@@ -93,11 +89,8 @@ def _draw_bars(bars: Axes, advice: Advice, bare: float) -> None:
     drawn = bars.barh([option.name for option in advice], errors, 0.65, color=shades)
     bars.bar_label(drawn, fmt="%.2f", padding=3)
     bars.axvline(bare, color="0.3", linestyle=":", linewidth=1)
-    bars.set(
-        xlabel="Simulated ΔE",
-        xlim=(0, 1.3 * max(errors)),
-        ylim=(len(advice) - 0.5, -0.5),
-    )
+    bars.set(xlabel="Simulated ΔE", xmargin=0.3)
+    bars.invert_yaxis()
     bars.grid(False, axis="y")
     bars.tick_params(axis="y", which="both", left=False, labelsize="small")
     title_panel(bars, "Colour error by route")
@@ -121,7 +114,7 @@ def _draw_lines(
 ) -> None:
     """Draw ``lines`` from the top of ``axes``, which has room for ``count``."""
     axes.set_axis_off()
-    axes.set_ylim(count, 0)
+    axes.set_ylim(max(count, len(lines)), 0)
     for row, line in enumerate(lines):
         font: dict[str, Any] = {"size": size, "color": "0.1", "weight": weight}
         if isinstance(line, Command):

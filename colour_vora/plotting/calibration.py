@@ -73,7 +73,6 @@ def _draw_shading(
     percent[*cells.T] = 100 * (report.light[shot] - 1)
     reach = max(100 * np.abs(report.light - 1).max(), 5)
     image = axes.imshow(percent, cmap="PuOr_r", vmin=-reach, vmax=reach)
-    assert axes.figure is not None
     axes.figure.colorbar(
         image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), format="%+.0f%%"
     )
@@ -91,8 +90,8 @@ def _draw_preview(axes: Axes, preview: Preview) -> None:
     low = preview.areas.min(axis=(0, 1))
     high = preview.areas.max(axis=(0, 1))
     margin = 0.2 * (high - low).max()
-    low = np.maximum(low - margin, 0)
-    high = np.minimum(high + margin, np.array(preview.picture.shape[1::-1]) - 1)
-    axes.set(xlim=(low[0], high[0]), ylim=(high[1], low[1]))
+    left, top = np.maximum(low - margin, 0)
+    right, bottom = np.minimum(high + margin, preview.picture.shape[1::-1])
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.set_axis_off()
     title_panel(axes, "Where it was sampled")

@@ -73,21 +73,20 @@ def plot_chart(
         heading: column.error for heading, column in view_of(report).columns.items()
     }
     first = report.bare.error
-    count = len(first.samples)
-    cells = cells_in_rows(
-        count, None if columns is None else as_count(columns, "columns")
-    )
+    if columns is not None:
+        columns = as_count(columns, "columns")
+    cells = cells_in_rows(len(first.samples), columns)
     stripes = np.array(
         [first.Lab_observer[0], *(error.Lab_camera[0] for error in errors.values())]
     )
     figures = [None, *(error.delta_E[0] for error in errors.values())]
     drawn = _, axes = artist(**kwargs)
     draw_patches(axes, cells, stripes, figures)
+    means = " → ".join(f"{error.delta_E[0].mean():.2f}" for error in errors.values())
     caption = (
         f"Each patch, from the left: the eye, {', '.join(errors).lower()}\n"
-        f"Simulated mean ΔE ({first.method}): "
+        f"Simulated mean ΔE ({first.method}): {means}"
     )
-    caption += " → ".join(f"{e.delta_E[0].mean():.2f}" for e in errors.values())
     noisy = [
         f"{error.expected_by_illuminant[0]:.2f}"
         for error in errors.values()

@@ -31,7 +31,10 @@ def plot_convergence(
     designs: FilterDesign | Mapping[str, FilterDesign], **kwargs: Any
 ) -> Drawn:
     """
-    Plot each iteration's loss above the least that any of the designs reached.
+    Plot how quickly each design's solver approached the optimum.
+
+    The height of a curve is the loss at that iteration, less the lowest loss that any
+    of the designs reached. The loss is what the solver minimises.
 
     Parameters
     ----------
@@ -91,11 +94,9 @@ def plot_trade_off(curve: Sequence[TradeOff], **kwargs: Any) -> Drawn:
     """
     require_all(curve, TradeOff, "curve")
     drawn = _, axes = artist(**kwargs)
-    points = sorted(curve, key=lambda point: point.floor)
-    floors = [point.floor for point in points]
-    values = [point.vora_value for point in points]
-    errors = [point.expected_delta_E or point.delta_E for point in points]
-    label = "Mean ΔE with noise" if points[0].expected_delta_E else "Mean ΔE"
+    points = [(p.floor, p.vora_value, p.expected_delta_E or p.delta_E) for p in curve]
+    floors, values, errors = np.transpose(sorted(points))
+    label = "Mean ΔE with noise" if curve[0].expected_delta_E else "Mean ΔE"
     twin = axes.twinx()
     (left,) = axes.plot(floors, values, "o-", color=SERIES[0], linewidth=1.5)
     (right,) = twin.plot(floors, errors, "s--", color=SERIES[1], linewidth=1.5)

@@ -34,8 +34,9 @@ def plot_colour_error(
     """
     Plot each sample's ΔE, bare and behind a filter, over swatches.
 
-    Samples run by hue. ΔE is the mean over the illuminants. The swatches show the
-    samples under the first: as the observer sees them, then as each camera does.
+    The samples are in order of hue. With several illuminants, each ΔE is their mean.
+    The swatches show the samples under the first illuminant: in the top row as the
+    observer sees them, and below that as each camera does.
 
     Parameters
     ----------
@@ -72,16 +73,17 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
     count = len(order)
 
     keys = []
-    top = 1e-3
     for (name, error), shade, width in zip(
         errors.items(), (BARE, FILTERED), (0.9, 0.45), strict=False
     ):
         heights = error.delta_E.mean(axis=0)[order]
         bars = axes.bar(np.arange(count) + 0.5, heights, width, color=shade)
         keys.append((bars[0], f"{name}: mean {error.mean:.2f}"))
-        top = max(top, 1.1 * heights.max())
     add_legend(axes, keys, loc="upper right", ncols=2)
 
+    top = 1.1 * axes.get_ylim()[1] + 1e-3  # With room for the legend.
+    axes.set_ylim(0, top)
+    axes.set_yticks(axes.get_yticks())  # Fixed now, so that the swatches get none.
     strips = [bare.Lab_observer, *(error.Lab_camera for error in errors.values())]
     depth = 0.09 * top * len(strips)
     axes.imshow(
@@ -91,17 +93,9 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
         interpolation="nearest",
         zorder=2,
     )
-    ticks = [
-        tick
-        for tick in axes.yaxis.get_major_locator().tick_values(0, top)
-        if 0 <= tick <= top
-    ]
     centres = -(np.arange(len(strips)) + 0.5) * depth / len(strips)
-    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.set_yticks(centres, ["Observer", *errors], minor=True, fontsize="x-small")
     axes.tick_params(axis="y", which="minor", length=0, pad=12)
-    axes.tick_params(axis="x", which="both", bottom=False, labelbottom=False)
-    axes.grid(False, axis="x")
     label = f"ΔE ({bare.method})"
     if len(bare.illuminants) > 1:
         label += f", mean of {len(bare.illuminants)} lights"
@@ -109,7 +103,8 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
         drawn,
         kwargs,
         "Colour error of each sample",
-        bounding_box=(0, count, -depth, 1.08 * top),
+        bounding_box=(0, count, -depth, top),
+        x_ticker=False,
         x_label="Samples, by hue",
         y_label=label,
     )
@@ -182,31 +177,20 @@ def plot_tolerance(
             f"The bare camera, whose Vora-Value is {first.vora_value_unfiltered:.4f}",
         ),
     ]
-    bottom, top = axes.get_ylim()
-    axes.set_ylim(max(bottom, 0), top + 0.2 * (top - bottom))  # Room for the legend.
     errors = "; or ".join(dict.fromkeys(spread.errors for spread in named.values()))
-    axes.annotate(
-        shortened(f"Each point is a simulated copy, with {errors}", 170),
-        (0.5, 1),
-        (0, 5),
-        "axes fraction",
-        "offset points",
-        ha="center",
-        size="small",
-        color="0.35",
+    add_legend(
+        axes,
+        keys,
+        title=f"Each point is a simulated copy, with\n{shortened(errors, 130)}",
+        title_fontsize="small",
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.14),
+        ncols=2,
     )
-    if "title" not in kwargs:
-        kwargs["title"] = None
-        axes.set_title(
-            f"{shortened(first.camera, 50)}: spread in manufacture",
-            parse_math=False,
-            pad=22,
-        )
-    add_legend(axes, keys, loc="upper center", ncols=2, fontsize="small")
     return finish(
         drawn,
         kwargs,
-        "",
+        f"{shortened(first.camera, 50)}: spread in manufacture",
         x_label="Vora-Value",
         y_label=f"Mean ΔE ({first.method})",
     )

@@ -1,7 +1,7 @@
 """The parts of a one-page figure."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from colour.plotting import artist
@@ -14,10 +14,7 @@ from matplotlib.textpath import text_to_path
 from colour_vora.plotting.common import Drawn, finish, shortened
 from colour_vora.utilities.tables import Table
 
-#: A page's size in inches, and where its left, bottom, right and top margins lie.
-Layout: TypeAlias = tuple[tuple[float, float], tuple[float, ...]]
-LANDSCAPE = ((11.69, 8.27), (0.07, 0.06, 0.97, 0.98))
-PORTRAIT = ((8.27, 11.69), (0.05, 0.01, 0.96, 0.98))
+_A4 = (11.69, 8.27)
 # A table's type size at most, in points.
 _SIZE = 10
 # The gap between its columns, and the height of a row, in ems.
@@ -33,7 +30,7 @@ PANEL: dict[str, Any] = {
 
 
 def page(
-    kwargs: dict[str, Any], layout: Layout = LANDSCAPE
+    kwargs: dict[str, Any], inches: tuple[float, float] = _A4, bottom: float = 0.06
 ) -> tuple[Figure, SubplotSpec]:
     """Return an A4 figure, or the user's own, and the place for the page on it."""
     figure, host = artist(**kwargs)
@@ -41,8 +38,7 @@ def page(
     if place is None:
         raise ValueError("axes must be a subplot, for the page to take its place")
     if kwargs.get("axes") is None:
-        inches, margins = layout
-        figure.subplots_adjust(*margins)
+        figure.subplots_adjust(left=0.07, right=0.97, top=0.98, bottom=bottom)
         if "figure.figsize" not in kwargs:
             figure.set_size_inches(inches)
     host.remove()
@@ -92,7 +88,6 @@ def draw_table(axes: Axes, table: Table, shades: Sequence[str] = ()) -> None:
     widths = np.array(
         [max(map(_width_in_ems, column)) for column in zip(*rows, strict=True)]
     )
-    assert axes.figure is not None
     width, height = np.array(axes.bbox.size) * 72 / axes.figure.dpi  # In points.
     size = min(_SIZE, width / (widths + _GUTTER).sum(), height / (_LEADING * len(rows)))
     # From here on, a length is a share of the axes' width.

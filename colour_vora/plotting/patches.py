@@ -31,9 +31,8 @@ def draw_patches(
     rows, columns = cells.max(axis=0) + 1
     side = 1 - 2 * _GAP
     width = side / len(stripes)
-    for stripe, (colours, delta_E) in enumerate(
-        zip(to_sRGB(stripes), figures, strict=True)
-    ):
+    colours = to_sRGB(stripes)
+    for stripe, delta_E in enumerate(figures):
         for patch, (y, x) in enumerate(cells):
             left = x + _GAP + stripe * width
             axes.add_patch(
@@ -41,7 +40,7 @@ def draw_patches(
                     (left, y + _GAP),
                     width,
                     side,
-                    facecolor=colours[patch],
+                    facecolor=colours[stripe, patch],
                     linewidth=0,
                     antialiased=False,
                     in_layout=False,

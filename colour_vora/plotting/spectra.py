@@ -190,24 +190,16 @@ def plot_as_read(
 
 
 def shade_held(axes: Axes, known: Mapping[str, Array], grid: Array) -> None:
-    """Hatch the wavelengths at which samples or lights are only their edge values."""
+    """Shade the wavelengths at which samples or lights are only their edge values."""
     if not known:
         return
-    first = max(ends[0] for ends in known.values())
-    last = min(ends[1] for ends in known.values())
-    spans = [span for span in ((grid[0], first), (last, grid[-1])) if span[0] < span[1]]
+    starts, ends = zip(*known.values(), strict=True)
+    spans = [(grid[0], max(starts)), (min(ends), grid[-1])]
     for start, end in spans:
-        axes.axvspan(
-            start,
-            end,
-            facecolor="none",
-            edgecolor="0.8",
-            hatch="//",
-            linewidth=0,
-            zorder=0.5,
-        )
-    start, end = max(spans, key=lambda span: span[1] - span[0])
-    if end - start > 0.2 * (grid[-1] - grid[0]):
+        if start < end:  # Shaded, since hatching marks a design's limits.
+            axes.axvspan(start, end, color="0.87", linewidth=0, zorder=0.4)
+    start, end = max(spans, key=np.diff)
+    if end - start > 0.2 * np.ptp(grid):
         label = f"{' and '.join(known)}\nheld at edge values"
         axes.text((start + end) / 2, 0.5, label, ha="center", size="small", color="0.3")
 

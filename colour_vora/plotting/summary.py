@@ -81,7 +81,6 @@ def plot_report(report: Report, limits: Sequence[Limit] = (), **kwargs: Any) -> 
 
     view = view_of(report)
     cameras = view.cameras
-    columns = view.columns.values()
     if cameras.filters is None:
         draw_sensitivities(first, cameras, report.channels)
         name = "Sensitivities"
@@ -95,7 +94,7 @@ def plot_report(report: Report, limits: Sequence[Limit] = (), **kwargs: Any) -> 
     title_panel(fit, "Best fit to the observer")
     title_panel(errors, "Colour error of each sample")
     draw_table(table, view.table, ["0.15", FILTERED])
-    values = " → ".join(f"{column.vora_value:.4f}" for column in columns)
+    values = " → ".join(f"{column.vora_value:.4f}" for column in view.columns.values())
     title = (
         kwargs.get("title") or f"{shortened(report.camera, 45)}: Vora-Value {values}"
     )
