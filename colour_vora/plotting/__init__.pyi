@@ -4,7 +4,7 @@ from .designs import plot_convergence as plot_convergence
 from .designs import plot_trade_off as plot_trade_off
 from .errors import plot_colour_error as plot_colour_error
 from .errors import plot_tolerance as plot_tolerance
+from .filters import plot_filter as plot_filter
 from .ranking import plot_ranking as plot_ranking
-from .spectra import plot_filter as plot_filter
 from .spectra import plot_observer_fit as plot_observer_fit
 from .summary import plot_summary as plot_summary

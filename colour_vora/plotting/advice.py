@@ -18,6 +18,7 @@ from colour_vora.plotting.common import (
     shortened,
     styled,
 )
+from colour_vora.plotting.filters import draw_shots
 from colour_vora.plotting.page import (
     draw_header,
     draw_table,
@@ -25,7 +26,6 @@ from colour_vora.plotting.page import (
     page,
     title_panel,
 )
-from colour_vora.plotting.spectra import draw_shots
 from colour_vora.utilities.tables import Command, wrapped
 from colour_vora.utilities.text import printable
 from colour_vora.utilities.views import view_of

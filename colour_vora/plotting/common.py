@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import matplotlib as mpl
@@ -11,6 +12,7 @@ from colour.plotting import colour_style, render
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.typing import ColorType
 
 from colour_vora.evaluation.evaluate import evaluate
 from colour_vora.utilities.hints import Array
@@ -110,3 +112,10 @@ def to_sRGB(Lab: Array) -> Array:
     with colour_scale() as (white_Y, white_L):
         RGB = XYZ_to_sRGB(Lab_to_XYZ(Lab * white_L / 100))
     return (RGB / white_Y).clip(0, 1)
+
+
+def line_styles(shades: Sequence[ColorType]) -> Iterator[dict[str, Any]]:
+    """Yield each of the ``shades`` in turn, and then each again with other dashes."""
+    for dashes in cycle(("-", "--", ":")):
+        for shade in shades:
+            yield {"color": shade, "linestyle": dashes}

@@ -19,6 +19,7 @@ from colour_vora.plotting.common import (
     styled,
 )
 from colour_vora.plotting.errors import plot_errors
+from colour_vora.plotting.filters import draw_shots, limits_of, shade_held
 from colour_vora.plotting.page import (
     PANEL,
     draw_header,
@@ -27,13 +28,7 @@ from colour_vora.plotting.page import (
     page,
     title_panel,
 )
-from colour_vora.plotting.spectra import (
-    draw_fit,
-    draw_sensitivities,
-    draw_shots,
-    limits_of,
-    shade_held,
-)
+from colour_vora.plotting.spectra import draw_fit, draw_sensitivities
 from colour_vora.utilities.views import view_of
 
 
