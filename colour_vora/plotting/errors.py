@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
@@ -181,10 +182,11 @@ def plot_tolerance(
     add_legend(
         axes,
         keys,
-        title=f"Each point is a simulated copy, with\n{shortened(errors, 130)}",
+        title=textwrap.fill(f"Each point is a simulated copy, with {errors}", 110),
         title_fontsize="small",
         loc="upper center",
-        bbox_to_anchor=(0.5, -0.14),
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=5,  # Below the axis's label.
         ncols=2,
     )
     return finish(

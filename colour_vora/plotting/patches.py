@@ -54,7 +54,7 @@ def draw_patches(
                     f"{delta_E[patch]:.1f}",
                     ha="center",
                     color=ink,
-                    size=min(66 / columns, 11),
+                    size=min(57 / columns, 11),
                 )
     axes.set(facecolor="0.1", xticks=[], yticks=[], aspect="equal")
     axes.set(xlim=(0, columns), ylim=(rows, 0))
