@@ -1,4 +1,4 @@
-"""The Vora-Value, its derivatives and its neighbours, on users' data."""
+"""The Vora-Value, its derivatives and the related metrics, on users' data."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from colour_vora.algebra.vora import (
     rank,
     vora_value_and_gradient,
 )
+from colour_vora.evaluation.weighted_vora import weighted_vora_value
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import (
     Refine,
@@ -23,7 +24,10 @@ from colour_vora.inputs.cameras import (
     require_no_batch,
 )
 from colour_vora.inputs.filters import sample_basis
+from colour_vora.inputs.lights_and_samples import as_lights, as_samples
 from colour_vora.spectra.bases import require_matrix_fits
+from colour_vora.spectra.coverage import warn_of_held_edges
+from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 
 
@@ -37,34 +41,57 @@ def vora_value(
     *,
     transmittance: Filter | None = None,
     shots: Shots | None = None,
+    illuminants: Spectra | None = None,
+    reflectances: Spectra | None = None,
     shape: SpectralShape | None = None,
 ) -> Any:
     r"""
     Return how close a camera is to the observer, from 0 to 1.
 
-    The Vora-Value is :math:`\nu = \operatorname{tr}(P\{FQ\} P\{X\}) / m`, where
-    :math:`m` is the observer's rank. It is 1 when a matrix turns the camera's
-    responses into the observer's for every spectrum.
+    The Vora-Value is 1 if some matrix turns the camera's responses into the observer's
+    for every spectrum. Its formula is
+
+    .. math:: \nu = \operatorname{tr}(P\{FQ\} \, P\{X\}) / m
+
+    The columns of :math:`Q` are the camera's sensitivities, and those of :math:`X` the
+    observer's, of which :math:`m` are independent. :math:`F` is a diagonal matrix of
+    the filter's transmittance. :math:`P\{A\}` is the orthogonal projector onto the
+    columns of :math:`A`. The :doc:`theory </theory>` derives it.
+
+    That value counts every spectrum alike. Give ``illuminants`` or ``reflectances`` for
+    the weighted value, which counts only your samples under your light, and predicts
+    ΔE far better. :doc:`/scoring` compares the two.
 
     Parameters
     ----------
     sensitivities
         A camera with any number of channels: colour's object, a name, a path, a
         :doc:`table with wavelengths </spectral-data>` such as a DataFrame, or a bare
-        array ``(..., n, k)`` on the grid. A list of cameras is a batch.
+        array ``(..., n, k)`` with a row for each wavelength of the grid. A list of
+        cameras is a batch, and each of them gets a value.
     cmfs
-        The target, in the same forms or as the name of one of colour's observers.
-        It may be another camera. The default is the CIE 1931 2° observer.
+        The observer, in the same forms or by its name in ``colour.MSDS_CMFS``. It may
+        be another camera. The default is the CIE 1931 2° observer.
     transmittance
         A filter in front of the camera: spectra, a path, or a result that holds one.
         A list, the columns of a ``MultiSpectralDistributions``, or an array
         ``(..., n)`` is a batch.
     shots
-        As for :func:`colour_error`. The faintest tint spans as much as a strong one,
-        so judge shots by their ΔE with noise.
+        A filter for each of several shots, as for :func:`colour_error`. The Vora-Value
+        ignores noise, so two filters that barely differ can score as well as two that
+        differ enough to be useful. Judge shots by their ΔE with ``noise`` instead.
+    illuminants
+        The light to weight by, in any form that :func:`colour_error` takes. For
+        several, the result is the mean of their values. If you give ``reflectances``
+        alone, the light is D65.
+    reflectances
+        The samples to weight by, in the same forms, such as ``"CIE 2017"``. There must
+        be more independent samples than channels, or every camera would score alike.
     shape
-        The grid, by default :data:`SPECTRAL_SHAPE_VORA`, or a finer one where that
-        would miss :doc:`detail </spectral-data>`. Arrays alone need none.
+        The wavelengths to compute on. The default is :data:`SPECTRAL_SHAPE_VORA`, or a
+        finer grid if that would miss :doc:`detail </spectral-data>` in the curves. For
+        the unweighted value, if ``sensitivities``, ``cmfs`` and any filter are all bare
+        arrays, they may have any one number of wavelengths without a ``shape``.
 
     Returns
     -------
@@ -83,17 +110,32 @@ def vora_value(
     >>> camera = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"]
     >>> round(cv.vora_value(camera), 4)
     0.9306
+    >>> round(cv.vora_value(camera, illuminants="A", reflectances="CIE 2017"), 4)
+    0.9974
     >>> ramps = np.linspace([1, 1], [0.9, 0.5], 31).T
     >>> cv.vora_value(camera, transmittance=ramps).shape
     (2,)
     """
+    is_weighted = illuminants is not None or reflectances is not None
     if shots is None:
-        cameras = open_batch(sensitivities, cmfs, transmittance, shape)
+        cameras = open_batch(
+            sensitivities, cmfs, transmittance, shape, needs_grid=is_weighted
+        )
     else:
         cameras = open_cameras(
             sensitivities, cmfs, shape, transmittance=transmittance, shots=shots
         )
-    return _float_or_batch(cameras.vora_value())
+    if not is_weighted:
+        return _float_or_batch(cameras.vora_value())
+
+    if illuminants is None:
+        illuminants = defaults.ILLUMINANT
+    lights = as_lights(illuminants, cameras)
+    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
+    samples = None
+    if reflectances is not None:
+        samples = as_samples(reflectances, cameras, "reflectances")
+    return _float_or_batch(weighted_vora_value(cameras, lights, samples))
 
 
 def vora_gradient(
@@ -105,15 +147,17 @@ def vora_gradient(
     shape: SpectralShape | None = None,
 ) -> Array:
     r"""
-    Return :math:`\nabla\nu` at the filter ``transmittance``.
+    Return the gradient of the Vora-Value by the filter, :math:`\nabla\nu`.
 
     Parameters
     ----------
     sensitivities, cmfs, transmittance, shape
-        As for :func:`vora_value`. The default filter is clear.
+        As for :func:`vora_value`. The gradient is taken at ``transmittance``, which by
+        default is 1 everywhere.
     basis
-        :math:`B`, to differentiate by :math:`c` where :math:`f = Bc`: a count of
-        orthonormal DCT-II cosines, a matrix ``(n, count)``, or spectra.
+        The curves :math:`B` that the filter is a sum of, :math:`f = Bc`: a count of
+        orthonormal DCT-II cosines, a matrix ``(n, count)``, or spectra. The gradient is
+        then by the coefficients :math:`c`, and otherwise by each wavelength's value.
 
     Returns
     -------
@@ -151,9 +195,10 @@ def vora_hessian(
     shape: SpectralShape | None = None,
 ) -> Array:
     r"""
-    Return :math:`\nabla^2\nu` at the filter ``transmittance``.
+    Return the Hessian of the Vora-Value by the filter, :math:`\nabla^2\nu`.
 
-    This is not the Hessian that Zhu and Finlayson print; see :doc:`/theory`.
+    It differs from the Hessian that Zhu and Finlayson print, which has an error. The
+    :doc:`theory </theory>` gives both.
 
     Parameters
     ----------
@@ -199,7 +244,8 @@ def orthonormal_basis(
     Returns
     -------
     numpy.ndarray
-        ``(n, rank)``. A batch keeps its width, padded with columns of zeros.
+        ``(n, rank)``, with a column for each independent channel. A batch gives
+        ``(..., n, k)``, with columns of zeros for a camera that has fewer than ``k``.
 
     Examples
     --------
@@ -264,7 +310,8 @@ def principal_angles(
     Returns
     -------
     numpy.ndarray
-        In radians, ascending: as many as the lesser of the two ranks.
+        In radians, ascending. There is one for each independent channel of the camera
+        or of the observer, whichever has fewer.
 
     Examples
     --------
@@ -290,7 +337,8 @@ def q_factor(
     Return Neugebauer's quality factor of each channel, from 0 to 1.
 
     It is :math:`\|P\{X\} q\|^2 / \|q\|^2`, the share of the channel :math:`q` that
-    is a mixture of the observer's. A dead channel scores 0.
+    a mixture of the observer's curves :math:`X` can match. :math:`P\{X\}` is the
+    projector onto those curves. A channel that is zero everywhere scores 0.
 
     Parameters
     ----------
@@ -323,9 +371,10 @@ def luther_residual(
     r"""
     Return the relative error of the camera's best linear fit to the observer.
 
-    It is :math:`\min_M \|FQM - X\| / \|X\|` in the Frobenius norm: 0 where the
-    Luther condition holds. Unlike the Vora-Value, it depends on which mixtures of
-    the observer's curves are given.
+    It is :math:`\min_M \|FQM - X\| / \|X\|` in the Frobenius norm, where :math:`M` is
+    a matrix and the other symbols are those of :func:`vora_value`. It is 0 if the
+    :term:`Luther condition` holds. Unlike the Vora-Value, it changes if the observer is
+    given as other mixtures of its curves, such as cone fundamentals instead of XYZ.
 
     Parameters
     ----------

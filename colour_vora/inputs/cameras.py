@@ -181,9 +181,13 @@ class Cameras:
     @property
     def filtered(self) -> Array:
         """The camera behind the filter, or the channels of all shots in turn."""
+        return self.through_filters(self.Q)
+
+    def through_filters(self, channels: Array) -> Array:
+        """Return the same for any ``channels`` on the grid, ``(..., n, k)``."""
         if self.filters and self.filters.shots:
-            return channels_of(self.f, self.Q)
-        return self.f[..., None] * self.Q
+            return channels_of(self.f, channels)
+        return self.f[..., None] * channels
 
     def bases(self) -> tuple[Array, Array]:
         """Return orthonormal bases of the bare camera and of the target."""
@@ -334,15 +338,17 @@ def open_batch(
     basis: object = None,
     refine: Refine = Refine.DEFAULT_GRID,
     has_target: bool = True,
+    needs_grid: bool = False,
 ) -> Cameras:
     """
-    Return the arguments of a metric, which may be batches, and may have no grid.
+    Return the arguments of a metric, which may be batches.
 
+    Arrays alone have no grid, unless the metric ``needs_grid`` for a light.
     For a function of the camera alone, which ``has_target`` denies, the standard
     observer serves only to find detail that the grid misses.
     """
     with_a_grid = has_target and cmfs is None  # The standard observer has wavelengths.
-    if shape is not None or with_a_grid:
+    if shape is not None or with_a_grid or needs_grid:
         given = grid_wavelengths(shape)
     else:
         sensitivities = resolve_camera(sensitivities)
