@@ -10,6 +10,9 @@ from .datasets.download import download_cameras as download_cameras
 from .evaluation.colour_error import ColourError as ColourError
 from .evaluation.colour_error import colour_error as colour_error
 from .evaluation.evaluate import evaluate as evaluate
+from .evaluation.metamerism import (
+    sensitivity_metamerism_index as sensitivity_metamerism_index,
+)
 from .evaluation.metrics import luther_residual as luther_residual
 from .evaluation.metrics import orthonormal_basis as orthonormal_basis
 from .evaluation.metrics import principal_angles as principal_angles
