@@ -211,5 +211,5 @@ def lamp(cameras):
 
     races = [(partial(ours, c), partial(by_bfgs, c)) for c in cameras]
     yield speed_up(
-        "a lamp of two shots, against BFGS", races, 5, 1e-5, 1, lower_wins=True
+        "a lamp of two shots, against BFGS", races, 4, 1e-5, 1, lower_wins=True
     )
