@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import Self
 
 import colour
 import numpy as np
@@ -23,15 +25,24 @@ def _canon_5d_mark_ii() -> RGB_CameraSensitivities:
     )
 
 
-MSDS_CAMERAS = LazyCanonicalMapping(
-    {
-        **{
-            name: lambda name=name: colour.MSDS_CAMERA_SENSITIVITIES[name].copy()
-            for name in colour.MSDS_CAMERA_SENSITIVITIES
-        },
-        "Canon EOS 5D Mark II": _canon_5d_mark_ii,
-    }
-)
+def _camera_of_colour(name: str) -> RGB_CameraSensitivities:
+    return colour.MSDS_CAMERA_SENSITIVITIES[name].copy()
+
+
+class _LazyCameras(LazyCanonicalMapping):
+    def copy(self) -> Self:
+        """Return a copy that loads its cameras too; colour's would give the loaders."""
+        return type(self)(self.data)
+
+
+_LOADERS = {
+    **{
+        name: partial(_camera_of_colour, name)
+        for name in colour.MSDS_CAMERA_SENSITIVITIES
+    },
+    "Canon EOS 5D Mark II": _canon_5d_mark_ii,
+}
+MSDS_CAMERAS = _LazyCameras(_LOADERS)
 MSDS_CAMERAS.__doc__ = """
 The cameras that colour ships, by case-blind name, each loaded on first use.
 
