@@ -11,7 +11,6 @@ within the bounds on ``t``, and with ``mean(T(t, angle)) ≥ floor`` at every an
 so SLSQP climbs from many starts. docs/fabrication.rst describes the model.
 """
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -19,7 +18,7 @@ from itertools import count
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import minimize
 
 from colour_vora.algebra.vora import (
     vora_value_and_gradient,
@@ -179,23 +178,29 @@ class CoatingProblem:
         def at(x: bytes) -> Evaluation:
             return self.evaluate(np.frombuffer(x) * _UNIT)
 
+        # The bounds are rows like any other. Given as bounds, they make SciPy before
+        # 1.16 warn whenever rounding takes a step past one.
+        identity = np.eye(len(start))
+        ends = np.concatenate([self.lower, -self.upper]) / _UNIT
+        rows = np.vstack([identity, -identity])
+        bounds = {
+            "type": "ineq",
+            "fun": lambda x: rows @ x - ends,
+            "jac": lambda _: rows,
+        }
         floor = {
             "type": "ineq",
             "fun": lambda x: at(x.tobytes()).light - (self.floor + _MARGIN),
             "jac": lambda x: at(x.tobytes()).light_gradient * _UNIT,
         }
-        with warnings.catch_warnings():
-            # Older SciPy reports that it clipped its own step by a rounding error.
-            warnings.filterwarnings("ignore", "Values in x were outside bounds")
-            result = minimize(
-                lambda x: -at(x.tobytes()).score,
-                start / _UNIT,
-                jac=lambda x: at(x.tobytes()).score_gradient * -_UNIT,
-                method="SLSQP",
-                bounds=Bounds(self.lower / _UNIT, self.upper / _UNIT),
-                constraints=[floor] if self.floor else [],
-                options={"ftol": tolerance, "maxiter": 300},
-            )
+        result = minimize(
+            lambda x: -at(x.tobytes()).score,
+            start / _UNIT,
+            jac=lambda x: at(x.tobytes()).score_gradient * -_UNIT,
+            method="SLSQP",
+            constraints=[floor, bounds] if self.floor else [bounds],
+            options={"ftol": tolerance, "maxiter": 300},
+        )
         return np.clip(result.x * _UNIT, self.lower, self.upper)
 
     def polish(self, thicknesses: Array) -> Array:
