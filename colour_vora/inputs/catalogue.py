@@ -153,8 +153,6 @@ def _excluded(exclude: object, keys: list[str], stock: Stock) -> set[str]:
         raise TypeError(
             f"exclude must be a list of names, not {type(exclude).__name__}"
         )
-    if not (wanted := list(wanted)):
-        return set()
     meanings = defaultdict(set, {str(key): {key} for key in keys})
     for key, filter in stock.filters.items():
         for name in (filter.name, filter.name.removeprefix(f"{key} "), key.split()[0]):

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from numbers import Number
 from os import PathLike
@@ -47,7 +47,6 @@ class Filters:
     batch: tuple[int, ...] = ()
     shots: bool = False
     lamp: Curves | None = None
-    _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -61,10 +60,8 @@ class Filters:
 
     def at(self, wavelengths: Array) -> Array:
         """Return ``(*batch, n)``, which must not be changed."""
-        key = wavelengths.tobytes()
-        if key not in self._sampled:
-            self._sampled[key] = side_by_side(self.parts, wavelengths)
-        return self._sampled[key].T.reshape(*self.batch, len(wavelengths))
+        columns = side_by_side(self.parts, wavelengths)
+        return columns.T.reshape(*self.batch, len(wavelengths))
 
     def envelope(self) -> Curves:
         """Return the most that any of the filters passes."""
