@@ -22,7 +22,7 @@ from colour_vora.fabrication.shots.result import (
     training_line,
     warn_unless_better,
 )
-from colour_vora.inputs.arguments import Camera, Spectra
+from colour_vora.inputs.arguments import Camera, Spectra, warn_if_given
 from colour_vora.inputs.cameras import (
     Cameras,
     Refine,
@@ -178,6 +178,8 @@ def optimise_lamp(
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = as_count(starts, "starts", 1, 10_000)
     rng = np.random.default_rng(as_count(seed, "seed", 0))
+    if starts <= 2:
+        warn_if_given("seed", seed, defaults.SEED, "the first 2 starts are not random")
     cameras = open_cameras(
         sensitivities,
         cmfs,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from colour import MSDS_CMFS, MultiSpectralDistributions, SpectralDistribution
@@ -33,6 +33,7 @@ from colour_vora.spectra.filters import (
 )
 from colour_vora.utilities.checks import as_numbers
 from colour_vora.utilities.hints import FilePath
+from colour_vora.utilities.warning import warn
 
 #: A camera or an observer: spectra, an array on the grid, a name or a path.
 Camera: TypeAlias = Spectral | ArrayLike | FilePath | Sequence[Spectral | FilePath]
@@ -56,6 +57,12 @@ class Role:
 
 CAMERA = Role("sensitivities", "a camera", "Camera")
 TARGET = Role("cmfs", "the observer", "Given observer", MSDS_CMFS)
+
+
+def warn_if_given(name: str, value: Any, default: Any, reason: str) -> None:
+    """Warn that an argument cannot count in this call, unless it is its default."""
+    if not np.array_equal(value, default):
+        warn(f"{name}= is not used: {reason}")
 
 
 def items_of(value: object) -> list[object] | None:

@@ -17,7 +17,7 @@ from colour_vora.fabrication.coatings.result import (
     coating_design,
 )
 from colour_vora.fabrication.coatings.search import CoatingProblem, best_thicknesses
-from colour_vora.inputs.arguments import Camera
+from colour_vora.inputs.arguments import Camera, warn_if_given
 from colour_vora.inputs.cameras import (
     Cameras,
     Refine,
@@ -46,6 +46,7 @@ from colour_vora.spectra.multilayer import (
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_finite, as_number
 from colour_vora.utilities.hints import Array, Progress
+from colour_vora.utilities.warning import warn
 
 MAXIMUM_THICKNESS_ERROR = 0.1
 _MAXIMUM_ANGLES = 20
@@ -59,7 +60,7 @@ def optimise_coating(
     sensitivities: Camera,
     cmfs: Camera | None = None,
     *,
-    objective: str | DeltaEObjective = defaults.OBJECTIVE,
+    objective: str | DeltaEObjective | None = None,
     shots: int = 1,
     layers: int = defaults.LAYERS,
     materials: Sequence[Index] = defaults.MATERIALS,
@@ -85,7 +86,7 @@ def optimise_coating(
     sensitivities, cmfs
         As for :func:`vora_value`, without batches.
     objective
-        As for :func:`optimise_filter`.
+        As for :func:`optimise_filter`; for one shot, by default ``"Vora"``.
     shots
         With more than one, a coating for each is designed together. The objective then
         needs noise, and is by default that of :func:`optimise_shots`.
@@ -218,10 +219,16 @@ def optimise_coating(
 
 def _as_criterion(objective: object, camera: Cameras, shots: int) -> Criterion:
     if shots == 1:
-        return as_criterion(objective, camera)
+        return as_criterion(
+            defaults.OBJECTIVE if objective is None else objective, camera
+        )
     require_channels(camera, shots)
     if isinstance(objective, str) and as_criterion(objective, camera) is VORA:
-        objective = None  # The default for one shot stands for that of several.
+        warn(
+            "objective= is not used: several shots are designed for ΔE with noise, "
+            "because the Vora-Value cannot tell a faint tint from a strong one"
+        )
+        objective = None
     return as_conditions_of_shots(objective, camera)
 
 
@@ -235,6 +242,9 @@ def _as_media(
     )
     if len(choices) > max(layers, 2):  # One layer may keep the default pair.
         raise ValueError(f"materials has {len(choices)} indices, for {layers} layers")
+    if len(choices) > layers:
+        reason = "one layer takes the first index alone"
+        warn_if_given("the second of materials", materials, defaults.MATERIALS, reason)
     return Media(tuple(choices[i % len(choices)] for i in range(layers)), glass)
 
 

@@ -16,7 +16,7 @@ from colour_vora.fabrication.shots.result import (
     warn_unless_better,
 )
 from colour_vora.fabrication.shots.search import ShotSearch
-from colour_vora.inputs.arguments import Camera, Filter, Spectra
+from colour_vora.inputs.arguments import Camera, Filter, Spectra, warn_if_given
 from colour_vora.inputs.cameras import (
     Cameras,
     Refine,
@@ -56,6 +56,8 @@ CLEAR = "Clear"
 # The default starts, for curves and for a catalogue.
 _CURVE_STARTS = 16
 _CATALOGUE_STARTS = 40
+# So many starts for curves are the same whatever the seed.
+_FIXED_STARTS = 6
 # Sets of filters times the numbers that each takes: about a minute's work.
 _MAXIMUM_WORK = 100_000_000_000
 # Each start of the swapping search goes round its shots about so often.
@@ -103,7 +105,8 @@ def optimise_shots(
         A :class:`DeltaEObjective` with noise; by default CIE 2000 under D65, at an
         exposure of a million electrons.
     basis, bounds
-        For designed curves, as for :func:`optimise_filter`.
+        For designed curves, as for :func:`optimise_filter`. With a catalogue they are
+        not used, and a warning says so.
     starts, seed
         Of the search, where it is not exact: by default 16 for curves, and 40 for
         three shots or more from a catalogue.
@@ -149,11 +152,21 @@ def optimise_shots(
     if catalogue is None:
         if tuple(exclude):
             raise ValueError("exclude needs a catalogue")
+        if shots < 3 and (starts or _CURVE_STARTS) <= _FIXED_STARTS:
+            reason = f"the first {_FIXED_STARTS} starts are not random"
+            warn_if_given("seed", seed, defaults.SEED, reason)
         constraints = make_constraints(basis, bounds, None, cameras.band)
         design = design_shots(
             cameras, constraints, conditions, shots, rng, starts, progress
         )
     else:
+        reason = "a catalogue's filters are taken as they are"
+        warn_if_given("basis", basis, defaults.BASIS, reason)
+        warn_if_given("bounds", bounds, defaults.BOUNDS, reason)
+        if shots < 3:
+            reason = "for one or two shots, every choice from the catalogue is tried"
+            warn_if_given("starts", starts, None, reason)
+            warn_if_given("seed", seed, defaults.SEED, reason)
         stock = as_catalogue(
             catalogue,
             exclude,
@@ -182,7 +195,7 @@ def shot_starts(
     x = np.linspace(0, np.pi, len(lower))
     starts: list[Array] = []
     for i in range(count):
-        if i < 6:
+        if i < _FIXED_STARTS:
             angles = (2 + i) * x
         else:
             angles = rng.uniform(1, 8) * x + rng.uniform(0, 2 * np.pi)
