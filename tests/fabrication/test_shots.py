@@ -279,3 +279,14 @@ def test_a_pair_that_only_looks_good_on_the_grid_is_searched_again():
     assert len(found.filters[0].wavelengths) > 31
     assert found.names == fine.names != ("comb a", "comb b")
     assert found.loss == pytest.approx(fine.loss)
+
+
+def test_with_too_many_unknowns_only_the_best_start_is_finished(monkeypatch):
+    settings = {"basis": None, "starts": 2}
+    full = cv.optimise_shots(NIKON, **settings)
+    monkeypatch.setattr("colour_vora.fabrication.shots.design.MAXIMUM_COEFFICIENTS", 61)
+    seen = []
+    with pytest.warns(cv.ColourVoraWarning, match="62 unknowns, and the limit .* 61"):
+        cut = cv.optimise_shots(NIKON, **settings, progress=lambda *n: seen.append(n))
+    assert seen == [(1, 1)]
+    assert cut.loss == pytest.approx(full.loss, rel=1e-4)
