@@ -7,6 +7,7 @@ from .calibration.result import CameraMatrix as CameraMatrix
 from .calibration.result import read_matrix as read_matrix
 from .datasets.cameras import MSDS_CAMERAS as MSDS_CAMERAS
 from .datasets.download import download_cameras as download_cameras
+from .datasets.filters import SDS_FILTERS as SDS_FILTERS
 from .evaluation.colour_error import ColourError as ColourError
 from .evaluation.colour_error import colour_error as colour_error
 from .evaluation.evaluate import evaluate as evaluate
@@ -36,13 +37,13 @@ from .fabrication.shots.design import optimise_shots as optimise_shots
 from .fabrication.shots.result import ShotDesign as ShotDesign
 from .fabrication.tolerances.analysis import Tolerance as Tolerance
 from .fabrication.tolerances.analysis import analyse_tolerance as analyse_tolerance
+from .inputs.writing import write_filter as write_filter
 from .io.cameras import read_cameras as read_cameras
 from .io.cameras import read_sensitivities as read_sensitivities
 from .io.filters import read_filter as read_filter
 from .io.filters import read_filters as read_filters
 from .io.spectra import read_illuminants as read_illuminants
 from .io.spectra import read_reflectances as read_reflectances
-from .io.writing import write_filter as write_filter
 from .optimisation.design import optimise_filter as optimise_filter
 from .optimisation.objectives.criterion import DeltaEObjective as DeltaEObjective
 from .optimisation.objectives.regularised import (

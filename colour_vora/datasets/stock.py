@@ -113,3 +113,7 @@ def _indices(saved: Path) -> tuple[Iterable[str], np.ndarray]:
         with replacing(saved) as draft:
             np.savez(draft, names=names, indices=indices)
     return names, indices
+
+
+#: The catalogues that go by name.
+CATALOGUES = {"lee": lee_stock, "isuzu": isuzu_stock}

@@ -1,5 +1,7 @@
 """What a public function takes, and how names, paths and results become spectra."""
 
+import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -19,8 +21,9 @@ from colour_vora.datasets.cameras import (
     camera_names,
     camera_or_path,
 )
+from colour_vora.datasets.filters import stock_filter
 from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
-from colour_vora.io.filters import read_filter
+from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.source import as_path
 from colour_vora.spectra.arrays import is_row, with_wavelengths
@@ -37,12 +40,15 @@ from colour_vora.utilities.warning import warn
 
 #: A camera or an observer: spectra, an array on the grid, a name or a path.
 Camera: TypeAlias = Spectral | ArrayLike | FilePath | Sequence[Spectral | FilePath]
-#: A filter: spectra, an array on the grid, a path, or a result that holds one.
+#: A filter: spectra, an array on the grid, a key, a path, or a result that holds one.
 Filter: TypeAlias = Spectral | ArrayLike | FilePath | HoldsFilter
 #: A filter for each shot, or a result that holds them.
 Shots: TypeAlias = Sequence[Filter | None] | Filter | HoldsShots
 #: Lights, reflectances or a basis: spectra, an array, a name or a path; or several.
 Spectra: TypeAlias = Camera | Mapping[str, Spectral]
+
+# A key such as "IEC508 0.5 mm" has a dot, but only a path has an extension of letters.
+_LIKE_PATH = re.compile(r"\.[a-zA-Z]\w*$|^\.|[/\\]")
 
 
 @dataclass(frozen=True)
@@ -158,10 +164,29 @@ def _holds_arrays(value: object) -> bool:
     return isinstance(value, list | tuple) and bool(value) and np.ndim(value[0]) == 2
 
 
+def filter_or_path(text: str | PathLike[str]) -> SpectralFilter | Path:
+    """
+    Return the stock filter whose key is ``text``, or else the path that it is.
+
+    A file that exists comes first, and no catalogue is loaded for it.
+    """
+    # Path.exists raises for a long name.
+    if not isinstance(text, str) or os.path.exists(text) or _LIKE_PATH.search(text):  # noqa: PTH110
+        return Path(text)
+    return stock_filter(text)
+
+
+def filters_named(text: str | PathLike[str]) -> list[SpectralFilter]:
+    """Return the stock filter with this key, or all in a file or a folder."""
+    found = filter_or_path(text)
+    return list(read_filters(found).values()) if isinstance(found, Path) else [found]
+
+
 def resolve_filter(value: object, what: str) -> object:
-    """Return a filter's path, or a result that holds a filter, as spectra."""
+    """Return a filter's key or path, or a result that holds a filter, as spectra."""
     if isinstance(value, RGB_CameraSensitivities):
         raise TypeError(f"{what} is a camera, where a filter belongs")
     if isinstance(value, str | PathLike):
-        return read_filter(Path(value))
+        found = filter_or_path(value)
+        return read_filter(found) if isinstance(found, Path) else found
     return filter_of(with_wavelengths(value, what))

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from colour import MultiSpectralDistributions, SpectralDistribution
 
-from colour_vora.datasets.stock import Stock, isuzu_stock, lee_stock
+from colour_vora.datasets.stock import CATALOGUES, Stock
 from colour_vora.inputs.arguments import Filter
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.detail import TOLERANCE, find_misstatement
@@ -24,20 +24,15 @@ from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, FilePath, Mask
 from colour_vora.utilities.text import listing
 
-#: Filters by name, a file, a folder, or a catalogue's name.
+#: Filters by name, stock filters' keys, a file, a folder, or a catalogue's name.
 CatalogueSource: TypeAlias = (
-    Mapping[str, Filter] | MultiSpectralDistributions | FilePath
+    Mapping[str, Filter] | Sequence[str] | MultiSpectralDistributions | FilePath
 )
 
 # A filter that takes more than this off the bare Vora-Value is in no winning stack.
 _HOPELESS = 0.1
-
-
 # A filter that varies by less than this share of its peak is clear or neutral.
 _FLAT = 0.03
-
-#: The catalogues that go by name.
-CATALOGUES = {"lee": lee_stock, "isuzu": isuzu_stock}
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +119,10 @@ def as_catalogue(
 
 def _mapping(catalogue: object) -> Mapping[str, object]:
     named = listing(CATALOGUES, "or")
+    if isinstance(catalogue, list | tuple) and all(
+        isinstance(k, str) for k in catalogue
+    ):
+        catalogue = {key: key for key in catalogue}
     if not isinstance(catalogue, Mapping):  # Its keys may be numbers, as Lee's are.
         catalogue = with_wavelengths(catalogue, "catalogue")
     if isinstance(catalogue, SpectralDistribution):
@@ -138,8 +137,8 @@ def _mapping(catalogue: object) -> Mapping[str, object]:
         return catalogue.signals
     if not isinstance(catalogue, Mapping):
         raise TypeError(
-            f"catalogue must be a mapping of names to filters, a path, {named}, "
-            f"not {type(catalogue).__name__}"
+            "catalogue must be a mapping of names to filters, a list of keys, a path, "
+            f"{named}, not {type(catalogue).__name__}"
         )
     if not catalogue:
         raise ValueError("catalogue is empty")

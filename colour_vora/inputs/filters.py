@@ -11,8 +11,7 @@ from pathlib import Path
 import numpy as np
 from colour import SpectralDistribution
 
-from colour_vora.inputs.arguments import items_of, resolve_filter
-from colour_vora.io.filters import read_filters
+from colour_vora.inputs.arguments import filters_named, items_of, resolve_filter
 from colour_vora.io.spectra import read_basis
 from colour_vora.spectra.arrays import as_columns, require_length, with_wavelengths
 from colour_vora.spectra.bases import cosine_basis, require_matrix_fits
@@ -33,6 +32,8 @@ from colour_vora.utilities.checks import as_count, as_numbers
 from colour_vora.utilities.hints import Array
 
 MAXIMUM_SHOTS = 16
+#: The name of a shot with no filter.
+CLEAR = "Clear"
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +128,10 @@ def as_shots(shots: object, transmittance: object, grid: Array) -> Filters | Non
         shots = list(shots.values())
     given: list[object] = []
     for item in shots if isinstance(shots, list | tuple) else [shots]:
-        if item is None:
-            given.append(Curves("Clear", grid, np.ones((len(grid), 1))))
+        if item is None or _is_clear(item):
+            given.append(Curves(CLEAR, grid, np.ones((len(grid), 1))))
         elif isinstance(item, str | PathLike):
-            given += read_filters(item).values()
+            given += filters_named(item)
         else:
             given.append(item)
     each = [as_filters(filter, grid, "shots") for filter in given]
@@ -139,6 +140,13 @@ def as_shots(shots: object, transmittance: object, grid: Array) -> Filters | Non
     if transmittance is None:
         return filters
     return filters.behind(as_filter(transmittance, grid, "transmittance"))
+
+
+def _is_clear(shot: object) -> bool:
+    """Return whether ``shot`` is the word for no filter, and names no file."""
+    if not isinstance(shot, str):
+        return False
+    return shot.casefold() == CLEAR.casefold() and not Path(shot).exists()
 
 
 def as_filter(value: object, grid: Array, what: str) -> Curves:
@@ -168,7 +176,7 @@ def named_filters(value: object, what: str) -> list[Curves]:
     if items := items_of(value):
         return [curve for item in items for curve in named_filters(item, what)]
     if isinstance(value, str | PathLike):
-        return named_filters(list(read_filters(value).values()), what)
+        return named_filters(filters_named(value), what)
     value = resolve_filter(value, what)
     if not isinstance(value, Spectral):
         raise TypeError(

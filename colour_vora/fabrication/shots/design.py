@@ -31,7 +31,7 @@ from colour_vora.inputs.catalogue import (
     as_catalogue,
     refined_for,
 )
-from colour_vora.inputs.filters import MAXIMUM_SHOTS
+from colour_vora.inputs.filters import CLEAR, MAXIMUM_SHOTS
 from colour_vora.optimisation.constraints import (
     MAXIMUM_COEFFICIENTS,
     Constraints,
@@ -58,7 +58,6 @@ from colour_vora.utilities.checks import as_count
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
 
-CLEAR = "Clear"
 # The default starts, for curves and for a catalogue.
 _CURVE_STARTS = 16
 _CATALOGUE_STARTS = 40
