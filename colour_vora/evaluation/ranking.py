@@ -4,27 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from os import PathLike
 
 from colour import SpectralShape
 
-from colour_vora.datasets.cameras import MSDS_CAMERAS
-from colour_vora.inputs.arguments import (
-    TARGET,
-    Camera,
-    Filter,
-    items_of,
-    named_cameras,
-    resolve_camera,
-    resolve_cameras,
-    resolve_filter,
-)
-from colour_vora.inputs.cameras import open_batch, require_no_batch
-from colour_vora.spectra.arrays import with_wavelengths
+from colour_vora.evaluation.ranking_table import Ranking
+from colour_vora.inputs.arguments import Camera, Filter
+from colour_vora.inputs.candidates import as_candidates, camera_opener
 from colour_vora.utilities.checks import naming
 from colour_vora.utilities.hints import FilePath
-from colour_vora.utilities.tables import Table
-from colour_vora.utilities.views import Printable, View
 
 
 @dataclass(frozen=True)
@@ -35,7 +22,8 @@ class CameraScore:
     Attributes
     ----------
     name : str
-        Its key in the mapping of cameras.
+        Its key in the mapping of cameras. For a file, that is its key in
+        :func:`read_cameras`, while the table shows the camera's own name.
     vora_value : float
         Its Vora-Value.
     rank : int
@@ -47,14 +35,6 @@ class CameraScore:
     rank: int
 
 
-class Ranking(Printable, list[CameraScore]):
-    """A list that prints as a table."""
-
-    def _view(self) -> View:
-        rows = [[str(s.rank), str(s.name), f"{s.vora_value:.4f}"] for s in self]
-        return View([Table(["#", "Camera", "Vora-Value"], rows, 2)])
-
-
 def rank_cameras(
     cameras: Mapping[str, Camera] | Sequence[Camera] | FilePath | None = None,
     cmfs: Camera | None = None,
@@ -63,20 +43,22 @@ def rank_cameras(
     shape: SpectralShape | None = None,
 ) -> list[CameraScore]:
     """
-    Return one record a camera, best first.
+    Return each camera's Vora-Value and its place, best first.
+
+    :func:`compare_cameras` adds the scores that predict colour error better.
 
     Parameters
     ----------
     cameras
-        A mapping or a list of cameras, a file or a folder; or ``"all"``, for every
-        camera that goes by name, downloaded ones too. By default :data:`MSDS_CAMERAS`.
+        A mapping or a list of cameras, a file or a folder. The default is
+        :data:`MSDS_CAMERAS`, and ``"all"`` adds those from :func:`download_cameras`.
     cmfs, transmittance, shape
         As for :func:`vora_value`, without batches.
 
     Returns
     -------
     list of CameraScore
-        ``pandas.DataFrame`` accepts it.
+        It prints as a table, and ``pandas.DataFrame`` accepts it.
 
     Examples
     --------
@@ -87,25 +69,12 @@ def rank_cameras(
     2 Nikon 5100 (NPL) 0.9306
     3 Sigma SDMerill (NPL) 0.8081
     """
-    named = MSDS_CAMERAS if cameras is None else resolve_cameras(cameras)
-    if named is None and items_of(with_wavelengths(cameras, "cameras")):
-        named = named_cameras(cameras)
-    if named is None:
-        raise TypeError(
-            "cameras must be a mapping or a list of cameras, a name or a path, "
-            f"not {type(cameras).__name__}"
-        )
-    # Read once, however many the cameras.
-    filter: object = transmittance
-    if isinstance(filter, str | PathLike):
-        filter = resolve_filter(filter, "transmittance")
-    observer = resolve_camera(cmfs, TARGET)
+    candidates = as_candidates(cameras)
+    open_camera = camera_opener(cmfs, transmittance, shape)
     values = {}
-    for name, camera in named.items():
-        with naming(f'cameras["{name}"]'):
-            opened = require_no_batch(open_batch(camera, observer, filter, shape))
-        values[name] = float(opened.vora_value())
-    order = sorted(values, key=lambda name: -values[name])
-    return Ranking(
-        CameraScore(name, values[name], i) for i, name in enumerate(order, 1)
-    )
+    for key, camera in candidates.cameras.items():
+        with naming(f'cameras["{key}"]'):
+            values[key] = float(open_camera(camera).vora_value())
+    order = sorted(values, key=lambda key: -values[key])
+    scores = [CameraScore(key, values[key], i) for i, key in enumerate(order, 1)]
+    return Ranking(scores, names=candidates.names)
