@@ -44,6 +44,8 @@ from .io.filters import read_filter as read_filter
 from .io.filters import read_filters as read_filters
 from .io.spectra import read_illuminants as read_illuminants
 from .io.spectra import read_reflectances as read_reflectances
+from .optimisation.comparison import CameraComparison as CameraComparison
+from .optimisation.comparison import compare_cameras as compare_cameras
 from .optimisation.design import optimise_filter as optimise_filter
 from .optimisation.objectives.criterion import DeltaEObjective as DeltaEObjective
 from .optimisation.objectives.regularised import (
