@@ -1,88 +1,107 @@
 """The command ``rank``."""
 
+import shutil
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command, figure
-from colour_vora.cli.options import (
-    CameraFlags,
-    FilterFlags,
-)
+from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags
 from colour_vora.cli.terminal import progress
-from colour_vora.utilities.tables import Table
+from colour_vora.utilities.tables import Parts, Table, wrapped
+from colour_vora.utilities.views import view_of
 
 
 @command
 @click.argument("cameras", nargs=-1)
+@click.option(
+    "--by",
+    default="vora-value",
+    metavar="FIGURE",
+    help="What to sort by: vora-value, weighted-vora-value, metamerism-index, "
+    "delta-e-mean, delta-e-maximum, designed-vora-value, designed-delta-e-mean or "
+    "designed-mean-transmittance.",
+)
 @options.system_options
 @options.filter_options("Your own filter, to put on each camera first.")
-@options.output_options("the ranking")
-def rank(cameras: tuple[str, ...], reading: CameraFlags, own: FilterFlags) -> Result:
+@options.report_options
+@options.csv_option("--output", "-o", content="the table")
+@options.output_options("the figure that the table is sorted by")
+def rank(
+    cameras: tuple[str, ...],
+    by: str,
+    reading: CameraFlags,
+    own: FilterFlags,
+    scene: SceneFlags,
+) -> Result:
     """
-    Rank cameras by Vora-Value.
+    Compare cameras by their scores and colour error.
 
-    CAMERAS are names, files or folders; by default, all that go by name. The table
-    also shows what the default filter reaches on each.
+    CAMERAS are names, files or folders. The default is every camera that is bundled or
+    downloaded. The table also shows what the default filter reaches on each.
     """
     from colour_vora.cli import inputs
-    from colour_vora.datasets.cameras import camera_names
-    from colour_vora.inputs.cameras import open_cameras
-    from colour_vora.io.folders import with_distinct_names
-    from colour_vora.spectra.grid import shape_of
-    from colour_vora.utilities.warning import warn
+    from colour_vora.io.formats.comparison_table import encode_comparison
 
-    cmfs = inputs.observer_from(reading)
-    shape = inputs.shape_from(reading)
-    filter = inputs.filter_from(own)
-    found = with_distinct_names(
-        (name, (camera, Path(text).is_dir()))
-        for text in cameras or camera_names()
-        for name, camera in inputs.cameras_from(text, reading).items()
-    )
-    usable = {}
-    designs = {}
-    with progress("Designing filters") as advance:
-        for done, (name, (camera, in_folder)) in enumerate(found.items(), 1):
-            try:
-                camera = inputs.behind(filter, camera)
-                # No curve is handed over, so the design may follow the score's grid.
-                grid = open_cameras(camera, cmfs, shape).wavelengths
-                designs[name] = cv.optimise_filter(camera, cmfs, shape=shape_of(grid))
-                usable[name] = camera
-            except ValueError as error:
-                none_left = done == len(found) and not usable
-                if none_left or not in_folder:
-                    raise ValueError(f'"{name}": {error}') from None
-                warn(f'skipped "{name}": {error}')
-            advance(done, len(found))
+    candidates = _candidates_from(cameras, reading)
+    with progress("Comparing cameras") as advance:
+        table: Any = cv.compare_cameras(
+            candidates,
+            inputs.observer_from(reading),
+            by=by,
+            transmittance=inputs.filter_from(own),
+            shape=inputs.shape_from(reading),
+            progress=advance,
+            **inputs.conditions_from(scene),
+        )
 
-    scores = cv.rank_cameras(usable, cmfs, shape=shape)
+    keys = {name: key for key, name in candidates.names.items()}
     records = []
-    rows = []
-    for score in scores:
-        design = designs[score.name]
-        its_own = found[score.name][0].name
+    for row in table:
+        key = keys[row.name]
         records.append(
             {
-                **vars(score),
-                "camera": its_own,
-                "vora_value_filtered": design.vora_value,
-                "mean_transmittance": design.mean_transmittance,
+                **asdict(row),
+                "name": key,
+                "camera": candidates.cameras[key].name,
+                "vora_value_filtered": row.designed_vora_value,
+                "mean_transmittance": row.designed_mean_transmittance,
             }
         )
-        rows.append(
-            [
-                str(score.rank),
-                score.name if its_own == score.name else f"{its_own} ({score.name})",
-                f"{score.vora_value:.4f}",
-                f"{design.vora_value:.4f}",
-                f"{design.mean_transmittance:.0%}",
-            ]
-        )
-    table = Table(["#", "Camera", "Vora-Value", "Filtered", "Light"], rows, labels=2)
-    reached = {name: design.vora_value for name, design in designs.items()}
-    plot = figure(cv.plotting.plot_ranking, scores, reached)
-    return Result({"cameras": records}, [table], {"plot": plot})
+    writers = {
+        "output": lambda path: path.write_bytes(encode_comparison(table)),
+        "plot": figure(cv.plotting.plot_ranking, table),
+    }
+    return Result({"cameras": records}, _narrow(view_of(table).parts), writers)
+
+
+def _candidates_from(texts: tuple[str, ...], reading: CameraFlags) -> Any:
+    """Return the cameras that ``texts`` name, under their own names."""
+    from colour_vora.cli.inputs import cameras_from
+    from colour_vora.datasets.cameras import ALL
+    from colour_vora.inputs.candidates import Candidates, own_names
+    from colour_vora.io.folders import with_distinct_names
+
+    found = with_distinct_names(
+        (key, (camera, text))
+        for text in texts or [ALL]
+        for key, camera in cameras_from(text, reading).items()
+    )
+    cameras = {key: camera for key, (camera, _) in found.items()}
+    in_folders = {key for key, (_, text) in found.items() if Path(text).is_dir()}
+    return Candidates(cameras, own_names(cameras), in_folders)
+
+
+def _narrow(parts: Parts) -> Parts:
+    """Return ``parts`` as lines within the table's width, for a pipe too."""
+    from colour_vora.evaluation.ranking_table import WIDTH
+
+    width = min(shutil.get_terminal_size((WIDTH, 1)).columns, WIDTH)
+    lines: Parts = []
+    for part in parts:
+        lines += part.lines(width) if isinstance(part, Table) else wrapped(part, width)
+    return lines

@@ -137,7 +137,7 @@ def test_a_design_stands_where_there_can_be_no_delta_e(run):
 
 
 def test_rank(run):
-    assert "2 Nikon 5100 (NPL) 0.9306 0.9591 57%" in " ".join(run("rank").split())
+    assert "2 Nikon 5100 (NPL) 0.9306 0.99810" in " ".join(run("rank").split())
     data = run("rank", "mine.txt", CAMERA, "--filter", "own.txt", "--json")
     assert_allclose(
         [row["vora_value"] for row in data["cameras"]], [vora(Q, X, OWN)] * 2

@@ -95,7 +95,7 @@ def test_a_folder_shows_and_takes_a_cameras_own_name(run):
     Path("folder").mkdir()
     Path("folder/first.json").write_text(rawtoaces())
     Path("folder/second.json").write_text(rawtoaces(values=Q**2).replace("One", "Two"))
-    assert "Acme Two (second)" in run("rank", "folder")
+    assert " Acme Two  " in run("rank", "folder")
     for name in ("acme two", "second"):
         assert (
             run("evaluate", "folder", "--name", name, "--json")["camera"] == "Acme Two"
