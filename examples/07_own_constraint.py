@@ -2,10 +2,12 @@
 Your own constraint
 ===================
 
-:class:`~colour_vora.RegularisedObjective` hands the objective and its derivatives to
-SciPy. Here the filter may change by no more than 0.03 in 10 nm, as a broad dye might.
+For a constraint that :func:`~colour_vora.optimise_filter` lacks, hand the objective and
+its gradient to SciPy, from a :class:`~colour_vora.RegularisedObjective`. Here the
+filter must leave the camera's white balance under D65 as it was.
 """
 
+import colour
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, minimize
 
@@ -13,7 +15,14 @@ import colour_vora as cv
 
 camera = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"]
 wavelengths = cv.SPECTRAL_SHAPE_VORA.wavelengths
-steps = np.diff(np.eye(len(wavelengths)), axis=0)
+
+# %%
+# ``shares @ f`` is the share of each channel's response to white that the filter ``f``
+# passes. The white balance stays if red, green and blue all keep the same share.
+
+white = camera[wavelengths].T * colour.SDS_ILLUMINANTS["D65"][wavelengths]
+shares = white / white.sum(axis=1, keepdims=True)
+same_shares = LinearConstraint(np.diff(shares, axis=0), 0, 0)
 
 mu = cv.RegularisedObjective(camera)
 result = minimize(
@@ -22,11 +31,14 @@ result = minimize(
     jac=mu.gradient,
     method="SLSQP",
     bounds=Bounds(0.5, 1),
-    constraints=LinearConstraint(steps, -0.03, 0.03),
+    constraints=same_shares,
     options={"ftol": 1e-12, "maxiter": 500},
 )
-filter = cv.SpectralFilter(result.x, wavelengths, name="A filter with gentle slopes")
+name = "A filter that keeps the white balance"
+filter = cv.SpectralFilter(result.x, wavelengths, name=name)
 
 print(result.message)
-print(f"Vora-Value {cv.vora_value(camera, transmittance=filter):.4f}")
+print(f"Red, green and blue keep {(shares @ result.x).round(3)}")
+print(f"Vora-Value {cv.vora_value(camera):.4f} bare")
+print(f"Vora-Value {cv.vora_value(camera, transmittance=filter):.4f} filtered")
 cv.plotting.plot_filter(filter)
