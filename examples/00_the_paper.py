@@ -46,8 +46,9 @@ print(f"By vora_value     {cv.vora_value(Q, transmittance=f):.6f}")
 # The gradient
 # ------------
 #
-# :ref:`Theorem 1 <gradient>` gives the gradient by the filter. Central differences
-# check it: each row of ``f + steps`` is the filter with one wavelength raised a little.
+# :ref:`Theorem 1 <gradient>` gives the gradient with respect to the filter.
+# Central differences check it: each row of ``f + steps`` is the filter with one
+# wavelength raised a little.
 
 identity = np.eye(len(wavelengths))
 theorem_1 = 2 / 3 * np.diag(np.linalg.inv(F) @ P_FQ @ P_X @ (identity - P_FQ))
@@ -58,8 +59,8 @@ steps = h * identity
 raised = cv.vora_value(Q, transmittance=f + steps)
 lowered = cv.vora_value(Q, transmittance=f - steps)
 differences = (raised - lowered) / (2 * h)
-print(f"Theorem 1 against vora_gradient {abs(theorem_1 - gradient).max():.0e}")
-print(f"Theorem 1 against differences   {abs(theorem_1 - differences).max():.0e}")
+print(f"Theorem 1 differs from vora_gradient by {abs(theorem_1 - gradient).max():.0e}")
+print(f"and from the central differences by {abs(theorem_1 - differences).max():.0e}")
 
 figure, axes = plt.subplots(figsize=(7, 3.5), layout="constrained")
 axes.plot(wavelengths, theorem_1, label="Theorem 1")
@@ -73,16 +74,16 @@ axes.legend()
 # ---------
 #
 # A smooth filter is :math:`f = Bc`. By default :math:`B` holds eight cosines. The
-# gradient by the coefficients :math:`c` is :math:`B^T \nabla\nu`.
+# gradient with respect to the coefficients :math:`c` is :math:`B^T \nabla\nu`.
 
 design = cv.optimise_filter(Q)
 B = design.basis
 c = design.coefficients
-print(f"B is {B.shape}, and c is {c.round(3)}")
-print(f"B c against the filter {abs(B @ c - design.filter.values).max():.0e}")
+print(f"B is {B.shape}, and c is\n{c.round(3)}")
+print(f"B c differs from the filter by {abs(B @ c - design.filter.values).max():.0e}")
 
 by_c = cv.vora_gradient(Q, transmittance=f, basis=B)
-print(f"The gradient by c against Bᵀ∇ν {abs(by_c - B.T @ gradient).max():.0e}")
+print(f"The gradient differs from Bᵀ∇ν by {abs(by_c - B.T @ gradient).max():.0e}")
 
 # %%
 # The same derivatives show that the design is a maximum. Its gradient vanishes, and no
@@ -93,8 +94,8 @@ print(f"The gradient by c against Bᵀ∇ν {abs(by_c - B.T @ gradient).max():.0
 slope = cv.vora_gradient(Q, transmittance=B @ c, basis=B)
 hessian = cv.vora_hessian(Q, transmittance=B @ c, basis=B)
 curvatures = np.linalg.eigvalsh(hessian)
-print(f"The gradient's length {np.linalg.norm(slope):.0e}")
-print(f"The Hessian's eigenvalues {curvatures.round(4)}")
+print(f"The gradient's length is {np.linalg.norm(slope):.0e}")
+print(f"The Hessian's eigenvalues are\n{curvatures.round(4)}")
 
 # %%
 # Newton's method against gradient ascent

@@ -2,7 +2,8 @@
 From a filter to an ACES input transform
 ========================================
 
-A filtered camera is an ordinary colour camera, so colour's tools take it.
+A filter's ``apply`` returns one of colour's own cameras, so colour's tools take it.
+Here ``colour.matrix_idt`` makes an ACES input transform, with the filter and without.
 """
 
 import colour
@@ -21,9 +22,14 @@ for name, sensitivities in {"Bare": camera, "Filtered": filter.apply(camera)}.it
     print(f"{name}: gains {gains.round(3)}\n{matrix.round(3)}\n")
 
 # %%
-# What the matrix has to work with, and the colour error that remains.
+# A matrix can only mix the camera's channels. Behind the filter, the best mixtures come
+# closer to the observer's curves.
 
 cv.plotting.plot_observer_fit(camera, transmittance=filter)
+
+# %%
+# So less colour error remains after the matrix.
+
 cv.plotting.plot_colour_error(
     cv.colour_error(camera, illuminants="D55"),
     cv.colour_error(camera, transmittance=filter, illuminants="D55"),

@@ -2,8 +2,8 @@
 Three methods side by side
 ==========================
 
-All three reach the same filter. Newton's method needs a handful of steps, because
-it knows the curvature.
+Newton's method, gradient ascent and alternating least squares (ALS) all reach the same
+filter. Newton's method needs only a handful of steps, because it uses the curvature.
 """
 
 import colour_vora as cv

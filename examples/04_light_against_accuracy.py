@@ -13,8 +13,9 @@ curve = cv.trade_off_curve(camera)
 cv.plotting.plot_trade_off(curve)
 
 # %%
-# Less light means more noise. Below its break-even exposure, a filter adds more
-# error than it removes.
+# Less light means more noise. These are the mean ΔE of four of the filters, first with
+# no noise and then at an exposure of 50,000 :term:`electrons`. Each filter has an
+# exposure below which it adds more error than it removes.
 
 for point in curve[:8:2]:
     error = cv.colour_error(camera, transmittance=point.filter, noise=50_000)

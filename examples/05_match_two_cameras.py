@@ -2,8 +2,8 @@
 Match one camera to another
 ===========================
 
-Any camera can stand in for the observer. This filter lets a matrix make the Nikon
-cut with the Canon.
+Any camera can stand in for the observer. Behind this filter, a matrix brings the
+Nikon's colours closer to the Canon's, so that their pictures can be used together.
 """
 
 import colour_vora as cv
