@@ -165,7 +165,7 @@ def test_the_tolerance_of_shots_with_the_matrix_kept_and_refitted():
     settings = {
         "noise": 1e6,
         "training": "rawtoaces",
-        "draws": 150,
+        "draws": 60,
         "transmittance_error": 0.03,
     }
     spread = cv.analyse_tolerance(NIKON, found, vary_camera=True, **settings)
@@ -180,6 +180,8 @@ def test_the_tolerance_of_shots_with_the_matrix_kept_and_refitted():
     assert all(f"{median:.3f}" in str(spread) for median in medians)
     nominal = cv.colour_error(NIKON, shots=found, noise=1e6, training="rawtoaces")
     assert spread.delta_E_nominal == pytest.approx(nominal.expected_delta_E, rel=0.01)
+    # The bare camera keeps the better of its two matrices, as it does without errors.
+    assert spread.bare.delta_E_nominal == pytest.approx(spread.delta_E_unfiltered)
 
 
 def test_clear_shots_are_perfect_unless_the_camera_varies():

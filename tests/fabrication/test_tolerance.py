@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
 from tests.fabrication.test_coating import by_colour
-from tests.reference import CMFS, GRID, NIKON, Q, X, cosines, vora
+from tests.reference import CMFS, GRID, NIKON, Q, X, cosines, differences, vora
 
 pytestmark = pytest.mark.usefixtures("_no_break_even")
 
@@ -134,3 +134,43 @@ def test_a_layer_table_stands_for_its_coating(tmp_path):
     filter = cv.read_filter(path)
     assert filter.name == coating.filter.name
     assert_allclose(filter.values, coating.filter.values, atol=1e-5)
+
+
+def test_with_no_filter_the_camera_spreads_as_the_gradient_predicts():
+    spread = cv.analyse_tolerance(
+        NIKON, wavelength_shift=0, transmittance_error=0.01, draws=300, **CHEAP_DELTA_E
+    )
+    # Each channel has eight smooth gains of its own.
+    B = np.linalg.qr(cosines(31, 8)).Q
+    gradient = differences(
+        lambda w: vora(Q * (1 + B @ w.reshape(8, 3)), X), np.zeros(24), 1e-5
+    )
+    expected = np.linalg.norm(gradient) * 0.01 * (31 / 8) ** 0.5
+    assert spread.vora_values.std() == pytest.approx(expected, rel=0.12)
+    assert spread.vora_value_nominal == pytest.approx(vora(Q, X))
+    error = cv.colour_error(NIKON, **CHEAP_DELTA_E).mean
+    assert spread.delta_E_nominal == pytest.approx(error)
+    assert not spread.has_filter
+    assert spread.bare is None
+    assert "of the camera, with 1% of error in each channel" in str(spread)
+    assert "Bare" not in str(spread)
+
+
+def test_a_varied_camera_stands_beside_the_same_copies_with_no_filter():
+    seen = []
+    settings = {"draws": 4, "seed": 5}
+    spread = cv.analyse_tolerance(
+        NIKON, FILTER, vary_camera=True, progress=lambda *n: seen.append(n), **settings
+    )
+    assert seen == [(done, 9) for done in range(10)]
+    with pytest.warns(cv.ColourVoraWarning, match="vary_camera= is not used"):
+        alone = cv.analyse_tolerance(NIKON, vary_camera=False, **settings)
+    for name in ("vora_values", "delta_E", "delta_E_kept", "delta_E_balanced"):
+        assert_array_equal(getattr(spread.bare, name), getattr(alone, name))
+    bare, filtered = str(spread).split("Filtered")
+    for text, copies in ((bare, alone), (filtered, spread)):
+        assert f"{copies.delta_E_percentile_95:.3f}" in text
+        assert f"{copies.vora_value_percentile_5:.4f}" in text
+    steady = cv.analyse_tolerance(NIKON, FILTER, **settings)
+    assert steady.bare is None
+    assert f"{steady.delta_E_unfiltered:.3f}" in str(steady)

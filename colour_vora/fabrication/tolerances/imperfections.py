@@ -39,7 +39,8 @@ class Imperfections:
     tilt: float
     camera: bool
 
-    def __str__(self) -> str:
+    def in_words(self, has_filter: bool) -> str:
+        """Return the errors that are drawn."""
         sizes = {
             f"{100 * self.thickness:g}% thickness error": self.thickness,
             f"a tilt of up to {self.tilt:g}°": self.tilt,
@@ -47,6 +48,8 @@ class Imperfections:
             f"{100 * self.ripple:g}% of error": self.ripple,
         }
         text = " and ".join(text for text, size in sizes.items() if size) or "no error"
+        if not has_filter:
+            return f"{text} in each channel"
         return f"{text}, in the camera's channels too" if self.camera else text
 
     def filters(
