@@ -26,7 +26,7 @@ from colour_vora.evaluation.correction import (
 )
 from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.simulation import Simulation
-from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
+from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra, warn_if_given
 from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
 from colour_vora.inputs.responses import against_chart, open_responses
@@ -80,8 +80,8 @@ def camera_matrix(
         The reflectances to fit on; by default the 190 rawtoaces patches.
     responses, columns
         The raw values of the ``training`` samples in a picture, to fit in place of
-        simulated ones, just as :func:`calibrate` does. That needs no curves, and
-        ``noise`` then means what it does there.
+        simulated ones, just as :func:`calibrate` does. That uses no curves, neither
+        the camera's nor a filter's, and ``noise`` then means what it does there.
     correction
         As :func:`colour_error` and :func:`advise` name it, and with their figures. The
         default keeps a perfect white exactly neutral, which costs a little ΔE: it is
@@ -141,6 +141,9 @@ def camera_matrix(
         output = as_output(colourspace, simulation.white[0, 0], adaptation)
         return _from_curves(cameras, simulation, kind, output)
 
+    reason = "responses= were photographed through any filter already"
+    warn_if_given("transmittance", transmittance, None, reason)
+    warn_if_given("passband", passband, None, reason)
     k = cameras.Q.shape[1]
     chart = as_chart(training, cmfs, illuminant, shape, adaptation, what="training")
     given = open_responses(responses, columns, channels=k)

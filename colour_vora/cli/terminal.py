@@ -41,7 +41,12 @@ _COMMANDS = {
     "download_cameras()": "colour-vora download",
 }
 # The flags that are not named after their argument.
-_RENAMED = {"noise": "exposure", "cmfs": "observer", "method": "delta_e"}
+_RENAMED = {
+    "noise": "exposure",
+    "cmfs": "observer",
+    "method": "delta_e",
+    "transmittance": "filter",
+}
 # The flags that a message may advise for the next command.
 _OF_OTHER_COMMANDS: dict[str | None, str] = {
     "passband": "--passband",

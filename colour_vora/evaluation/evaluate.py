@@ -12,7 +12,7 @@ from colour_vora.evaluation.colour_error import bare_correction, measure_error
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.evaluation.report import Column, Report
-from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
+from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra, warn_if_given
 from colour_vora.inputs.cameras import Cameras, open_cameras
 from colour_vora.inputs.passband import as_passband
 from colour_vora.spectra.grid import covered
@@ -75,6 +75,8 @@ def evaluate(
     )
     grid = cameras.wavelengths
     band = as_passband(passband, grid)
+    if cameras.filters is None:
+        warn_if_given("passband", passband, None, "there is no filter to measure in it")
     conditions = as_conditions(
         cameras,
         reflectances=reflectances,

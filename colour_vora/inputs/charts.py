@@ -17,7 +17,7 @@ from colour_vora.datasets.charts import (
     edition_of,
     spectral_layout,
 )
-from colour_vora.inputs.arguments import Spectra, items_of
+from colour_vora.inputs.arguments import Spectra, items_of, warn_if_given
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.lights_and_samples import as_lights, as_samples
 from colour_vora.inputs.patch_names import cells_from_names
@@ -112,6 +112,7 @@ def as_chart(
     elif data.light == light:
         XYZ = data.XYZ
         white = data.white
+        warn_if_given("shape", shape, None, f"the {what} has no spectra")
     else:
         XYZ = data.XYZ @ adapting(data.white, white, adaptation).T
         notes += (

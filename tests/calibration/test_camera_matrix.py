@@ -311,3 +311,14 @@ def test_a_named_correction_gives_the_figure_of_colour_error(correction):
 def test_several_shots_with_no_regard_to_noise_get_a_warning(settings):
     with pytest.warns(cv.ColourVoraWarning, match="ignores noise"):
         cv.camera_matrix(NIKON, shots=list(SHOTS), **settings)
+
+
+@pytest.mark.parametrize(
+    "unused", [{"transmittance": SHOTS[0]}, {"passband": (420, 680)}]
+)
+def test_a_filter_beside_real_responses_is_named(unused):
+    patches = colour.SDS_COLOURCHECKERS[CHART].values()
+    values = np.array([patch[GRID] for patch in patches]) @ Q
+    with pytest.warns(cv.ColourVoraWarning) as caught:
+        cv.camera_matrix(NIKON, responses=values, training=CHART, **unused)
+    assert f"{next(iter(unused))}= is not used" in str(caught[-1].message)
