@@ -13,10 +13,14 @@ from numpy.typing import ArrayLike
 from colour_vora.evaluation.colour_error import measure_error
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
-from colour_vora.optimisation.constraints import make_constraints
+from colour_vora.inputs.cameras import Cameras, Refine, open_cameras, warn_if_typical
+from colour_vora.optimisation.constraints import Constraints, make_constraints
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS, design_filter
-from colour_vora.optimisation.objectives.criterion import DeltaEObjective, as_criterion
+from colour_vora.optimisation.objectives.criterion import (
+    Criterion,
+    DeltaEObjective,
+    as_criterion,
+)
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.spectra.filters import SpectralFilter
@@ -84,9 +88,12 @@ def trade_off_curve(
     bounds: tuple[Filter, Filter] = defaults.BOUNDS,
     passband: tuple[float, float] | None = None,
     blocking: float = defaults.BLOCKING,
+    alpha: float = defaults.ALPHA,
     reflectances: Spectra | None = None,
     illuminants: Spectra | None = None,
+    training: Spectra | None = None,
     method: str = defaults.DELTA_E,
+    correction: str | None = None,
     shape: SpectralShape | None = None,
     progress: Progress | None = None,
 ) -> list[TradeOff]:
@@ -95,13 +102,14 @@ def trade_off_curve(
 
     Parameters
     ----------
-    sensitivities, cmfs, objective, basis, bounds, passband, blocking, shape
+    sensitivities, cmfs, objective, basis, bounds, passband, blocking, alpha, shape
         As for :func:`optimise_filter`.
     floors
         By default eleven, from the mean of the design with no floor up to that of
         the brightest filter allowed.
-    reflectances, illuminants, method
-        As for :func:`colour_error`.
+    reflectances, illuminants, training, method, correction
+        The conditions of each filter's ΔE, as for :func:`colour_error`. Its noise is
+        that of the objective, if it has any.
     progress
         Called with the floors done and the floors in all.
 
@@ -136,16 +144,35 @@ def trade_off_curve(
         bare_cameras,
         reflectances=reflectances,
         illuminants=illuminants,
-        training=None,
+        training=training,
         method=method,
-        correction=None,
+        correction=correction,
         noise=noise,
     )
     constraints = make_constraints(basis, bounds, None, cameras.band)
+    alpha = as_number(alpha, "alpha", 0, 1e6)
+    points = trade_offs(
+        cameras, constraints, criterion, alpha, conditions, floors, progress
+    )
+    warn_if_typical(cameras)
+    return points
+
+
+def trade_offs(
+    cameras: Cameras,
+    constraints: Constraints,
+    criterion: Criterion,
+    alpha: float,
+    conditions: Conditions,
+    floors: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> TradeOffs:
+    """Return the curve, for arguments that have been through the door."""
+    bare_cameras = cameras.without_cut_off()
 
     def design(floor: float) -> FilterDesign:
         problem = Problem(cameras, replace(constraints, floor=floor))
-        return design_filter(problem, criterion)
+        return design_filter(problem, criterion, alpha=alpha)
 
     if floors is None:
         darkest = design(0).mean_transmittance
@@ -161,7 +188,9 @@ def trade_off_curve(
         filter.name = filter.display_name = f"Filter passing {floor:.0%} or more"
         filtered_cameras = bare_cameras.behind(filter.values)
         errors = [measure_error(conditions, each) for each in filtered_cameras.each()]
-        expected = fmean(e.expected_delta_E or 0 for e in errors) if noise else None
+        expected = None
+        if conditions.noise is not None:
+            expected = fmean(error.expected_delta_E or 0 for error in errors)
         points.append(
             TradeOff(
                 floor,
@@ -174,5 +203,4 @@ def trade_off_curve(
         )
         if progress:
             progress(len(points), len(wanted))
-    warn_if_typical(cameras)
     return points

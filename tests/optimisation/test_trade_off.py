@@ -26,3 +26,13 @@ def test_given_floors():
     assert point.vora_value == pytest.approx(0.95829215, abs=1e-8)
     with pytest.raises(ValueError, match=r"floors .* percent"):
         cv.trade_off_curve(NIKON, floors=[70])
+
+
+def test_the_conditions_and_alpha_reach_each_point():
+    conditions = {"training": "cc_ohta", "correction": "Root Polynomial"}
+    (point,) = cv.trade_off_curve(NIKON, floors=[0.5], alpha=0.02, **conditions)
+    design = cv.optimise_filter(NIKON, mean_transmittance=0.5, alpha=0.02)
+    error = cv.colour_error(NIKON, transmittance=design, **conditions)
+    assert point.vora_value == pytest.approx(design.vora_value)
+    assert point.vora_value < cv.optimise_filter(NIKON).vora_value - 5e-4
+    assert point.delta_E == pytest.approx(error.mean)
