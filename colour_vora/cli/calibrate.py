@@ -10,10 +10,20 @@ import click
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import CameraFlags, SceneFlags
 from colour_vora.cli.terminal import in_flags, progress
 from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
+
+_FOR_FITTING = (
+    "colourspace",
+    "adaptation",
+    "correction",
+    "exposure",
+    "read_noise",
+    "shots",
+)
 
 
 @command
@@ -100,14 +110,15 @@ def calibrate(
     from colour_vora.advice.steps import after_matrix
     from colour_vora.cli import inputs
 
-    conditions = inputs.conditions_from(
-        replace(scene, illuminants=(illuminant,) if illuminant else ())
-    )
-    # The library's defaults for these give way to what a file says.
-    given: dict[str, Any] = {
-        "chart": chart,
-        "illuminant": conditions.get("illuminants"),
-    }
+    scene = replace(scene, illuminants=(illuminant,) if illuminant else ())
+    # Only what was given, since the library's defaults give way to what a file says.
+    given: dict[str, Any] = {} if chart is None else {"chart": chart}
+    if check is None:
+        given |= {"colourspace": colourspace, "adaptation": adaptation, "shots": shots}
+    else:
+        warn_of_unused(*_FOR_FITTING, reason="--check takes the matrix as it is")
+        scene = replace(scene, correction=None, exposure=None, read_noise=None)
+    given |= inputs.conditions_of_a_matrix(scene)
     with progress("Reading the chart") as advance:
         found = cv.calibrate(
             files,
@@ -115,19 +126,13 @@ def calibrate(
             layout=layout,
             columns=inputs.channel_list(columns),
             pictures=pictures or None,
-            shots=shots,
-            colourspace=colourspace,
-            correction=scene.correction,
-            noise=conditions.get("noise"),
             check=check,
             corners=corners,
             flats=flats or None,
             encoding=encoding,
             progress=advance,
-            adaptation=adaptation,
-            method=conditions.get("method", defaults.DELTA_E),
             shape=inputs.shape_from(reading),
-            **{name: value for name, value in given.items() if value is not None},
+            **given,
         )
     view = view_of(found)
     this = click.get_current_context().command

@@ -11,6 +11,7 @@ from colour_vora.cli import options
 from colour_vora.cli.design import add_next_step, headline
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_report
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags
 from colour_vora.cli.shots import shots_headline
 from colour_vora.cli.terminal import progress
@@ -107,6 +108,7 @@ def coat(
     if shots > 1 and curve and curve.suffix.lower() != ".csv":
         raise ValueError(f'--curve {curve} must end in ".csv" for several shots')
     from colour_vora.cli import inputs
+    from colour_vora.optimisation.objectives.criterion import objective_name
     from colour_vora.spectra.grid import describe, grid_wavelengths, shape_of
     from colour_vora.utilities.warning import warn
 
@@ -114,7 +116,8 @@ def coat(
     camera = inputs.behind(inputs.filter_from(own), camera)
     if shots > 1:
         scene = inputs.for_shots(scene)
-        if objective.casefold() == "vora":
+        if objective_name(objective) == defaults.OBJECTIVE:
+            warn_of_unused("objective", reason="several shots are designed for ΔE")
             objective = "Delta-E"
     conditions = inputs.conditions_from(scene)
     with progress("Searching thicknesses") as advance:

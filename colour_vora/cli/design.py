@@ -110,10 +110,8 @@ def design(
     from colour_vora.spectra.grid import shape_of
 
     given = inputs.read_all(cameras, reading, own, scene)
-    basis, bounds = inputs.curve_settings(curves)
     problem = {
-        "basis": basis,
-        "bounds": bounds,
+        **inputs.curve_settings(curves),
         "objective": inputs.objective_from(objective, given.conditions),
         "shape": given.shape,
         "passband": passband,

@@ -19,6 +19,7 @@ from typing import Any, TypeAlias, get_type_hints
 
 import click
 
+from colour_vora.cli.given import warn_of_unused_shared_flags
 from colour_vora.cli.options import OutputPath
 from colour_vora.cli.terminal import in_flags, print_table, say
 from colour_vora.utilities.tables import Parts, Table
@@ -65,6 +66,7 @@ class _Command(click.Command):
             warnings.simplefilter("always", UserWarning)
             outputs = _checked_outputs(ctx)
             result = self.callback(**_arguments(self.callback, ctx))
+            warn_of_unused_shared_flags()
             _write_all(outputs, result.writers)
         messages = [
             in_flags(str(warning.message), self)

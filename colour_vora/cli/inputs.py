@@ -10,6 +10,7 @@ from typing import Any
 
 import colour
 
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import (
     CameraFlags,
     CatalogueFlags,
@@ -19,14 +20,17 @@ from colour_vora.cli.options import (
     ShotFlags,
 )
 from colour_vora.datasets.cameras import ALL, camera_or_path
+from colour_vora.evaluation.conditions import Conditions, as_conditions
+from colour_vora.evaluation.correction import as_correction_method
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.inputs.arguments import (
     TARGET,
+    filter_or_path,
     is_channel_files,
     resolve_camera,
     resolve_cameras,
 )
-from colour_vora.inputs.cameras import Refine, open_cameras
+from colour_vora.inputs.cameras import Cameras, Refine, open_cameras
 from colour_vora.inputs.lights_and_samples import (
     as_channels,
     as_lights,
@@ -71,6 +75,12 @@ class Inputs:
         if len(self.cameras) > 1:
             return f"Mean of {len(self.cameras)} cameras"
         return next(iter(self.cameras.values())).name
+
+    def conditions_for(self, cameras: Cameras) -> Conditions:
+        """Return the ``conditions`` as they are once through the door."""
+        optional = "reflectances", "illuminants", "training", "correction", "noise"
+        usual = dict.fromkeys(optional) | {"method": defaults.DELTA_E}
+        return as_conditions(cameras, **usual | self.conditions)
 
 
 def read_all(
@@ -120,6 +130,7 @@ def lights_from(texts: Sequence[str | Path], flags: SceneFlags) -> list[Any]:
 def family_from(texts: Sequence[str], flags: CameraFlags) -> dict[str, Sensitivities]:
     """Return the cameras that ``texts`` name, or the one that ``--name`` picks."""
     if is_channel_files(texts):
+        warn_of_unused("channels", "name", reason="each file is one channel")
         camera = read_sensitivities(texts, unit=flags.camera_unit)
         return {camera.name: camera}
     cameras = with_distinct_names(
@@ -166,19 +177,23 @@ def shape_from(flags: CameraFlags) -> colour.SpectralShape | None:
 
 def filter_from(flags: FilterFlags) -> SpectralFilter | None:
     """Return the user's own filters as one, if any were given."""
-    paths = flags.filter
+    sources = list(map(filter_or_path, flags.filter))
     settings = []
     for flag in ("column", "unit", "thickness"):
         values = getattr(flags, flag) or (None,)
-        if getattr(flags, flag) and not paths:
+        if getattr(flags, flag) and not sources:
             raise ValueError(f"--{flag} needs --filter")
-        if len(values) not in (1, len(paths)):
+        if len(values) not in (1, len(sources)):
             raise ValueError(f"give --{flag} once, or once for each --filter")
-        settings.append(values if len(values) > 1 else values * len(paths))
+        settings.append(values if len(values) > 1 else values * len(sources))
     filters = [
-        read_filter(path, column=column, unit=unit, thickness=thickness)
-        for path, column, unit, thickness in zip(paths, *settings, strict=True)
+        read_filter(each, column=column, unit=unit, thickness=thickness)
+        if isinstance(each, Path)
+        else each
+        for each, column, unit, thickness in zip(sources, *settings, strict=True)
     ]
+    if not any(isinstance(each, Path) for each in sources):
+        warn_of_unused("column", "unit", "thickness", reason="no filter is a file")
     return reduce(operator.mul, filters) if filters else None
 
 
@@ -196,9 +211,8 @@ def shots_from(
 ) -> list[Any] | None:
     """Return the filter of each shot, if any."""
     if flags.lamp_spectra is None:
-        return [
-            None if text.lower() == "clear" else Path(text) for text in flags.shot_files
-        ] or None
+        words = flags.shot_files
+        return [None if word.lower() == "clear" else word for word in words] or None
     if flags.shot_files:
         raise ValueError("give --shot or --lamp-spectra, not both")
     cameras = open_cameras(camera, None, shape, passband=passband, refine=Refine.ALWAYS)
@@ -213,7 +227,7 @@ def shots_from(
     return list(lamp_filters(spectra, reference, grid, [shot.name for shot in shots]))
 
 
-def curve_settings(flags: CurveFlags) -> tuple[Any, Any]:
+def curve_settings(flags: CurveFlags) -> dict[str, Any]:
     """Return ``basis`` and ``bounds``."""
     text = flags.basis
     basis: object = Path(text)
@@ -223,8 +237,7 @@ def curve_settings(flags: CurveFlags) -> tuple[Any, Any]:
         basis = int(text)
     elif not Path(text).exists():
         raise ValueError(f'--basis must be a count, "none" or a file, not "{text}"')
-    bounds = map(number_or_text, flags.bounds)
-    return basis, [read_filter(b) if isinstance(b, str) else b for b in bounds]
+    return {"basis": basis, "bounds": list(map(number_or_text, flags.bounds))}
 
 
 def catalogue_from(text: str | None, flags: CatalogueFlags) -> Any:
@@ -279,6 +292,17 @@ def conditions_from(flags: SceneFlags) -> dict[str, Any]:
     elif flags.read_noise is not None:
         raise ValueError("--read-noise needs --exposure")
     return {name: value for name, value in conditions.items() if value is not None}
+
+
+def conditions_of_a_matrix(flags: SceneFlags) -> dict[str, Any]:
+    """Return the same for a matrix, which is for one light."""
+    conditions = conditions_from(flags)
+    if "illuminants" in conditions:
+        conditions["illuminant"] = conditions.pop("illuminants")
+    if flags.correction and not as_correction_method(flags.correction).is_perceptual:
+        reason = "only a perceptual --correction allows for noise"
+        warn_of_unused("exposure", "read_noise", reason=reason)
+    return conditions
 
 
 @contextmanager

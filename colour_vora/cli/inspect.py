@@ -11,6 +11,7 @@ import click
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.terminal import in_flags
 from colour_vora.utilities.tables import Parts, Table
 
@@ -20,6 +21,14 @@ if TYPE_CHECKING:
     from colour_vora.spectra.curves import Curves
 
 _KINDS = ("camera", "filter", "light", "reflectance", "material", "responses", "chart")
+# The flags that have a say in reading each kind.
+_READ_WITH = {
+    "camera": {"channels", "unit"},
+    "filter": {"column", "unit"},
+    "light": {"column", "unit"},
+    "reflectance": {"column", "unit"},
+    "responses": {"channels"},
+}
 _PROBES = (450, 550, 650)
 _MOST_ROWS = 30
 
@@ -52,6 +61,8 @@ def inspect(
     from colour_vora.plotting.spectra import plot_as_read
 
     format, found = _read(file, kind, column, channels, unit)
+    unused = {"column", "channels", "unit"} - _READ_WITH.get(found.kind, set())
+    warn_of_unused(*unused, reason=f"the file is read as {found.kind}")
     if plot and not found.curves:
         raise ValueError(f"--plot draws spectra, and {file} was read as {found.kind}")
     columns = _columns(found.datasets)
@@ -98,6 +109,7 @@ def _read(
     from colour_vora.spectra.curves import labelled
 
     if file.is_dir():
+        warn_of_unused("kind", "channels", reason="a folder is read as one camera")
         curves = labelled([cv.read_sensitivities(file, unit=unit)])
         return "folder", Survey("camera", "a file a channel", curves=curves)
     if kind is None and is_photograph(file):

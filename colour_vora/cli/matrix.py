@@ -10,6 +10,7 @@ import click
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags, ShotFlags
 from colour_vora.utilities import defaults
 from colour_vora.utilities.views import view_of
@@ -63,7 +64,13 @@ def matrix(
 
     scene = replace(scene, illuminants=(illuminant,))
     camera, cmfs, shape = inputs.system_from(source, reading)
-    conditions = inputs.conditions_from(scene)
+    if responses is not None:
+        warn_of_unused(
+            "camera_unit",
+            "shot_files",
+            "lamp_spectra",
+            reason="--responses takes the place of curves",
+        )
     optics: dict[str, Any] = {
         "transmittance": inputs.filter_from(own),
         "shots": inputs.shots_from(taken, camera, shape, scene, passband),
@@ -73,15 +80,11 @@ def matrix(
     found = cv.camera_matrix(
         camera,
         cmfs,
-        illuminant=conditions["illuminants"],
         colourspace=colourspace,
-        noise=conditions.get("noise"),
-        training=scene.training,
         responses=responses,
         columns=inputs.channel_list(columns),
-        correction=scene.correction,
         adaptation=adaptation,
-        method=conditions.get("method", defaults.DELTA_E),
+        **inputs.conditions_of_a_matrix(scene),
         **optics,
     )
     view = view_of(found)

@@ -29,7 +29,7 @@ class CameraFlags:
 class FilterFlags:
     """The user's own filters, and how to read each."""
 
-    filter: tuple[Path, ...]
+    filter: tuple[str, ...]
     column: tuple[str, ...]
     unit: tuple[str, ...]
     thickness: tuple[float, ...]
@@ -157,10 +157,10 @@ def filter_options(help: str) -> _Decorator:
     return together(
         click.option(
             "--filter",
-            type=PATH,
-            metavar="FILE",
+            metavar="FILE|KEY",
             multiple=True,
-            help=f"{help} Repeat it to stack several.",
+            help=f"{help} A key, such as L107, is a stock filter. "
+            "Repeat it to stack several.",
         ),
         click.option(
             "--column",
@@ -343,7 +343,7 @@ curve_options = together(
         show_default=False,
         metavar="LOWER UPPER",
         help=with_default(
-            "On transmittance: each a number or a filter's file.", *defaults.BOUNDS
+            "On transmittance: each a number or a filter.", *defaults.BOUNDS
         ),
     ),
 )
@@ -373,7 +373,7 @@ shot_options = together(
         "--shot",
         "shot_files",
         multiple=True,
-        metavar="FILE|clear",
+        metavar="FILE|KEY|clear",
         help="The filter of one of several shots, or a file of them; repeat it.",
     ),
     path_option(

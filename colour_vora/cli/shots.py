@@ -11,6 +11,7 @@ from colour_vora.cli import options
 from colour_vora.cli.design import add_next_step, filter_data
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_reports
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import (
     CameraFlags,
     CatalogueFlags,
@@ -68,15 +69,16 @@ def shots(
     from colour_vora.cli import inputs
 
     given = inputs.read_all(cameras, reading, own, inputs.for_shots(scene))
-    basis, bounds = inputs.curve_settings(curves)
+    if catalogue is None:
+        as_typed |= inputs.curve_settings(curves)
+    else:
+        warn_of_unused("basis", "bounds", reason="stock filters are taken as they are")
     with progress("Searching") as advance:
         found = cv.optimise_shots(
             given.cameras,
             given.cmfs,
             catalogue=inputs.catalogue_from(catalogue, stock),
             objective=inputs.objective_from("Delta-E", given.conditions),
-            basis=basis,
-            bounds=bounds,
             exclude=stock.exclude,
             shape=given.shape,
             progress=advance,

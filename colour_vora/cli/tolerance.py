@@ -7,6 +7,7 @@ import click
 import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command, figure
+from colour_vora.cli.given import warn_of_unused
 from colour_vora.cli.options import CameraFlags, FilterFlags, SceneFlags, ShotFlags
 from colour_vora.cli.terminal import progress
 from colour_vora.utilities import defaults
@@ -58,9 +59,11 @@ def tolerance(
     taken: ShotFlags,
     **as_typed: Any,
 ) -> Result:
-    """Show how well a filter survives errors of manufacture."""
-    if not (own.filter or taken.shot_files or taken.lamp_spectra):
-        raise click.UsageError("Missing option '--filter' or '--shot'.")
+    """
+    Show how well a filter survives errors of manufacture.
+
+    With no filter, show how errors in the camera's own curves move its scores.
+    """
     from colour_vora.cli import inputs
     from colour_vora.evaluation.report import raises_delta_E
     from colour_vora.inputs.materials import as_multilayers
@@ -76,6 +79,7 @@ def tolerance(
                 "--filter: give a layer table alone, so that its layers can vary"
             )
         title += f" behind {filter}"
+        warn_of_unused("column", "unit", "thickness", reason="it is a layer table")
     elif (filter := inputs.filter_from(own)) is not None:
         title += f" behind {filter.name}"
         if any(as_multilayers(shots)):

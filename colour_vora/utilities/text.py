@@ -15,9 +15,11 @@ def printable(text: object) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
-def listing(names: Iterable[object], conjunction: str = "and", most: int = 8) -> str:
+def listing(
+    names: Iterable[object], conjunction: str = "and", most: int = 8, quote: str = '"'
+) -> str:
     """Return quoted names as a phrase, cut short after ``most``."""
-    quoted = [f'"{name}"' for name in names]
+    quoted = [f"{quote}{name}{quote}" for name in names]
     if len(quoted) > most:
         quoted[most:] = [f"{len(quoted) - most:,} more"]
     if len(quoted) < 2:
