@@ -9,8 +9,10 @@ from string import ascii_lowercase
 from typing import Any, TypeAlias
 
 from colour_vora.advice.routes import DARK_BOUND, Kind, Option, route_of
-from colour_vora.evaluation.correction import PERCEPTUAL
+from colour_vora.evaluation.correction import PERCEPTUAL, as_correction_method
+from colour_vora.evaluation.difference import DELTA_E_METHODS, SMOOTH_METHODS
 from colour_vora.utilities import defaults
+from colour_vora.utilities.checks import choose
 from colour_vora.utilities.tables import Command
 
 #: Each flag with its values: it is repeated for each.
@@ -20,6 +22,7 @@ _Flags: TypeAlias = dict[str, list[object]]
 ADD_PASSBAND = "add --passband 400 700"
 
 _MATRIX = "matrix.json"
+_CHART_WITH_SPECTRA = "BabelColor Average"
 _PLACES = {
     "lee": "Gels go on the lamp, since they are not flat enough for a lens.",
     "isuzu": "Glass goes on the lens.",
@@ -49,15 +52,20 @@ class Request:
     passband: tuple[float, float] | None
     #: Words that say how to read the files, for a caller that has read them itself.
     reading: tuple[str, ...] = ()
+    light_unit: str | None = None
 
 
-def after_design(shots: int) -> list[str]:
-    """Return what to do with filters or a lamp that have been chosen."""
+def after_design(shots: int, typed: dict[str, Any]) -> list[str]:
+    """Return what to do with filters or a lamp, chosen with the ``typed`` flags."""
+    flags: _Flags = {flag: [value] for flag, value in typed.items()}
+    if "--illuminant" in typed:
+        flags["--illuminant"] = list(typed["--illuminant"])
     how = "in each shot" if shots > 1 else "that way"
     return [
         "",
         f"Next, photograph a chart and a white card {how}, and fit the matrix:",
-        _calibrating(shots),
+        _calibrating(shots, flags),
+        *_on_the_chart(flags),
     ]
 
 
@@ -194,15 +202,8 @@ class Steps:
         lines = [
             "Fit the matrix to the chart, with your own files' names:",
             self._from_chart(),
+            *_on_the_chart(self._flags()),
         ]
-        if self.request.illuminants != (defaults.CHART_ILLUMINANT,):
-            light = self.request.illuminants[0]
-            lines.append(
-                f"   That fits for {defaults.CHART_ILLUMINANT}, not for the {light} of "
-                "the table, because the chart's colours are published only under "
-                f"{defaults.CHART_ILLUMINANT}. If you have its measured spectra, add "
-                f"--chart FILE --illuminant {shlex.quote(light)}."
-            )
         if self.request.has_curves:
             lines += [
                 "   Or take the table's matrix, from the curves. Real parts differ "
@@ -218,22 +219,14 @@ class Steps:
         return lines
 
     def _from_curves(self, filters: list[str]) -> Command:
-        flags = self._flags()
-        # The command takes one light, and has no samples to judge on.
-        flags["--illuminant"] = flags["--illuminant"][:1]
-        flags.pop("--reflectances", None)
+        flags = _for_a_matrix(self._flags())
         own = [*filters, "-o", _MATRIX]
         return self._typed("matrix", own, _without(flags, _USUAL))
 
     def _from_chart(self) -> Command:
         flags = self._flags()
-        names = ["--correction"]
-        # A chart's fit allows for about as much noise as the usual exposure has.
-        if self.option.exposure != defaults.EXPOSURE:
-            names += ["--exposure", "--read-noise"]
-        kept = {name: flags[name] for name in names if name in flags}
-        words = _words(_without(kept, _PERCEPTUAL))
-        return _calibrating(route_of(self.option).shots, *words)
+        flags["--shape"] = [self.request.shape]
+        return _calibrating(route_of(self.option).shots, flags)
 
     def _flags(self) -> _Flags:
         """Return the flags that put any command under the advice's conditions."""
@@ -247,6 +240,7 @@ class Steps:
             "--reflectances": [request.reflectances],
             "--observer": [request.observer],
             "--correction": [_word(self.option.correction)],
+            "--light-unit": [request.light_unit],
         }
         return _without(flags, _EVERYWHERE)
 
@@ -280,6 +274,8 @@ _EVERYWHERE: _Flags = {
     "--read-noise": [defaults.READ_NOISE],
     "--reflectances": [defaults.REFLECTANCES],
     "--observer": [None],
+    "--shape": [None],
+    "--light-unit": [None],
 }
 _USUAL: _Flags = {
     "--illuminant": [defaults.ILLUMINANT],
@@ -293,11 +289,31 @@ def _without(flags: _Flags, usual: _Flags) -> _Flags:
     return {flag: values for flag, values in flags.items() if usual.get(flag) != values}
 
 
+def _without_noise(flags: _Flags) -> _Flags:
+    return {f: v for f, v in flags.items() if f not in ("--exposure", "--read-noise")}
+
+
+def _has_own_observer(flags: _Flags) -> bool:
+    return flags.get("--observer", [defaults.OBSERVER]) != [defaults.OBSERVER]
+
+
+def _is_perceptual(flags: _Flags) -> bool:
+    (name,) = flags.get("--correction", [defaults.CHART_CORRECTION])
+    return as_correction_method(name).is_perceptual
+
+
+def _for_a_matrix(flags: _Flags) -> _Flags:
+    """Return ``flags`` for a fit: it takes one light, and no samples to judge on."""
+    flags = {flag: values[:1] for flag, values in flags.items()}
+    flags.pop("--reflectances", None)
+    return flags if _is_perceptual(flags) else _without_noise(flags)
+
+
 def _words(flags: _Flags) -> list[Any]:
-    words = []
+    words: list[Any] = []
     for flag, values in flags.items():
         for value in values:
-            words += [flag, value]
+            words += [flag, *value] if isinstance(value, tuple) else [flag, value]
     return words
 
 
@@ -321,8 +337,46 @@ def _photographs(name: str, shots: int) -> list[str]:
     return [name + ending for ending in endings] + flats
 
 
-def _calibrating(shots: int, *flags: object) -> Command:
-    return _typed("calibrate", *_photographs("chart", shots), *flags, "-o", _MATRIX)
+def _calibrating(shots: int, flags: _Flags) -> Command:
+    """Return the command that fits a chart, with each of ``flags`` that bears on it."""
+    flags = _without(_for_a_matrix(flags), _EVERYWHERE)
+    # A chart's fit allows for about as much noise as the usual exposure has.
+    if flags.get("--exposure") == [defaults.EXPOSURE]:
+        flags = _without_noise(flags)
+    names = ["--correction", "--exposure", "--read-noise", "--delta-e"]
+    if _has_own_observer(flags):
+        flags = {"--illuminant": [defaults.ILLUMINANT], **flags}
+        flags["--chart"] = [_CHART_WITH_SPECTRA]
+        names += ["--observer", "--chart", "--illuminant", "--shape"]
+        if Path(str(flags["--illuminant"][0])).exists():
+            names.append("--light-unit")
+    # A chart's perceptual fit refuses a formula whose square is not smooth.
+    if "--delta-e" in flags:
+        method = choose(flags["--delta-e"][0], DELTA_E_METHODS, "method")
+        if method not in SMOOTH_METHODS and _is_perceptual(flags):
+            names.remove("--delta-e")
+    kept = {name: flags[name] for name in names if name in flags}
+    words = _words(_without(kept, _PERCEPTUAL | {"--delta-e": _USUAL["--delta-e"]}))
+    return _typed("calibrate", *_photographs("chart", shots), *words, "-o", _MATRIX)
+
+
+def _on_the_chart(flags: _Flags) -> list[str]:
+    """Return a line on which chart the printed command fits to, where that matters."""
+    if _has_own_observer(flags):
+        return [
+            f'   Your observer needs the chart\'s spectra. "{_CHART_WITH_SPECTRA}" has '
+            "those of ColorCheckers from before 2014; a measurement of your own is "
+            "better, as --chart FILE."
+        ]
+    usual = defaults.CHART_ILLUMINANT
+    light = str(flags.get("--illuminant", [usual])[0])
+    if light == usual:
+        return []
+    return [
+        f"   That fits for {usual}, not for the {light} of the table, because the "
+        f"chart's colours are published only under {usual}. If you have its measured "
+        f"spectra, add --chart FILE --illuminant {shlex.quote(light)}."
+    ]
 
 
 def _correcting(matrix: str, shots: int) -> Command:

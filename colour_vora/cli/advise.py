@@ -76,7 +76,8 @@ def advise(
         illuminants=scene.illuminants or (defaults.ILLUMINANT,),
         observer=reading.observer,
         lamp=lamp and str(lamp),
-        reading=_reading(reading, own, scene),
+        reading=_reading(reading, own),
+        light_unit=scene.light_unit,
     )
     view = view_of(advice)
     return Result(
@@ -84,15 +85,12 @@ def advise(
     )
 
 
-def _reading(
-    reading: CameraFlags, own: FilterFlags, scene: SceneFlags
-) -> tuple[str, ...]:
+def _reading(reading: CameraFlags, own: FilterFlags) -> tuple[str, ...]:
     """Return the flags that the advised commands need, and the library never sees."""
     once = {
         "--name": reading.name,
         "--channels": reading.channels,
         "--camera-unit": reading.camera_unit,
-        "--light-unit": scene.light_unit,
     }
     words = []
     for flag, value in once.items():

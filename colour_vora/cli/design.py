@@ -1,9 +1,9 @@
 """The command ``design``, and the first and last lines of every design."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -11,6 +11,7 @@ import colour_vora as cv
 from colour_vora.cli import options
 from colour_vora.cli.ending import Result, command
 from colour_vora.cli.evaluate import add_reports
+from colour_vora.cli.given import given_flags
 from colour_vora.cli.options import (
     CameraFlags,
     CurveFlags,
@@ -21,6 +22,12 @@ from colour_vora.cli.terminal import progress
 from colour_vora.utilities import defaults
 from colour_vora.utilities.tables import gain_line
 from colour_vora.utilities.views import view_of
+
+if TYPE_CHECKING:
+    from colour_vora.cli.inputs import Inputs
+
+# The choices that the matrix, which is fitted next, should follow.
+_FOR_THE_MATRIX = ("observer", "shape", *(each.name for each in fields(SceneFlags)))
 
 
 @command
@@ -69,7 +76,7 @@ from colour_vora.utilities.views import view_of
     default=defaults.ALPHA,
     help="The penalty that flattens the filter.",
 )
-@options.path_option("--initial", help="A filter to start from.")
+@click.option("--initial", metavar="FILE|KEY", help="A filter to start from.")
 @click.option("--max-iterations", type=int, help="Stop after this many iterations.")
 @click.option(
     "--trade-off", is_flag=True, help="Also design for a range of --mean-transmittance."
@@ -154,22 +161,43 @@ def design(
             for name, bare in found.vora_values_unfiltered.items()
         ]
     if trade_off:
-        curve: Any = cv.trade_off_curve(
-            given.cameras,
-            given.cmfs,
-            reflectances=scene.reflectances,
-            illuminants=given.conditions.get("illuminants"),
-            method=scene.delta_e or defaults.DELTA_E,
-            **problem,
-        )
-        result.parts += ["", *view_of(curve).parts]
-        result.data["trade_off"] = [
-            {key: value for key, value in vars(point).items() if key != "filter"}
-            for point in curve
-        ]
+        _add_trade_off(result, given, problem, as_typed["alpha"])
     result.writers["output"] = partial(cv.write_filter, found)
     add_next_step(result, 1, own, output)
     return result
+
+
+def _add_trade_off(
+    result: Result, given: "Inputs", problem: dict[str, Any], alpha: float
+) -> None:
+    """Add a design at each floor, judged under all the conditions of the report."""
+    from colour_vora.inputs.cameras import Refine, open_cameras
+    from colour_vora.optimisation.constraints import make_constraints
+    from colour_vora.optimisation.objectives.criterion import as_criterion
+    from colour_vora.optimisation.trade_off import trade_offs
+
+    cameras = open_cameras(
+        given.cameras,
+        given.cmfs,
+        given.shape,
+        several=True,
+        passband=problem["passband"],
+        blocking=problem["blocking"],
+        refine=Refine.NEVER,
+    )
+    bare_cameras = cameras.without_cut_off()
+    curve = trade_offs(
+        cameras,
+        make_constraints(problem["basis"], problem["bounds"], None, cameras.band),
+        as_criterion(problem["objective"], bare_cameras),
+        alpha,
+        given.conditions_for(bare_cameras),
+    )
+    result.parts += ["", *view_of(curve).parts]
+    result.data["trade_off"] = [
+        {key: value for key, value in vars(point).items() if key != "filter"}
+        for point in curve
+    ]
 
 
 def headline(camera: str, design: Any) -> Result:
@@ -201,10 +229,10 @@ def add_next_step(
     """Say what to do with a design; and that its files lack the user's own filter."""
     from colour_vora.advice.steps import after_design
 
-    result.next_step = after_design(shots)
+    result.next_step = after_design(shots, given_flags(*_FOR_THE_MATRIX))
     written = " and ".join(str(path) for path in paths if path)
     if own.filter and written:
-        names = " and ".join(map(str, own.filter))
+        names = " and ".join(own.filter)
         note = f"The filter in {written} leaves {names} out: use them together."
         result.next_step.insert(0, note)
         result.data["note"] = note
