@@ -347,6 +347,4 @@ def test_evaluate_draws_the_chart(run):
         "evaluate", "mine.txt", "--filter", "own.txt", "--chart", "chart.svg"
     )
     mean = cv.colour_error(NIKON, transmittance="own.txt", reflectances=CHART).mean
-    assert f"filtered (mean ΔE {mean:.2f})" in Path("chart.svg").read_text(
-        encoding="utf-8"
-    )
+    assert f"→ {mean:.2f}" in Path("chart.svg").read_text(encoding="utf-8")
