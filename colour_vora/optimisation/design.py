@@ -1,21 +1,27 @@
-"""The front door of filter design, and its warnings of a poor result."""
+"""The front door of filter design."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 from statistics import fmean
 
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.algebra.subspaces import equalise
 from colour_vora.evaluation.conditions import Conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.cameras import Refine, open_cameras, warn_if_typical
+from colour_vora.inputs.cameras import Cameras, Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
+from colour_vora.inputs.limits import Limits
 from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import make_constraints
+from colour_vora.optimisation.faults import (
+    warn_if_dark,
+    warn_if_grid_is_coarse,
+    warn_if_leaking,
+)
 from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,
@@ -25,10 +31,8 @@ from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign
-from colour_vora.optimisation.solvers import NEWTON, OPTIMISATION_METHODS, Method
-from colour_vora.spectra.coverage import NOTABLE_SHARE
+from colour_vora.optimisation.solvers import NEWTON, OPTIMISATION_METHODS, Method, Run
 from colour_vora.spectra.filters import designed_filter
-from colour_vora.spectra.grid import VISIBLE
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number, choose
 from colour_vora.utilities.hints import Array, Progress
@@ -36,10 +40,6 @@ from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import warn
 
 MAXIMUM_DESIGN_WAVELENGTHS = 10_000
-# The observer is blind below this share of its peak.
-_BLIND = 1e-3
-# A filter is dark if it peaks below this share of its upper bound's peak.
-_DARK = 0.3
 
 
 def optimise_filter(
@@ -50,6 +50,8 @@ def optimise_filter(
     objective: str | DeltaEObjective = defaults.OBJECTIVE,
     basis: int | Spectra | None = defaults.BASIS,
     bounds: tuple[Filter, Filter] = defaults.BOUNDS,
+    limits: Limits | None = None,
+    max_slope: float | None = None,
     mean_transmittance: float | None = None,
     passband: tuple[float, float] | None = None,
     blocking: float = defaults.BLOCKING,
@@ -63,6 +65,10 @@ def optimise_filter(
 ) -> FilterDesign:
     r"""
     Design the filter that brings a camera closest to the observer.
+
+    By default it maximises the Vora-Value, which counts every spectrum alike and so
+    takes no light. To design for your own light, minimise the colour error under it:
+    ``objective=DeltaEObjective(illuminants=light)``.
 
     Parameters
     ----------
@@ -84,13 +90,21 @@ def optimise_filter(
         spectra. ``None`` frees every wavelength; where the camera sees nothing, the
         filter then follows its neighbouring values.
     bounds
-        The least and the greatest transmittance, each a number or a curve.
+        The least and the greatest transmittance, each a number or a curve. A curve
+        that is finer than the grid holds between the grid's points too.
+    limits
+        Rows ``(start, end, least, most)``: from ``start`` to ``end`` nm, the filter
+        passes between ``least`` and ``most``. They tighten ``bounds``, so to block a
+        band, lower those as well: ``bounds=(0, 1)``.
+    max_slope
+        The greatest change of transmittance a nanometre, between neighbouring points
+        of the grid. Inside a cell, the curve can be up to twice as steep.
     mean_transmittance
         A floor on the mean transmittance over the grid.
     passband, blocking
         For a sensor with no UV/IR-cut filter: the band, in nm, in which the basis, the
-        bounds and the floor apply, and the transmittance outside it. The default grid
-        then widens to all that the camera sees.
+        bounds, the slope and the floor apply, and the transmittance outside it. The
+        default grid then widens to all that the camera sees.
     certify
         ``True``, or a tolerance other than 1e-5: prove that no allowed filter scores
         higher by more than that, on this grid. It first looks for a better optimum
@@ -132,20 +146,15 @@ def optimise_filter(
     (0.9591, 0.57)
     >>> round(cv.optimise_filter(camera, mean_transmittance=0.7).vora_value, 4)
     0.9583
+    >>> round(cv.optimise_filter(camera, limits=[(500, 580, 0.8, 1)]).vora_value, 4)
+    0.9449
     """
     solver = OPTIMISATION_METHODS[choose(method, OPTIMISATION_METHODS, "method")]
     alpha = as_number(alpha, "alpha", 0, 1e6)
-    cameras = open_cameras(
-        sensitivities,
-        cmfs,
-        shape,
-        several=True,
-        passband=passband,
-        blocking=blocking,
-        refine=Refine.NEVER,
-        most=MAXIMUM_DESIGN_WAVELENGTHS,
+    cameras = open_cameras_for_design(sensitivities, cmfs, shape, passband, blocking)
+    constraints = make_constraints(
+        basis, bounds, mean_transmittance, cameras.band, limits, max_slope
     )
-    constraints = make_constraints(basis, bounds, mean_transmittance, cameras.band)
     problem = Problem(cameras, constraints)
     criterion = as_criterion(objective, problem.cameras)
     start = None
@@ -172,6 +181,31 @@ def optimise_filter(
     return design
 
 
+def open_cameras_for_design(
+    sensitivities: object,
+    cmfs: object,
+    shape: SpectralShape | None,
+    passband: object,
+    blocking: object,
+) -> Cameras:
+    """Return a user's cameras, on a grid that a design can take."""
+    cameras = open_cameras(
+        sensitivities,
+        cmfs,
+        shape,
+        several=True,
+        passband=passband,
+        blocking=blocking,
+        refine=Refine.NEVER,
+        most=MAXIMUM_DESIGN_WAVELENGTHS,
+    )
+    if cameras.band.everywhere and blocking != defaults.BLOCKING:
+        warn(
+            "blocking= is not used: it needs a passband= that is narrower than the grid"
+        )
+    return cameras
+
+
 def design_filter(
     problem: Problem,
     criterion: Criterion,
@@ -184,48 +218,54 @@ def design_filter(
     warns_of_faults: bool = False,
 ) -> FilterDesign:
     """Return the design for arguments that have been through the door."""
-    start = problem.start(initial)
-    note = ""
     if isinstance(criterion, Conditions):
         method = _for_delta_e(method, alpha)
-        if initial is None:
-            start = problem.run(NEWTON, VORA, start).f
-        if criterion.noise is not None:
-            problem = problem.with_scale_counting()
-    elif alpha and problem.constraints.scale_free:
-        alpha = 0
-        note = " With a lower bound of 0, alpha cannot change the shape."
     if max_iterations is not None:
         method = replace(method, most_iterations=max_iterations)
-    run = problem.run(method, criterion, start, alpha, progress)
 
-    certificate = None
-    if prover is not None:
-        first = run
-        run, certificate = prover.prove(first, progress)
-        if run is not first:
-            note += f" The first start ended lower, at {first.history[-1]:.6f}."
+    # A bound that is a fine curve may be broken between the grid's points. Each time
+    # that it is, tighten it there, by ever more, and design again.
+    for attempt in count():
+        run = _solve(problem, criterion, method, alpha, initial, progress)
+        certificate = None
+        tighter = problem.constraints.tightened(run.f, 2**attempt)
+        if prover and not tighter:
+            run, certificate = prover.prove(problem, run, progress)
+            tighter = problem.constraints.tightened(run.f, 2**attempt)
+        if not tighter:
+            break
+        problem = problem.under(tighter)
 
     band = problem.band
+    bounds = problem.constraints.bounds
     name = problem.cameras.name
-    names = problem.cameras.sensors
     iterations = len(run.losses) - 1
     if not run.converged:
         warn(
             f'{method.name} on "{name}", after {iterations:,} iterations. '
             f"{run.message} The result is the best filter found."
         )
+    if alpha and problem.constraints.scale_free:
+        warn(
+            "alpha= is not used: with a lower bound of 0 and no floor, dimming the "
+            "filter removes the penalty"
+        )
+    if bounds:
+        warn_if_grid_is_coarse(bounds, run.f)
+    if bounds and warns_of_faults:
+        warn_if_dark(problem, bounds, run.f)
+        warn_if_leaking(problem, run.f)
+
     f = band.with_blocking(run.f)
-    if warns_of_faults:
-        _warn_if_dark_or_leaking(problem, f)
     before = problem.vora_values(np.ones(len(f)))
     after = problem.vora_values(f)
+    names = problem.cameras.sensors
     return FilterDesign(
-        filter=designed_filter(f, band.grid, f"Filter for {name}"),
+        filter=designed_filter(f, band.grid, f"{_kind(criterion)} for {name}"),
         vora_value=fmean(after),
         vora_value_unfiltered=fmean(before),
         converged=run.converged,
-        message=run.message + note,
+        message=run.message,
         iterations=iterations,
         history=np.array(run.history),
         losses=np.array(run.losses),
@@ -234,7 +274,36 @@ def design_filter(
         passband=band.ends,
         certificate=certificate,
         basis=_basis_of_result(problem.constraints.given_basis, band),
+        limits=bounds.limits if bounds else (),
+        touched_limits=bounds.touched(run.f) if bounds else (),
     )
+
+
+def _solve(
+    problem: Problem,
+    criterion: Criterion,
+    method: Method,
+    alpha: float,
+    initial: Array | None,
+    progress: Progress | None,
+) -> Run:
+    """Run ``method`` from ``initial``, or from the start that suits ``criterion``."""
+    start = problem.start(initial)
+    if isinstance(criterion, Conditions):
+        if initial is None:
+            start = problem.run(NEWTON, VORA, start).f
+        if criterion.noise is not None:
+            problem = problem.under(replace(problem.constraints, scale_counts=True))
+    if problem.constraints.scale_free:
+        alpha = 0
+    return problem.run(method, criterion, start, alpha, progress)
+
+
+def _kind(criterion: Criterion) -> str:
+    """Return what a filter that is designed for ``criterion`` is called."""
+    if isinstance(criterion, Conditions):
+        return "Delta-E filter"
+    return "Filter" if criterion is VORA else f"{criterion.name} filter"
 
 
 def _basis_of_result(B: Array | None, band: Band) -> Array | None:
@@ -260,30 +329,6 @@ def _for_delta_e(method: Method, alpha: float) -> Method:
             'DeltaEObjective is not; use "Newton" or "Gradient"'
         )
     return method.for_delta_e
-
-
-def _warn_if_dark_or_leaking(problem: Problem, f: Array) -> None:
-    """Warn of a filter, on the whole grid, that is optimal and yet of little use."""
-    band = problem.band
-    remedy = "narrow the passband, or lower blocking"
-    if band.everywhere:
-        remedy = "design with passband=(400, 700)"
-    peak = f[band.inside].max()
-    if peak < _DARK * problem.constraints.upper.max():
-        warn(
-            f"the constraints leave the filter dark: it peaks at {peak:.0%}. "
-            f"A smooth curve cannot drop to a low bound; to block a range, {remedy}"
-        )
-    if band.grid[0] >= VISIBLE[0] and band.grid[-1] <= VISIBLE[1]:
-        return
-    blind = np.abs(equalise(problem.cameras.X)).max(axis=1) < _BLIND
-    response = np.abs(problem.cameras.all_channels).T * f
-    share = (response @ blind / np.maximum(response.sum(axis=1), 1e-300)).max()
-    if share > NOTABLE_SHARE:
-        warn(
-            f"the filter leaks: {share:.0%} of a channel's response behind it lies "
-            f"where the observer is blind; {remedy}"
-        )
 
 
 def warn_of_losers(before: dict[str, float], after: dict[str, float]) -> None:

@@ -14,7 +14,7 @@ from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers import Method, Run, run_solver, steps_for
-from colour_vora.utilities.hints import Array, Progress
+from colour_vora.utilities.hints import Array, Mask, Progress
 
 # Where camera and target are both below these shares of their peaks, the optimum
 # only follows the noise in their data, so the filter is interpolated there instead.
@@ -36,9 +36,9 @@ class Problem:
         self.steps = steps_for(constraints)
         self._bases = [camera.bases() for camera in self.cameras.each()]
 
-    def with_scale_counting(self) -> "Problem":
-        """Return the problem for a loss that tells a filter from a dimmer copy."""
-        return Problem(self._given, replace(self.constraints, scale_counts=True))
+    def under(self, constraints: Constraints) -> "Problem":
+        """Return the problem of the same cameras, under other ``constraints``."""
+        return Problem(self._given, constraints)
 
     def objective(self, criterion: Criterion, alpha: float = 0) -> Objective:
         """Return the mean loss, as a function of the filter inside the band."""
@@ -107,10 +107,26 @@ class Problem:
         value = self.vora_value(f)
         for level in _TARGET_NOISE:
             noise = (camera < _CAMERA_NOISE) & (target < level)
-            filled = self.constraints.brighten(f, blind | noise)
+            filled = self._filled(f, blind | noise)
             if value - self.vora_value(filled) < _ALLOWED_COST:
                 return filled
-        return self.constraints.brighten(f, blind)
+        return self._filled(f, blind)
+
+    def _filled(self, f: Array, blind: Mask) -> Array:
+        """Return ``f`` brightened, and following its neighbours where ``blind``."""
+        constraints = self.constraints
+        index = np.arange(len(f))
+        joined = np.interp(index, index[~blind], f[~blind])
+        unbounded = np.where(blind, np.inf, constraints.upper)
+        filled = replace(constraints, upper=unbounded).brighten(joined)
+        # Only the blind values may then move, to meet the constraints again.
+        lower = np.where(blind, constraints.lower, filled)
+        upper = np.where(blind, constraints.upper, filled)
+        try:
+            pinned = replace(constraints, lower=lower, upper=upper)
+            return steps_for(pinned).project(filled).clip(lower, upper)
+        except ValueError:  # That is not enough.
+            return constraints.brighten(f)
 
 
 def mean_of(objectives: Sequence[Objective]) -> Objective:

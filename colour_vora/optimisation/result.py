@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from colour_vora.inputs.limits import Limit
 from colour_vora.optimisation.proof.certificate import Certificate
 from colour_vora.spectra.filters import SpectralFilter, light_passed
 from colour_vora.utilities.hints import Array
@@ -21,7 +22,7 @@ class FilterDesign(Printable):
     Attributes
     ----------
     filter : SpectralFilter
-        The filter on the design's grid, as bright as its bounds and objective allow.
+        The filter on the design's grid, as bright as it can be made at no cost.
     vora_value : float
         The Vora-Value behind it; for several cameras, the mean.
     vora_value_unfiltered : float
@@ -37,10 +38,12 @@ class FilterDesign(Printable):
     losses : numpy.ndarray
         What the solver minimised, at the same points: the squared residual of the
         fit plus any penalty, the mean ΔE or, with noise, the expected squared ΔE.
-    vora_values, vora_values_unfiltered : dict
-        Each camera's own, by name.
+    vora_values : dict
+        Each camera's Vora-Value behind the filter, by name.
+    vora_values_unfiltered : dict
+        Each bare camera's Vora-Value, by name.
     passband : tuple of float or None
-        The first and the last wavelength inside it.
+        The first and the last wavelength inside the passband, if there is one.
     certificate : Certificate or None
         With ``certify``, the bound on every allowed filter.
     basis : numpy.ndarray or None
@@ -48,6 +51,10 @@ class FilterDesign(Printable):
         cosines, or your own basis as you gave it. With a passband, they are zero
         outside it, and one more column is 1 outside and 0 inside; its coefficient is
         the blocking, which the design does not choose. ``None`` if there is no basis.
+    limits : tuple
+        The limits that were given, each a named tuple ``(start, end, least, most)``.
+    touched_limits : tuple
+        Those of them that the filter touches. Only these hold the design back.
     """
 
     filter: SpectralFilter = field(repr=False)
@@ -63,18 +70,20 @@ class FilterDesign(Printable):
     passband: tuple[float, float] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
     basis: Array | None = field(default=None, repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
+    touched_limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         self.history.flags.writeable = self.losses.flags.writeable = False
 
     @property
     def mean_transmittance(self) -> float:
-        """The light passed: the filter's mean inside the passband, or on its grid."""
+        """The filter's mean transmittance inside the passband, or on its grid."""
         return light_passed(self.filter, self.passband)
 
     @property
     def coefficients(self) -> Array | None:
-        """The paper's :math:`c`: ``basis @ coefficients`` is the filter's values."""
+        """The paper's vector c, so that ``basis @ coefficients`` is the filter."""
         if self.basis is None:
             return None
         # Columns of one size, so that a basis in any units is solved as exactly.
@@ -84,6 +93,9 @@ class FilterDesign(Printable):
 
     def _view(self) -> View:
         parts: Parts = [f"{self.message} Iterations: {self.iterations:,}."]
+        if self.limits:
+            touched = "; ".join(map(str, self.touched_limits))
+            parts.append(f"Limits that the filter touches: {touched or 'none'}.")
         if self.certificate is not None:
             parts += view_of(self.certificate).parts
         if len(self.vora_values) > 1:

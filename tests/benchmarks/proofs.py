@@ -14,8 +14,8 @@ from colour_vora.optimisation.proof.programme import (
     plain_formulation,
     stretched_formulation,
 )
-from colour_vora.optimisation.proof.statement import Statement
 from tests.benchmarks.timing import Row, duration, growth, speed_up
+from tests.optimisation.proofs import statement_of
 
 
 def proved(camera, **settings):
@@ -65,9 +65,7 @@ def against_minimising(cameras):
         with tempfile.TemporaryDirectory() as folder:
             proved(camera).save(Path(folder, "proof.npz"))
             saved = dict(np.load(Path(folder, "proof.npz")))
-        statement = Statement(
-            **{name: saved[name] for name in Statement.__dataclass_fields__}
-        )
+        statement = statement_of(saved)
         y = statement.coefficients(saved["filter"])
         problems.append((camera, statement, y, saved["gamma"] - 1e-5))
     yield _against(problems, plain_formulation, "minimising the bound", 5)

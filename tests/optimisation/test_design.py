@@ -184,9 +184,9 @@ def test_alpha_minimises_mu_and_flattens_the_filter(method):
 
 
 def test_alpha_leaves_the_shape_alone_without_a_lower_bound():
-    design = cv.optimise_filter(NIKON, alpha=0.01, **PROBLEMS["free"])
+    with pytest.warns(cv.ColourVoraWarning, match="alpha= is not used"):
+        design = cv.optimise_filter(NIKON, alpha=0.01, **PROBLEMS["free"])
     assert design.vora_value == pytest.approx(0.96443938, abs=1e-8)
-    assert "alpha" in design.message
 
 
 def test_the_start_is_the_users():
@@ -271,3 +271,29 @@ def test_a_design_with_no_basis_has_no_coefficients():
     design = cv.optimise_filter(NIKON, basis=None)
     assert design.basis is None
     assert design.coefficients is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "name"),
+    [
+        ({"blocking": 0.01}, "blocking"),
+        (
+            {"blocking": 0.01, "passband": (400, 700), "shape": Shape(400, 700, 10)},
+            "blocking",
+        ),
+        ({"time_limit": 5}, "time_limit"),
+    ],
+)
+def test_an_argument_that_cannot_count_is_named(arguments, name):
+    with pytest.warns(cv.ColourVoraWarning, match=f"^{name}= is not used"):
+        design = cv.optimise_filter(NIKON, **arguments)
+    assert design.vora_value == pytest.approx(0.95906358, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("objective", "name"),
+    [("Vora", "Filter"), ("Luther", "Luther filter"), ("ΔE", "Delta-E filter")],
+)
+def test_a_filter_is_named_for_its_objective(objective, name):
+    design = cv.optimise_filter(NIKON, objective=objective, basis=2)
+    assert design.filter.name == f"{name} for Nikon 5100 (NPL)"

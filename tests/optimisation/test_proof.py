@@ -20,6 +20,7 @@ from colour_vora.optimisation.proof.programme import (
     stretched_formulation,
 )
 from colour_vora.optimisation.proof.statement import Statement
+from tests.optimisation.proofs import statement_of
 from tests.reference import (
     GRID,
     NIKON,
@@ -55,10 +56,6 @@ def load(certificate, folder):
     certificate.save(folder / "proof.npz")
     with np.load(folder / "proof.npz", allow_pickle=False) as file:
         return dict(file)
-
-
-def statement_of(saved):
-    return Statement(**{name: saved[name] for name in Statement.__dataclass_fields__})
 
 
 @pytest.fixture

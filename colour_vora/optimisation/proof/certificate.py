@@ -9,9 +9,9 @@ from io import BytesIO
 import numpy as np
 
 from colour_vora import __version__
-from colour_vora.inputs.cameras import Cameras
 from colour_vora.io.atomic import write_atomically
 from colour_vora.io.source import as_path
+from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.statement import Statement
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.views import Printable, View
@@ -20,7 +20,10 @@ from colour_vora.utilities.views import Printable, View
 @dataclass(frozen=True, eq=False)
 class Certificate(Printable):
     """
-    A bound on every filter that a design's basis, bounds and floor allow, on its grid.
+    A bound on every filter that a design's constraints allow, on its grid.
+
+    The constraints are the basis, the bounds, the limits, the slope and the floor. A
+    limit counts as the design held it: at the grid's points in it and around it.
 
     Attributes
     ----------
@@ -64,36 +67,47 @@ class Certificate(Printable):
 
 
 def saved_arrays(
+    problem: Problem,
     statement: Statement,
     W: Array,
     multipliers: Array,
-    *,
     gamma: float,
     filter: Array,
-    camera: Cameras,
     basis: str,
 ) -> dict[str, Array]:
     """Return copies of all that a certificate's file holds, under the file's keys."""
+    camera = problem.cameras
+    band = problem.band
+    constraints = problem.constraints
+    inside = np.arange(len(band.grid))[band.inside]
+    # The rows are those of the n bounds, then those of any slope, and last the floor's.
+    used = statement.used[:-1]
+    n = len(inside)
     values = {
         "camera": camera.name,
         "observer": camera.observer.name,
         "basis": basis,
         "version": __version__,
-        "wavelengths": statement.wavelengths,
-        "Q": statement.Q,
-        "X": statement.X,
+        "wavelengths": band.grid,
+        "Q": camera.Q,
+        "X": camera.X,
         "T": statement.T,
         "V": statement.V,
         "A": statement.A,
         "t": statement.t,
-        "lower": statement.lower,
-        "upper": statement.upper,
-        "floor": statement.floor,
-        "inside": statement.inside,
-        "rows": statement.rows,
+        "lower": band.with_blocking(constraints.lower),
+        "upper": band.with_blocking(constraints.upper),
+        "floor": constraints.floor,
+        "inside": inside,
+        "rows": inside[used[used < n]],
         "W": W,
         "Lambda": multipliers,
         "gamma": gamma,
         "filter": filter,
     }
+    if constraints.has_slope:
+        values["max_slope"] = constraints.rise / (band.grid[1] - band.grid[0])
+        values["cells"] = inside[used[used >= n] - n]
+    if constraints.bounds and constraints.bounds.limits:
+        values["limits"] = constraints.bounds.limits
     return {key: np.array(value) for key, value in values.items()}

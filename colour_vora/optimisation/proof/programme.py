@@ -35,8 +35,8 @@ _WIDE_GAP = 6e-3
 _MOST_STRETCH = 25
 # The power of the stretch that goes to the filter; the rest goes to the matrix.
 _FILTER_POWER = 0.35
-# A constraint with less slack than this is always kept.
-_SLACK = 0.02
+# A constraint is always kept if its slack is about this share of its range, or less.
+_SLACK = 0.03
 
 # The solver's iterations between checks. It looks for Ctrl-C at its first and 26th.
 _ROUND = 26
@@ -78,11 +78,13 @@ def stretched_formulation(statement: Statement, y: Array, gap: float) -> Formula
     filtered = (statement.A @ y)[:, None] * (statement.Q @ statement.T)
     M = np.linalg.lstsq(filtered, statement.V)[0].ravel()
     stretch = np.clip((_WIDE_GAP / gap) ** 0.5, 1, _MOST_STRETCH)
-    bounds = len(statement.rows)
     # With no basis, each bound touches two unknowns, and a stretch would mix them all.
-    along_y = stretch**_FILTER_POWER if len(y) <= bounds else 1
-    kept = y @ statement.products @ y < _SLACK
-    kept[np.linspace(0, bounds - 1, len(y)).round().astype(int)] = True
+    has_basis = np.count_nonzero(statement.A, axis=1).max() > 1
+    along_y = stretch**_FILTER_POWER if has_basis else 1
+    g = statement.g @ y
+    h = statement.h @ y
+    kept = g * h <= _SLACK * (g + h) ** 2
+    kept[:: max(len(statement.A) // len(y), 1)] = True
     kept[-1] = True  # The floor.
     return Formulation(
         _stretching(y, along_y),

@@ -47,6 +47,8 @@ def as_prover(
     """Return the prover that a user's ``certify`` asks for, if the proof can serve."""
     if certify is None or isinstance(certify, bool | np.bool_):
         if not certify:
+            if time_limit != defaults.PROOF_SECONDS:
+                warn("time_limit= is not used: only a proof has one, so give certify=")
             return None
         certify = defaults.PROOF_TOLERANCE
     tolerance = as_number(certify, "certify", 1e-9, 1)
@@ -65,7 +67,7 @@ def as_prover(
         )
     kind = "cosines" if isinstance(basis, Integral) else "given vectors"
     basis_name = "none" if B is None else f"{unknowns} {kind}"
-    return Prover(problem, tolerance, as_number(time_limit, "time_limit"), basis_name)
+    return Prover(tolerance, as_number(time_limit, "time_limit"), basis_name)
 
 
 def _beyond_the_proof(
@@ -91,28 +93,27 @@ class Prover:
     when it closes a gap of ``tolerance``.
     """
 
-    def __init__(
-        self, problem: Problem, tolerance: float, seconds: float, basis_name: str
-    ) -> None:
+    def __init__(self, tolerance: float, seconds: float, basis_name: str) -> None:
         self._scs = import_extra("scs", "scs", "proof", "certify")
-        self._problem = problem
         self._tolerance = tolerance
         self._seconds = seconds
         self._basis_name = basis_name
         self._rng = np.random.default_rng(0)
+
+    def prove(
+        self, problem: Problem, run: Run, progress: Progress | None
+    ) -> tuple[Run, Certificate]:
+        """Return ``run``, or a better one if that turns up, and the certificate."""
+        self._began = time.monotonic()
+        self._problem = problem
+        self._progress = progress
         # The best bound so far, and its proof. That of k / m needs none.
         Q, V = problem.cameras.bases()
         self._bound = min(Q.shape[1] / V.shape[1], 1.0)
         self._proof: tuple[Statement, Array, Array] | None = None
-
-    def prove(self, run: Run, progress: Progress | None) -> tuple[Run, Certificate]:
-        """Return ``run``, or a better one if that turns up, and the certificate."""
-        self._began = time.monotonic()
-        self._progress = progress
         self._adopt(run)
         self._find_better_optimum(_FEW)
-        constraints = self._problem.constraints
-        if constraints.floor or constraints.lower.any():
+        if not problem.constraints.allow_darkness:
             self._tighten_bound()
             why = f" in {self._seconds:g} s"
             if self._elapsed() < self._seconds:
@@ -128,14 +129,12 @@ class Prover:
                 f"to {self._tolerance:g}{why}; the best bound is {self._bound:.6f}"
             )
         proof = self._proof or (self._statement, np.empty(0), np.empty(0))
-        arrays = saved_arrays(
-            *proof,
-            gamma=self._bound,
-            filter=self._f,
-            camera=self._problem.cameras,
-            basis=self._basis_name,
-        )
-        return self._run, Certificate(self._bound, proved, self._tolerance, arrays)
+        arrays = saved_arrays(problem, *proof, self._bound, self._f, self._basis_name)
+        best = self._run
+        if best is not run:
+            note = f" The first start ended lower, at {run.history[-1]:.6f}."
+            best = best._replace(message=best.message + note)
+        return best, Certificate(self._bound, proved, self._tolerance, arrays)
 
     def _adopt(self, run: Run) -> None:
         """Take the end of ``run`` as the design to prove."""

@@ -16,19 +16,22 @@ multipliers ``Λⱼ``. ``S`` has p × p blocks, each q × q, where p is the leng
 and ``q = k m``. "The proof" in docs/theory.rst derives this.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from colour_vora.algebra.subspaces import whiten
+from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.problem import Problem
 from colour_vora.utilities.hints import Array
 
-# On a finer grid than this many points, only some of the bounds are used.
+# On a finer grid than this many points, only some of the constraints are used.
 _CONSTRAINTS = 32
-# A filter this near a bound counts as touching it.
-_NEAR = 1e-6
+# As shares of its range: the slack of a tight row, and of one that is nearly so.
+_TIGHT = 1e-6
+_NEAR = 0.06
 _EPSILON = np.finfo(float).eps
 
 
@@ -37,22 +40,18 @@ class Statement:
     """
     Filters are ``f = A y``, where ``t · y`` stands for 1, and the camera is ``Q T``.
 
-    ``lower`` and ``upper`` are used at the wavelengths ``rows``, and ``floor`` bounds
-    the mean of ``f`` over those ``inside``.
+    ``g`` and ``h`` have a form for each row of the constraints that is ``used``: its
+    distances to the two ends of its range or, where it has no upper end, ``h = t``.
     """
 
-    wavelengths: Array
     Q: Array
-    X: Array
     T: Array
     V: Array
     A: Array
     t: Array
-    lower: Array
-    upper: Array
-    floor: float
-    inside: np.ndarray
-    rows: np.ndarray
+    g: Array
+    h: Array
+    used: np.ndarray
 
     @property
     def block(self) -> int:
@@ -71,13 +70,7 @@ class Statement:
     @cached_property
     def products(self) -> Array:
         """Each ``sym(g hᵀ)``, as ``(constraints, p, p)``. The floor's is last."""
-        A = self.A[self.rows]
-        above_lower = A - self.lower[self.rows, None] * self.t
-        below_upper = self.upper[self.rows, None] * self.t - A
-        above_floor = self.A[self.inside].mean(axis=0) - self.floor * self.t
-        g = np.vstack([above_lower, above_floor])
-        h = np.vstack([below_upper, self.t])
-        outer = g[:, :, None] * h[:, None]
+        outer = self.g[:, :, None] * self.h[:, None]
         return (outer + outer.mT) / 2
 
     def coefficients(self, f: Array) -> Array:
@@ -136,42 +129,38 @@ def make_statement(problem: Problem, f: Array) -> Statement:
     # The basis is orthonormal under weights that stress where the camera sees most.
     energy = np.square(Z[band.inside]).sum(axis=1)
     weights = np.sqrt(1 + energy / energy.mean())
-    inside = np.arange(len(band.grid))[band.inside]
+    B = constraints.vectors
     if constraints.basis is None:
-        B = np.diag(1 / weights)
-        rows = inside
+        B = B / weights
     else:
-        B = constraints.basis @ whiten(weights[:, None] * constraints.basis)[1]
-        rows = inside[_bounds_to_use(f, constraints.lower, constraints.upper)]
+        B = B @ whiten(weights[:, None] * B)[1]
 
     # The last entry of y is the constant. Its column of A is the blocking.
     t = np.append(np.zeros(B.shape[1]), 5 / len(f) ** 0.5)
     blocking = band.with_blocking(np.zeros(len(f)))
-    return Statement(
-        wavelengths=band.grid,
-        Q=camera.Q,
-        X=camera.X,
-        T=T,
-        V=V,
-        A=np.column_stack([band.padded(B), blocking * t[-1]]),
-        t=t,
-        lower=band.with_blocking(constraints.lower),
-        upper=band.with_blocking(constraints.upper),
-        floor=constraints.floor,
-        inside=inside,
-        rows=rows,
-    )
+    A = np.column_stack([band.padded(B), blocking * t[-1]])
+
+    used = _rows_to_use(constraints, f)
+    rows = constraints.rows(A[band.inside])[used]
+    least, most = (ends[used, None] for ends in constraints.ranges)
+    g = rows - least * t
+    h = np.where(most < np.inf, np.nan_to_num(most, posinf=0) * t - rows, t)
+    return Statement(camera.Q, T, V, A, t, g, h, used)
 
 
-def _bounds_to_use(f: Array, lower: Array, upper: Array) -> np.ndarray:
-    """Return a spread of wavelengths, and those where ``f`` comes nearest a bound."""
-    spread = np.linspace(0, len(f) - 1, min(len(f), _CONSTRAINTS)).round().astype(int)
-    slack = np.minimum(f - lower, upper - f)
+def _rows_to_use(constraints: Constraints, f: Array) -> np.ndarray:
+    """Return a spread of the rows, those where ``f`` has least slack, and the last."""
+    rows = constraints.rows(f)
+    if constraints.basis is None:
+        return np.arange(len(rows))
+    spread = np.arange(0, len(rows), math.ceil(len(f) / _CONSTRAINTS))
+    least, most = constraints.ranges
+    slack = np.minimum(rows - least, most - rows) / (most - least).clip(1e-9, 1)
     padded = np.pad(slack, 1, constant_values=np.inf)
-    local_minima = (slack <= padded[:-2]) & (slack < padded[2:]) & (slack < 0.05)
-    active = np.flatnonzero(local_minima | (slack < _NEAR))
+    local_minima = (slack <= padded[:-2]) & (slack < padded[2:]) & (slack < _NEAR)
+    active = np.flatnonzero(local_minima | (slack < _TIGHT))
     if len(active) > 2 * _CONSTRAINTS:
         # The filter runs along a bound, and a few points will hold it there.
         active = active[:: len(active) // _CONSTRAINTS]
-    with_neighbours = active[:, None] + [-1, 0, 1]
-    return np.union1d(spread, with_neighbours.clip(0, len(f) - 1))
+    with_neighbours = np.append(active[:, None] + [-1, 0, 1], len(rows) - 1)
+    return np.union1d(spread, with_neighbours.clip(0, len(rows) - 1))

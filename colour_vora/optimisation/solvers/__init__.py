@@ -54,8 +54,10 @@ class Run(NamedTuple):
 
 def steps_for(constraints: Constraints) -> Steps:
     """Return the steps that keep to ``constraints``."""
-    B = constraints.basis
-    return BoxSteps(constraints) if B is None else BasisSteps(constraints, B)
+    constraints = constraints.while_solving()
+    if constraints.basis is None and not constraints.has_slope:
+        return BoxSteps(constraints)
+    return BasisSteps(constraints)
 
 
 def run_solver(
@@ -97,9 +99,9 @@ def best_run(
     progress: Progress | None,
 ) -> Run:
     """Minimise a colour error from each of ``starts``, and return the lowest run."""
+    steps = steps_for(constraints)
     runs = []
     for start in starts:
-        steps = steps_for(constraints)  # They remember the last active constraints.
         runs.append(run_solver(QUASI_NEWTON, objective, steps, steps.project(start)))
         if progress:
             progress(len(runs), len(starts))

@@ -1,9 +1,10 @@
 """
-Steps within a basis, each a small quadratic programme.
+Steps that are each a dense quadratic programme: within a basis, or under a slope.
 
-The filter is ``f = B c``, with ``B`` orthonormal. A step ``d`` in ``c`` minimises
+The filter is ``f = B c``, with ``B`` orthonormal; with no basis, ``B = I``. A step
+``d`` in ``c`` minimises
 
-    q(d) = g · d + ½ dᵀ H d      lower ≤ B (c + d) ≤ upper,  mean(B (c + d)) ≥ floor
+    q(d) = g · d + ½ dᵀ H d        least ≤ rows(B (c + d)) ≤ most
 
 where ``g`` and ``H`` are the loss's gradient and Hessian by ``c``. The model's *fall*
 is ``−q(d)``. See "The solvers" in docs/theory.rst.
@@ -14,6 +15,7 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf
 
 from colour_vora.algebra.fit import dense_hessian
+from colour_vora.optimisation.conflicts import describe_conflict
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.steps.curvature import Curvature
 from colour_vora.utilities.hints import Array
@@ -24,6 +26,8 @@ _SLACK = 1e-11
 # The solver is asked to keep them to the tolerance, and is checked with room to round.
 _TOLERANCE = 1e-12
 _ROUNDING = 1e-10
+# A row this near to an end of its range is tight.
+_TIGHT = 1e-9
 
 
 class StepError(ArithmeticError):
@@ -33,14 +37,12 @@ class StepError(ArithmeticError):
 class BasisSteps:
     """Minimises quadratic models over the filters ``f = B c``."""
 
-    def __init__(self, constraints: Constraints, B: Array) -> None:
-        self.B = B
-        self._floor = constraints.floor
-        # A row for the bounds at each wavelength, and the last for the floor.
-        self._rows = np.vstack([B, B.mean(axis=0)])
-        self._lower = np.append(constraints.lower, constraints.floor or -_UNBOUNDED)
-        self._upper = np.append(np.minimum(constraints.ceiling, _UNBOUNDED), _UNBOUNDED)
-        self._active = self._rows[:0]
+    def __init__(self, constraints: Constraints) -> None:
+        self._constraints = constraints
+        self.B = constraints.vectors
+        self._rows = constraints.rows(self.B)
+        self._least, most = constraints.ranges
+        self._most = most.clip(max=_UNBOUNDED)
 
     def project(self, f: Array) -> Array:
         """Return the allowed filter nearest to ``f``."""
@@ -49,11 +51,7 @@ class BasisSteps:
         try:
             return self.solve(in_basis, np.zeros(len(identity)), identity)[0]
         except StepError:
-            floor = " and mean_transmittance" if self._floor else ""
-            raise ValueError(
-                "the constraints cannot be met: no filter in this basis keeps to "
-                f"bounds{floor}"
-            ) from None
+            raise ValueError(describe_conflict(self._constraints)) from None
 
     def step(
         self,
@@ -82,42 +80,45 @@ class BasisSteps:
 
     def solve(self, f: Array, g: Array, H: Array) -> tuple[Array, float]:
         """Return the same, for a gradient and a Hessian by the coefficients."""
-        scale = np.abs(H).max() or 1.0
-        H = self._convexified(H / scale)
-        g = g / scale
-        now = self._rows @ (f @ self.B)
+        c = f @ self.B
+        now = self._rows @ c
         # How far each row may move.
-        upper = self._upper - (now - _SLACK)
-        lower = self._lower - (now + _SLACK)
+        upper = self._most - now + _SLACK
+        lower = self._least - now - _SLACK
+        tight = np.minimum(upper, -lower) < _TIGHT
+        scale = np.abs(H).max() or 1.0
+        H = _convexified(H / scale, self._rows[tight])
+        g = g / scale
         # A nearly singular programme may fail where a stiffer one succeeds.
         for stiffness in (1e-6, 1e-3, 1, 1e3, 0):
-            d, value, status, info = daqp.solve(
+            d, value, status, _ = daqp.solve(
                 H, g, self._rows, upper, lower, primal_tol=_TOLERANCE
             )
             moved = self._rows @ d
             violation = np.maximum(moved - upper, lower - moved).max()
             if status > 0 and violation < _ROUNDING:
-                self._active = self._rows[info["lam"] != 0]
-                return (now + moved)[:-1], -value * scale
+                return self.B @ (c + d), -value * scale
             H = H + stiffness * np.eye(len(H))
         raise StepError
 
-    def _convexified(self, H: Array) -> Array:
-        """
-        Return ``H``, whose entries are at most 1, made safely positive definite.
 
-        At a constrained optimum the Hessian need only be positive along the active
-        constraints. Stiffening it across those of the last step leaves the step as
-        it is while they stay active, which keeps the convergence quadratic.
-        """
-        if _is_safely_positive(H):
-            return H
-        if len(self._active):
-            H = H + self._active.T @ self._active * (10 * len(self.B) / len(H))
-            if _is_safely_positive(H):
-                return H
-        eigenvalues, vectors = np.linalg.eigh(H)
-        return (vectors * np.maximum(np.abs(eigenvalues), 1e-9)) @ vectors.T
+def _convexified(H: Array, tight_rows: Array) -> Array:
+    """
+    Return ``H``, whose entries are at most 1, made safely positive definite.
+
+    At a constrained optimum the Hessian need only be positive along the constraints
+    that are tight. Stiffening it across them leaves the step as it is while they stay
+    tight, which keeps the convergence quadratic.
+    """
+    if _is_safely_positive(H):
+        return H
+    sizes = np.linalg.norm(tight_rows, axis=1, keepdims=True)
+    normals = tight_rows / np.maximum(sizes, 1e-9)
+    H = H + 10 * normals.T @ normals
+    if _is_safely_positive(H):
+        return H
+    eigenvalues, vectors = np.linalg.eigh(H)
+    return (vectors * np.maximum(np.abs(eigenvalues), 1e-9)) @ vectors.T
 
 
 def _is_safely_positive(H: Array) -> bool:

@@ -1,5 +1,5 @@
 """
-Steps within bounds and a floor, with no basis, in O(n).
+Steps within bounds and a floor, with no basis and no slope, in O(n).
 
 A step ``d`` from the filter ``f`` lowers the quadratic model of the loss
 
@@ -44,7 +44,7 @@ class BoxSteps:
 
     def __init__(self, constraints: Constraints) -> None:
         self._lower = constraints.lower
-        self._upper = constraints.ceiling
+        self._upper = constraints.upper
         self._least_sum = constraints.floor * len(self._lower)
 
     def project(self, f: Array) -> Array:
