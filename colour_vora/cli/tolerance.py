@@ -45,7 +45,10 @@ from colour_vora.utilities.views import view_of
     ),
 )
 @click.option(
-    "--vary-camera", is_flag=True, help="Give the camera's channels those errors too."
+    "--vary-camera",
+    is_flag=True,
+    default=None,
+    help="Give the camera's channels those errors too.",
 )
 @click.option("--draws", default=defaults.DRAWS, help="How many copies to simulate.")
 @options.seed_option
@@ -109,9 +112,12 @@ def tolerance(
 def add_tolerance(result: Result, spread: Any, flag: str) -> None:
     """Add the spread under errors of manufacture, and its figure for that ``flag``."""
     result.parts += ["", *view_of(spread).parts]
-    result.data["tolerance"] = {
-        name: value
-        for name, value in vars(spread).items()
-        if isinstance(value, float | str)
-    }
+    result.data["tolerance"] = _figures_of(spread)
+    if spread.bare is not None:
+        result.data["tolerance"]["bare"] = _figures_of(spread.bare)
     result.writers[flag] = figure(cv.plotting.plot_tolerance, spread)
+
+
+def _figures_of(spread: Any) -> dict[str, Any]:
+    fields = vars(spread).items()
+    return {name: value for name, value in fields if isinstance(value, float | str)}

@@ -150,7 +150,7 @@ CASES = [
     f"shots mine.txt --starts 2 {_FEW}",
     f"tolerance mine.txt --filter own.txt --draws 2 {_FEW}",
     f"tolerance mine.txt --shot clear --shot layers.csv --draws 2 {_FEW}",
-    f"tolerance mine.txt --draws 2 {_FEW}",
+    f"tolerance mine.txt --vary-camera --draws 2 {_FEW}",
 ]
 
 

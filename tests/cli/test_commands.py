@@ -413,3 +413,13 @@ def test_design_with_a_passband(run):
         == pytest.approx(np.mean(f[:31]))
         == data["filtered"]["mean_transmittance"]
     )
+
+
+def test_tolerance_varies_a_bare_camera(run):
+    flags = "mine.txt", "--draws", 4, "--json"
+    alone = run("tolerance", *flags)
+    assert not alone["warnings"]
+    wanted = cv.analyse_tolerance("mine.txt", draws=4).delta_E_percentile_95
+    assert alone["tolerance"]["delta_E_percentile_95"] == wanted
+    beside = run("tolerance", *flags, "--filter", "own.txt", "--vary-camera")
+    assert beside["tolerance"]["bare"]["delta_E_percentile_95"] == wanted
