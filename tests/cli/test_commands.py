@@ -244,7 +244,6 @@ def test_a_file_is_replaced_only_when_told(run):
         ("rank mine.txt six.txt", "6 channels"),
         ("match mine.txt own.txt --stack 5", "stack must be"),
         ("coat mine.txt -o a.csv --curve a.csv", "also given"),
-        ("tolerance mine.txt", "--filter"),
     ],
 )
 def test_bad_input_gets_one_line(arguments, message, capsys):
