@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from colour.plotting import artist
 from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from colour_vora.evaluation.colour_error import ColourError
 from colour_vora.fabrication.tolerances.analysis import Tolerance
@@ -79,7 +79,7 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
     ):
         heights = error.delta_E.mean(axis=0)[order]
         bars = axes.bar(np.arange(count) + 0.5, heights, width, color=shade)
-        keys.append((bars[0], f"{name}: mean {error.mean:.2f}"))
+        keys.append((bars, f"{name}: mean {error.mean:.2f}"))
     add_legend(axes, keys, loc="upper right", ncols=2)
 
     top = 1.1 * axes.get_ylim()[1] + 1e-3  # With room for the legend.
@@ -116,7 +116,11 @@ def plot_tolerance(
     tolerances: Tolerance | Mapping[str, Tolerance], **kwargs: Any
 ) -> Drawn:
     """
-    Plot the Vora-Value and ΔE of each imperfect copy of a filter.
+    Plot the Vora-Value and ΔE of each imperfect copy of a filter, or of a camera.
+
+    One result is drawn three times: with the matrix fitted again to each copy, with the
+    first matrix kept but white-balanced, and with it kept unchanged. If the camera was
+    varied as well as its filter, the copies of the bare camera are drawn too.
 
     Parameters
     ----------
@@ -128,8 +132,8 @@ def plot_tolerance(
     --------
     >>> import colour_vora as cv
     >>> camera = cv.MSDS_CAMERAS["Nikon 5100 (NPL)"]
-    >>> filter = cv.optimise_filter(camera).filter
-    >>> spread = cv.analyse_tolerance(camera, filter, draws=100)
+    >>> design = cv.optimise_filter(camera)
+    >>> spread = cv.analyse_tolerance(camera, design, draws=100)
     >>> figure, axes = cv.plotting.plot_tolerance(spread, show=False)
     """
     named = as_named(tolerances, Tolerance, "tolerances")
@@ -144,6 +148,8 @@ def plot_tolerance(
             ("Matrix kept, white-balanced", first, first.delta_E_balanced),
             ("Matrix kept", first, first.delta_E_kept),
         ]
+    if bare := first.bare:
+        clouds.append(("Bare camera, refitted", bare, bare.delta_E))
     keys: list[tuple[Artist, str]] = []
     for i, ((name, spread, delta_E), shade) in enumerate(zip(clouds, cycle(SERIES))):
         axes.scatter(
@@ -155,26 +161,25 @@ def plot_tolerance(
             linewidths=0,
             zorder=2 - i / 10,
         )
-        dot = Line2D([], [], color=shade, marker="o", linestyle="")
+        dot = Patch(color=shade)
         keys.append((dot, f"{name}: 95% below ΔE {np.percentile(delta_E, 95):.2f}"))
     for spread, shade in zip(named.values(), cycle(SERIES)):
         (star,) = axes.plot(
             spread.vora_value_nominal,
             spread.delta_E_nominal,
-            "*",
-            color="white",
+            "w*",
             markersize=15,
             markeredgecolor="black",
         )
         lowest = spread.vora_value_percentile_5
         line = axes.axvline(lowest, color=shade, linestyle="--", linewidth=1)
         keys.append((line, f"95% above a Vora-Value of {lowest:.4f}"))
-    # The bare camera's Vora-Value lies far to the left, and would squeeze the copies.
-    bare = axes.axhline(first.delta_E_unfiltered, color=BARE, linewidth=2)
+    # As a point, the bare camera would lie far to the left, and squeeze the copies.
+    level = axes.axhline(first.delta_E_unfiltered, color=BARE, linewidth=2)
     keys += [
-        (star, "As designed"),
+        (star, "With no errors"),
         (
-            bare,
+            level,
             f"The bare camera, whose Vora-Value is {first.vora_value_unfiltered:.4f}",
         ),
     ]
@@ -192,7 +197,7 @@ def plot_tolerance(
     return finish(
         drawn,
         kwargs,
-        f"{shortened(first.camera, 50)}: spread in manufacture",
+        f"{shortened(first.camera, 50)}: spread over imperfect copies",
         x_label="Vora-Value",
         y_label=f"Mean ΔE ({first.method})",
     )

@@ -252,3 +252,14 @@ def test_the_limits_of_a_design_are_hatched():
         ]
         assert "Ruled out by a limit" in texts(drawn[0])
     assert not hatched(plotting.plot_filter(DESIGN, **quick))
+
+
+def test_the_tolerance_plot_shows_the_bare_cameras_spread_if_it_varies():
+    spread = cv.analyse_tolerance(NIKON, FILTER, vary_camera=True, draws=5)
+    figure, axes = plotting.plot_tolerance(spread, show=False, tight_layout=False)
+    bare = spread.bare
+    assert_allclose(
+        axes.collections[3].get_offsets().T, [bare.vora_values, bare.delta_E]
+    )
+    key = f"Bare camera, refitted: 95% below ΔE {bare.delta_E_percentile_95:.2f}"
+    assert key in texts(figure)
