@@ -1,5 +1,5 @@
 """
-Figures in colour's style.
+Figures in colour's style, from ``colour_vora.plotting``.
 
 Every function takes the keyword arguments of :func:`colour.plotting.render`, such
 as ``axes``, ``show``, ``filename`` and ``title``, and returns ``(figure, axes)``.

@@ -41,7 +41,7 @@ def plot_summary(
     **kwargs: Any,
 ) -> Drawn:
     """
-    Plot one A4 page: the filter, the fit to the observer, the figures, and ΔE.
+    Plot one A4 page: the filter, the fit to the observer, the scores, and the ΔE.
 
     It takes all the arguments of :func:`~colour_vora.evaluate`. If ``transmittance`` is
     a design with :term:`limits <limit>`, they are drawn too. If you give ``axes``, the
