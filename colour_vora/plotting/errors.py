@@ -79,7 +79,7 @@ def plot_errors(errors: Mapping[str, ColourError], **kwargs: Any) -> Drawn:
     ):
         heights = error.delta_E.mean(axis=0)[order]
         bars = axes.bar(np.arange(count) + 0.5, heights, width, color=shade)
-        keys.append((bars, f"{name}: mean {error.mean:.2f}"))
+        keys.append((bars[0], f"{name}: mean {error.mean:.2f}"))
     add_legend(axes, keys, loc="upper right", ncols=2)
 
     top = 1.1 * axes.get_ylim()[1] + 1e-3  # With room for the legend.
