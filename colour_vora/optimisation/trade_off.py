@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from statistics import fmean
 
 import numpy as np
@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from colour_vora.evaluation.colour_error import measure_error
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
-from colour_vora.inputs.cameras import Cameras, Refine, open_cameras, warn_if_typical
+from colour_vora.inputs.cameras import Cameras, warn_if_typical
+from colour_vora.inputs.limits import Limits
 from colour_vora.optimisation.constraints import Constraints, make_constraints
-from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS, design_filter
+from colour_vora.optimisation.design import design_filter, open_cameras_for_design
 from colour_vora.optimisation.objectives.criterion import (
     Criterion,
     DeltaEObjective,
@@ -47,7 +48,7 @@ class TradeOff:
     delta_E : float
         The mean ΔE behind that filter.
     filter : SpectralFilter
-        The filter.
+        That filter.
     expected_delta_E : float or None
         The mean ΔE with the objective's noise, if it has any.
     """
@@ -86,6 +87,8 @@ def trade_off_curve(
     objective: str | DeltaEObjective = defaults.OBJECTIVE,
     basis: int | Spectra | None = defaults.BASIS,
     bounds: tuple[Filter, Filter] = defaults.BOUNDS,
+    limits: Limits | None = None,
+    max_slope: float | None = None,
     passband: tuple[float, float] | None = None,
     blocking: float = defaults.BLOCKING,
     alpha: float = defaults.ALPHA,
@@ -102,8 +105,10 @@ def trade_off_curve(
 
     Parameters
     ----------
-    sensitivities, cmfs, objective, basis, bounds, passband, blocking, alpha, shape
+    sensitivities, cmfs, objective, alpha, shape
         As for :func:`optimise_filter`.
+    basis, bounds, limits, max_slope, passband, blocking
+        What each filter may be, as for :func:`optimise_filter`.
     floors
         By default eleven, from the mean of the design with no floor up to that of
         the brightest filter allowed.
@@ -127,16 +132,7 @@ def trade_off_curve(
     0.7 0.9583
     1.0 0.9306
     """
-    cameras = open_cameras(
-        sensitivities,
-        cmfs,
-        shape,
-        several=True,
-        passband=passband,
-        blocking=blocking,
-        refine=Refine.NEVER,
-        most=MAXIMUM_DESIGN_WAVELENGTHS,
-    )
+    cameras = open_cameras_for_design(sensitivities, cmfs, shape, passband, blocking)
     bare_cameras = cameras.without_cut_off()
     criterion = as_criterion(objective, bare_cameras)
     noise = criterion.noise if isinstance(criterion, Conditions) else None
@@ -149,7 +145,7 @@ def trade_off_curve(
         correction=correction,
         noise=noise,
     )
-    constraints = make_constraints(basis, bounds, None, cameras.band)
+    constraints = make_constraints(basis, bounds, None, cameras.band, limits, max_slope)
     alpha = as_number(alpha, "alpha", 0, 1e6)
     points = trade_offs(
         cameras, constraints, criterion, alpha, conditions, floors, progress
@@ -171,7 +167,7 @@ def trade_offs(
     bare_cameras = cameras.without_cut_off()
 
     def design(floor: float) -> FilterDesign:
-        problem = Problem(cameras, replace(constraints, floor=floor))
+        problem = Problem(cameras, constraints.with_floor(floor))
         return design_filter(problem, criterion, alpha=alpha)
 
     if floors is None:

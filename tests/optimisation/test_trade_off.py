@@ -36,3 +36,12 @@ def test_the_conditions_and_alpha_reach_each_point():
     assert point.vora_value == pytest.approx(design.vora_value)
     assert point.vora_value < cv.optimise_filter(NIKON).vora_value - 5e-4
     assert point.delta_E == pytest.approx(error.mean)
+
+
+def test_every_point_keeps_the_limits_and_the_slope():
+    points = cv.trade_off_curve(NIKON, limits=[(503, 547, 0, 0.5)], max_slope=0.006)
+    for point in points:
+        assert point.filter[np.arange(503, 548)].max() <= 0.5 + 1e-8
+        assert np.abs(np.diff(point.filter.values)).max() <= 0.06 + 1e-8
+        assert point.mean_transmittance >= point.floor - 1e-8
+    assert points[-1].mean_transmittance > points[0].mean_transmittance + 0.1
