@@ -149,7 +149,8 @@ def coat(
         )
     with inputs.unless_no_white(needed=bool(plot or tolerance_plot or conditions)):
         arguments = {role: coating, **conditions}
-        add_report(result, cv.evaluate(camera, cmfs, shape=shape_of(grid), **arguments))
+        report = cv.evaluate(camera, cmfs, shape=shape_of(grid), **arguments)
+        add_report(result, report, coating)
         spread = cv.analyse_tolerance(
             camera,
             coating,

@@ -38,6 +38,12 @@ _FOR_THE_MATRIX = ("observer", "shape", *(each.name for each in fields(SceneFlag
 )
 @options.objective_option
 @options.curve_options
+@options.limit_option
+@click.option(
+    "--max-slope",
+    type=float,
+    help="The greatest change of transmittance a nanometre, such as 0.005.",
+)
 @options.floor_option()
 @options.passband_option(
     "For a sensor with no IR-cut filter: design here, in nm, and block outside."
@@ -45,9 +51,8 @@ _FOR_THE_MATRIX = ("observer", "shape", *(each.name for each in fields(SceneFlag
 @click.option(
     "--blocking",
     type=float,
-    help=options.with_default(
-        "The transmittance outside the passband.", defaults.BLOCKING
-    ),
+    default=defaults.BLOCKING,
+    help="The transmittance outside the passband.",
 )
 @click.option(
     "--certify", is_flag=True, help="Prove that no allowed filter scores higher."
@@ -96,8 +101,10 @@ def design(
     scene: SceneFlags,
     curves: CurveFlags,
     objective: str,
+    limits: tuple[tuple[float, ...], ...],
+    max_slope: float | None,
     passband: tuple[float, float] | None,
-    blocking: float | None,
+    blocking: float,
     certify: bool,
     certify_tolerance: float | None,
     certificate: Path | None,
@@ -111,19 +118,16 @@ def design(
 
     Several cameras, or a folder of them, share one filter.
     """
-    if blocking is not None and not passband:
+    if given_flags("blocking") and not passband:
         raise ValueError("--blocking needs --passband")
     from colour_vora.cli import inputs
     from colour_vora.spectra.grid import shape_of
 
     given = inputs.read_all(cameras, reading, own, scene)
-    problem = {
-        **inputs.curve_settings(curves),
-        "objective": inputs.objective_from(objective, given.conditions),
-        "shape": given.shape,
-        "passband": passband,
-        "blocking": defaults.BLOCKING if blocking is None else blocking,
-    }
+    criterion = inputs.objective_from(objective, given.conditions)
+    allowed = inputs.curve_settings(curves)
+    allowed.update(limits=limits, max_slope=max_slope)
+    cut_off: dict[str, Any] = {"passband": passband, "blocking": blocking}
     certify = certify or certify_tolerance is not None or certificate is not None
     task = "Proving, seconds" if certify else "Iterations"
     with progress(task, bounded=False) as advance:
@@ -132,14 +136,17 @@ def design(
             given.cmfs,
             certify=certify if certify_tolerance is None else certify_tolerance,
             progress=advance,
-            **problem,
+            objective=criterion,
+            shape=given.shape,
+            **allowed,
+            **cut_off,
             **as_typed,
         )
 
     result = headline(given.title, found)
     # The reports below take the place of the design's own row for each camera.
     result.parts += view_of(replace(found, vora_values={})).body
-    for key in ("converged", "message", "iterations"):
+    for key in ("converged", "message", "iterations", "touched_limits"):
         result.data[key] = getattr(found, key)
     if (proof := found.certificate) is not None:
         result.data["certificate"] = {
@@ -161,35 +168,32 @@ def design(
             for name, bare in found.vora_values_unfiltered.items()
         ]
     if trade_off:
-        _add_trade_off(result, given, problem, as_typed["alpha"])
+        _add_trade_off(result, given, criterion, as_typed["alpha"], allowed, cut_off)
     result.writers["output"] = partial(cv.write_filter, found)
     add_next_step(result, 1, own, output)
     return result
 
 
 def _add_trade_off(
-    result: Result, given: "Inputs", problem: dict[str, Any], alpha: float
+    result: Result,
+    given: "Inputs",
+    objective: object,
+    alpha: float,
+    allowed: dict[str, Any],
+    cut_off: dict[str, Any],
 ) -> None:
     """Add a design at each floor, judged under all the conditions of the report."""
-    from colour_vora.inputs.cameras import Refine, open_cameras
     from colour_vora.optimisation.constraints import make_constraints
+    from colour_vora.optimisation.design import open_cameras_for_design
     from colour_vora.optimisation.objectives.criterion import as_criterion
     from colour_vora.optimisation.trade_off import trade_offs
 
-    cameras = open_cameras(
-        given.cameras,
-        given.cmfs,
-        given.shape,
-        several=True,
-        passband=problem["passband"],
-        blocking=problem["blocking"],
-        refine=Refine.NEVER,
-    )
+    cameras = open_cameras_for_design(given.cameras, given.cmfs, given.shape, **cut_off)
     bare_cameras = cameras.without_cut_off()
     curve = trade_offs(
         cameras,
-        make_constraints(problem["basis"], problem["bounds"], None, cameras.band),
-        as_criterion(problem["objective"], bare_cameras),
+        make_constraints(mean_transmittance=None, band=cameras.band, **allowed),
+        as_criterion(objective, bare_cameras),
         alpha,
         given.conditions_for(bare_cameras),
     )

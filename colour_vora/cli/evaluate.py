@@ -49,15 +49,15 @@ def evaluate(
     return result
 
 
-def add_report(result: Result, report: Any) -> None:
-    """Add the metrics, the colour error and the cost, and their page."""
+def add_report(result: Result, report: Any, design: object = None) -> None:
+    """Add the metrics, the colour error and the cost, and the ``design``'s page."""
     from colour_vora.plotting.summary import plot_report
 
     view = view_of(report)
     result.parts += view.body
     result.cautions += view.cautions
     result.data |= view.data
-    result.writers["plot"] = figure(plot_report, report)
+    result.writers["plot"] = figure(plot_report, report, getattr(design, "limits", ()))
 
 
 def add_reports(
@@ -75,7 +75,8 @@ def add_reports(
         for name, camera in given.cameras.items()
     }
     if len(reports) == 1:
-        add_report(result, *reports.values())
+        (report,) = reports.values()
+        add_report(result, report, design)
         return
     designed = getattr(design, "vora_values", {})
     records = []

@@ -348,6 +348,16 @@ curve_options = together(
     ),
 )
 
+limit_option = click.option(
+    "--limit",
+    "limits",
+    type=float,
+    nargs=4,
+    multiple=True,
+    metavar="START END LEAST MOST",
+    help="From START to END nm, pass between LEAST and MOST; repeat it for each band.",
+)
+
 catalogue_options = together(
     click.option(
         "--catalogue-unit",

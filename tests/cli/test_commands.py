@@ -422,3 +422,17 @@ def test_tolerance_varies_a_bare_camera(run):
     assert alone["tolerance"]["delta_E_percentile_95"] == wanted
     beside = run("tolerance", *flags, "--filter", "own.txt", "--vary-camera")
     assert beside["tolerance"]["bare"]["delta_E_percentile_95"] == wanted
+
+
+def test_a_design_and_its_table_of_floors_take_a_specification(run):
+    flags = "--limit 500 580 0.8 1 --limit 690 700 0 0.99 --max-slope 0.008 --trade-off"
+    found = run("design", "mine.txt", *flags.split(), "--plot", "page.svg", "--json")
+    limits = [(500, 580, 0.8, 1), (690, 700, 0, 0.99)]
+    wanted = cv.optimise_filter("mine.txt", limits=limits, max_slope=0.008)
+    assert found["vora_value"] == wanted.vora_value
+    assert (
+        found["vora_value"] < cv.optimise_filter("mine.txt", limits=limits).vora_value
+    )
+    assert found["touched_limits"] == [[500, 580, 0.8, 1]]
+    assert found["trade_off"][0]["vora_value"] == pytest.approx(wanted.vora_value)
+    assert "Ruled out by a limit" in Path("page.svg").read_text("utf-8")
