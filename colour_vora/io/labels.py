@@ -6,16 +6,14 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from colour_vora.spectra.axes import names_wavelengths, plain
+
 _Key = TypeVar("_Key")
 
 Quantity: TypeAlias = Literal[
     "camera", "transmittance", "reflectance", "absorptance", "light", "index"
 ]
 
-_WAVELENGTH = re.compile(
-    r"\W*(wave[ _-]?len|w\.? ?length|lambda|λ|wellenl|longueur|longitud|lunghezza"
-    r"|длина|波長|波长|파장|nanomet|micro(n|met)|(wave|wavel|wl|wvl|nm|[uμ]m)(?![a-z]))"
-)
 # Units of length, in nm.
 _LENGTHS = {
     1.0: (r"(?<![a-z/])nm(?![a-z])|nanomet"),
@@ -111,11 +109,6 @@ def stated_by(read: Callable[[Any], _Key | None], items: Iterable) -> _Key | Non
     return next(filter(None, map(read, items)), None)
 
 
-def _plain(label: str) -> str:
-    """Return ``label`` in lower case, with single spaces and one form of each sign."""
-    return " ".join(unicodedata.normalize("NFKC", label[:200]).casefold().split())
-
-
 def without_units(label: str) -> str:
     """Return ``label`` without anything in brackets."""
     return _BRACKETS.sub(" ", unicodedata.normalize("NFKC", label[:200])).strip()
@@ -123,42 +116,42 @@ def without_units(label: str) -> str:
 
 def is_wavelength(label: str) -> bool:
     """Return whether ``label`` heads wavelengths."""
-    return bool(_WAVELENGTH.match(_plain(label))) and unit_of(label) != "fraction"
+    return names_wavelengths(label) and unit_of(label) != "fraction"
 
 
 @lru_cache(maxsize=64)
 def length_unit(label: str) -> float | None:
     """Return the unit of length that ``label`` states, in nm, if it states just one."""
-    units = [unit for unit, mark in _LENGTHS.items() if re.search(mark, _plain(label))]
+    units = [unit for unit, mark in _LENGTHS.items() if re.search(mark, plain(label))]
     return units[0] if len(units) == 1 else None
 
 
 def is_only_unit(label: str) -> bool:
     """Return whether ``label`` is a unit of wavelength alone, or nothing."""
-    return bool(re.fullmatch(r"\W*(nm|[uμ]m|units?)?\W*", _plain(label)))
+    return bool(re.fullmatch(r"\W*(nm|[uμ]m|units?)?\W*", plain(label)))
 
 
 def is_auxiliary(label: str) -> bool:
     """Return whether ``label`` plainly heads a spread or a row number."""
-    return bool(_AUXILIARY.fullmatch(_plain(without_units(label))))
+    return bool(_AUXILIARY.fullmatch(plain(without_units(label))))
 
 
 def is_spread_of_another(label: str) -> bool:
     """Return whether ``label`` looks like "red std"."""
-    return bool(_SPREAD_OF.fullmatch(_plain(without_units(label))))
+    return bool(_SPREAD_OF.fullmatch(plain(without_units(label))))
 
 
 def unit_of(label: str) -> str | None:
     """Return the unit of transmittance that ``label`` states, if any."""
-    return first_match(_UNITS, _plain(label))
+    return first_match(_UNITS, plain(label))
 
 
 def says_transmittance(label: str) -> bool:
     """Return whether ``label`` names transmittance or optical density."""
-    plain = _plain(label.replace("_", " "))
-    bare = _plain(without_units(label))
+    spaced = plain(label.replace("_", " "))
+    bare = plain(without_units(label))
     return (
-        bool(_TRANSMITTANCE.search(plain) or _TRANSMITTANCE.search(bare))
+        bool(_TRANSMITTANCE.search(spaced) or _TRANSMITTANCE.search(bare))
         or unit_of(label) == "density"
     )
 
@@ -169,7 +162,7 @@ def quantity_of(label: str) -> Quantity | None:
         return "transmittance"
     if label.endswith(" (fraction)"):
         return None  # We mark a filter's name so, where it could mislead.
-    return first_match(_QUANTITIES, _plain(label))
+    return first_match(_QUANTITIES, plain(label))
 
 
 def names_a_filter(label: str) -> bool:
@@ -179,24 +172,24 @@ def names_a_filter(label: str) -> bool:
 
 def per_what(label: str) -> str | None:
     """Return "photon" or "energy", if ``label`` says which a light is counted in."""
-    return first_match(_COUNTED_IN, _plain(label))
+    return first_match(_COUNTED_IN, plain(label))
 
 
 def is_counts(label: str) -> bool:
     """Return whether ``label`` has a detector's counts as its unit."""
-    return bool(_COUNTS.search(_plain(label)))
+    return bool(_COUNTS.search(plain(label)))
 
 
 def names_raw_reading(label: str) -> bool:
     """Return whether ``label`` is a word for a dark, a reference or a raw reading."""
-    return bool(_RAW.fullmatch(_plain(without_units(label).replace("_", " "))))
+    return bool(_RAW.fullmatch(plain(without_units(label).replace("_", " "))))
 
 
 def is_bare(label: str) -> bool:
     """Return whether ``label`` is a quantity or a unit, and nobody's name."""
     if label in ("%R", "R%"):
         return True
-    rest = _plain(without_units(own_name(label)))
+    rest = plain(without_units(own_name(label)))
     for mark in (*_QUANTITIES.values(), _COUNTED_IN["photon"], _QUALIFIER):
         rest = re.sub(mark, "", rest)
     return bool(label.strip()) and not re.search(r"\w", rest)
@@ -214,7 +207,7 @@ def own_name(label: str) -> str:
     if unit := unit_of(name):
         name = re.sub(_UNITS[unit], "", name, flags=re.IGNORECASE)
     name = " ".join(name.split())
-    if not any(map(str.isalnum, name)) or _plain(name) in ("t", "in"):
+    if not any(map(str.isalnum, name)) or plain(name) in ("t", "in"):
         return ""
     return label if name[0] in "._" or name.isdecimal() else name
 

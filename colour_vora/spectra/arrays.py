@@ -5,8 +5,6 @@ Data that carry their wavelengths become colour's objects, and are never read by
 position. Only a bare array is taken to lie on the grid.
 """
 
-import math
-import re
 from collections.abc import Mapping, Sequence
 from numbers import Number
 from typing import Any
@@ -15,28 +13,18 @@ import numpy as np
 from colour import MultiSpectralDistributions, SpectralDistribution
 from colour.continuous import AbstractContinuousFunction
 
+from colour_vora.spectra.axes import SHORTEST, certain_column
 from colour_vora.spectra.curves import Spectral
-from colour_vora.spectra.grid import VISIBLE
+from colour_vora.spectra.grid import spans_the_visible
 from colour_vora.utilities.checks import as_finite, as_numbers
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
 
-# Numbers with no heading pass for wavelengths only within this range, in nm.
-_SHORTEST = 150
-_LONGEST = 3000
-# Uneven ones pass only within this narrower range.
-_SHORTEST_UNEVEN = 250
-_LONGEST_UNEVEN = 1200
-# The largest step over the smallest, where even wavelengths were rounded.
-_ROUNDING = 1.05
-# The same for a spectrometer, whose steps drift.
-_DRIFT = 1.5
 # So many headings are wavelengths. Fewer may name channels by their peaks.
 _MANY = 16
 # Other units of wavelength, by their size in nm.
 _OTHER_UNITS = {"micrometres": 1000, "ångströms": 0.1, "metres": 1e9}
 
-_WAVELENGTH_HEADING = re.compile(r"\W*(wave[ _]?l|lambda|λ|wl(?![a-z])|nm\b)", re.I)
 # pandas gives these headings to the row numbers that it has saved or reset.
 _ROW_NUMBER_HEADINGS = ("Unnamed: 0", "index")
 
@@ -81,19 +69,12 @@ def _from_array(array: np.ndarray, what: str, any_column: bool = True) -> Any:
             return array
         return [_from_array(table, what, any_column) for table in array]
     table = as_numbers(array, what)
-    # Wavelengths in any column show in the first row.
-    large = np.flatnonzero(table[0] >= _SHORTEST)
-    if not len(large):
-        return array
     if not any_column and _is_straight_line_basis(table):
         return array
-    for column in large if any_column else large[large == 0]:
-        others = np.delete(table, column, axis=1)
-        if _plainly_wavelengths(table[:, column], others):
-            return _spectra(table[:, column], others, what)
-    if _run_along(table[0], table) and _plainly_wavelengths(table[0], table[1:]):
-        return _spectra(table[0], table[1:].T, what)
-    return array
+    spectra = _from_columns([], table, what, table.shape[1] if any_column else 1)
+    if spectra is None and _run_along(table[0], table):
+        spectra = _from_columns([], table.T, what, 1)
+    return array if spectra is None else spectra
 
 
 def _is_straight_line_basis(table: Array) -> bool:
@@ -130,7 +111,7 @@ def _from_mapping(mapping: Mapping[Any, Any], what: str) -> Any:
         rows = as_numbers(values, what)
         if wavelengths is not None and _run_along(wavelengths, rows.T):
             return _spectra(wavelengths, rows, what)
-        if (spectra := _from_columns(keys, rows.T, what)) is not None:
+        if (spectra := _from_columns(keys, rows.T, what, len(keys))) is not None:
             return spectra
     return {key: with_wavelengths(value, what) for key, value in mapping.items()}
 
@@ -157,7 +138,8 @@ def _from_pandas(data: Any, what: str, any_column: bool) -> Any:
             ) from None
     table = as_numbers(columns, what).T
 
-    if (spectra := _from_columns(headings, table, what, any_column)) is not None:
+    among = len(headings) if any_column else 0
+    if (spectra := _from_columns(headings, table, what, among)) is not None:
         return spectra
     if (index := _as_wavelengths(frame.index)) is not None:
         return _spectra(index, table, what, headings)
@@ -173,21 +155,14 @@ def _run_along(headings: Array, table: Array) -> bool:
 
 
 def _from_columns(
-    headings: list[Any], table: Array, what: str, by_values: bool = True
+    headings: list[Any], table: Array, what: str, among: int
 ) -> Spectral | None:
-    """Return the curves beside a column of wavelengths, by its heading or values."""
-    if len(headings) < 2:
+    """Return the curves beside a column of wavelengths, as ``certain_column`` finds."""
+    column = certain_column(table, headings, among)
+    if column is None:
         return None
-    headed = [bool(_WAVELENGTH_HEADING.match(str(heading))) for heading in headings]
-    for column in np.argsort(np.logical_not(headed), kind="stable"):
-        wavelengths = table[:, column]
-        if not (headed[column] or (by_values and wavelengths[0] >= _SHORTEST)):
-            continue
-        others = np.delete(table, column, axis=1)
-        if headed[column] or _plainly_wavelengths(wavelengths, others):
-            labels = headings[:column] + headings[column + 1 :]
-            return _spectra(wavelengths, others, what, labels)
-    return None
+    labels = headings[:column] + headings[column + 1 :]
+    return _spectra(table[:, column], np.delete(table, column, axis=1), what, labels)
 
 
 def _as_wavelengths(labels: Any) -> Array | None:
@@ -203,40 +178,7 @@ def _is_count(numbers: np.ndarray) -> bool:
     """Return whether ``numbers`` are those of rows."""
     if numbers.dtype.kind not in "fiu":
         return False
-    return bool((numbers % 1 == 0).all() and numbers.min() < _SHORTEST)
-
-
-def _plainly_wavelengths(numbers: Array, others: Array) -> bool:
-    """
-    Return whether ``numbers``, which have no heading, can only be wavelengths in nm.
-
-    They must reach into the visible range, and be evenly spaced in some order. Uneven
-    ones pass if they run one way, and are a spectrometer's or above all the ``others``.
-    A tungsten lamp's power also runs one way, but it rises further than they may.
-    """
-    numbers = numbers[~np.isnan(numbers)]
-    if len(numbers) < 2 or not others.size:
-        return False
-    shortest = numbers.min()
-    longest = numbers.max()
-    if not (_SHORTEST <= shortest < VISIBLE[1] and VISIBLE[0] < longest <= _LONGEST):
-        return False
-    steps = np.diff(np.unique(numbers))
-    unevenness = steps.max() / steps.min() if len(steps) > 2 else math.inf
-    if unevenness <= _ROUNDING:
-        return True
-    if np.ptp(np.sign(np.diff(numbers))) == 2:  # They both rise and fall.
-        return False
-    if unevenness <= _DRIFT and _spans_the_visible(shortest, longest):
-        return True
-    if shortest < _SHORTEST_UNEVEN or longest > _LONGEST_UNEVEN:
-        return False
-    return not (others >= shortest).any()
-
-
-def _spans_the_visible(shortest: float, longest: float) -> bool:
-    """Return whether a range in nm is one that instruments commonly measure."""
-    return 290 <= shortest <= 430 and 670 <= longest <= 1200
+    return bool((numbers % 1 == 0).all() and numbers.min() < SHORTEST)
 
 
 def _spectra(
@@ -288,7 +230,7 @@ def _warn_of_other_units(column: Array, what: str) -> None:
     """Warn where a bare array's first ``column`` may be wavelengths, but not in nm."""
     shortest, longest = sorted(column[[0, -1]].tolist())
     for unit, size in _OTHER_UNITS.items():
-        if _spans_the_visible(shortest * size, longest * size):
+        if spans_the_visible(shortest * size, longest * size):
             steps = np.diff(column)
             if np.allclose(steps, steps[0], rtol=1e-3, atol=0):
                 warn(

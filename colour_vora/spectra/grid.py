@@ -138,6 +138,11 @@ def covered(measured: Array, wavelengths: Array) -> Mask:
     )
 
 
+def spans_the_visible(shortest: float, longest: float) -> bool:
+    """Return whether a range in nm is one that instruments commonly measure."""
+    return 290 <= shortest <= 430 and 670 <= longest <= 1200
+
+
 def require_overlap(measured: Array, wavelengths: Array, name: str) -> None:
     """Refuse data whose ``measured`` range misses ``wavelengths``."""
     if measured[-1] <= wavelengths[0] or measured[0] >= wavelengths[-1]:

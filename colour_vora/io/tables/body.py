@@ -6,9 +6,10 @@ import numpy as np
 
 from colour_vora.io.labels import is_wavelength
 from colour_vora.io.source import Source
-from colour_vora.io.tables.axes import in_scale, middle_value, says_micrometres
 from colour_vora.io.tables.cells import Kind
+from colour_vora.io.tables.layout import says_micrometres
 from colour_vora.io.tables.sheet import Sheet
+from colour_vora.spectra.axes import in_scale, middle_value
 
 # What a spoilt wavelength looks like, as against a word such as "Mean".
 _SPOILT = re.compile(r"\D{0,12}\d.*|#.*|-?inf.*|nan?|n/a|null|-+|", re.IGNORECASE)

@@ -16,11 +16,12 @@ from colour_vora.io.records import (
     unnamed,
 )
 from colour_vora.io.source import NoSpectraError, Source
-from colour_vora.io.tables.axes import find_axes, in_scale
 from colour_vora.io.tables.body import find_body
 from colour_vora.io.tables.cells import Kind, counts_up, number_in
 from colour_vora.io.tables.headings import find_headings, find_properties
+from colour_vora.io.tables.layout import find_axes
 from colour_vora.io.tables.sheet import Sheet
+from colour_vora.spectra.axes import in_scale
 
 MAXIMUM_BLOCKS = 10_000
 NO_TABLE = (

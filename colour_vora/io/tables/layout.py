@@ -1,51 +1,18 @@
-"""Find the wavelengths in a sheet: down a column, or along a row."""
-
-from enum import IntEnum
-from typing import NamedTuple
+"""Where a sheet's wavelengths stand: down one column or several, or along a row."""
 
 import numpy as np
 
 from colour_vora.io.labels import is_wavelength, length_unit
 from colour_vora.io.tables.sheet import Sheet
-from colour_vora.utilities.hints import Array, Mask
-
-# Nanometres or ångströms, micrometres, and metres.
-_SCALES = ((100, 50_000), (0.1, 50), (1e-7, 5e-5))
-# The share of a column that must look right, so that stray cells do not hide it.
-_MOST = 0.75
-
-
-class _Strength(IntEnum):
-    NONE = 0
-    SHUFFLED = 1
-    MOSTLY_STEADY = 2
-    STEADY_SMALL = 3
-    STEADY_NANOMETRES = 4
-    NAMED = 5
-
-
-class _Evidence(NamedTuple):
-    """How much a column looks like wavelengths; the greater tuple wins."""
-
-    strength: _Strength
-    visible: bool
-    length: int
-
-
-_NO_EVIDENCE = _Evidence(_Strength.NONE, False, 0)
-
-
-def middle_value(values: Array) -> float:
-    """Return the median that is one of the ``values``, and so in one of their units."""
-    return np.sort(values)[len(values) // 2]
-
-
-def in_scale(wavelengths: Array, typical: float) -> Mask:
-    """Return which ``wavelengths`` are in the same unit as a ``typical`` one."""
-    for lowest, highest in _SCALES:
-        if lowest <= typical <= highest:
-            return (wavelengths >= lowest) & (wavelengths <= highest)
-    return np.zeros_like(wavelengths, bool)
+from colour_vora.spectra.axes import (
+    NO_EVIDENCE,
+    Evidence,
+    Strength,
+    in_scale,
+    middle_value,
+    reaches_visible,
+    weigh,
+)
 
 
 def says_micrometres(sheet: Sheet, column: int, first: int) -> bool:
@@ -59,7 +26,7 @@ def find_axes(sheet: Sheet) -> tuple[Sheet, list[int]]:
     found = _candidates(sheet)
     turned = sheet.transpose()
     along_rows = _candidates(turned)
-    best = max(found.values(), default=_NO_EVIDENCE)
+    best = max(found.values(), default=NO_EVIDENCE)
     if any(evidence > best for evidence in along_rows.values()):
         sheet = turned
         found = along_rows
@@ -71,7 +38,7 @@ def find_axes(sheet: Sheet) -> tuple[Sheet, list[int]]:
     ]
 
 
-def _candidates(sheet: Sheet) -> dict[int, _Evidence]:
+def _candidates(sheet: Sheet) -> dict[int, Evidence]:
     """Return the columns that could be wavelengths."""
     # A wavelength has a value beside it.
     numeric = sheet.numeric & (sheet.numeric.sum(axis=1, keepdims=True) > 1)
@@ -89,41 +56,16 @@ def _candidates(sheet: Sheet) -> dict[int, _Evidence]:
     return found
 
 
-def _weigh(sheet: Sheet, column: int, rows: np.ndarray) -> _Evidence:
+def _weigh(sheet: Sheet, column: int, rows: np.ndarray) -> Evidence:
     """Return how much these ``rows`` of a column look like wavelengths."""
     values = sheet.numbers[rows, column]
     if says_micrometres(sheet, column, rows[0]) and np.ptp(values):
-        return _Evidence(_Strength.NAMED, _reaches_visible(values * 1e3), len(values))
-    typical = middle_value(values)
-    plausible = in_scale(values, typical)
-    values = values[plausible]
-    if plausible.mean() < _MOST or np.ptp(values) == 0:
-        return _NO_EVIDENCE
-    # From 0 for a shuffled column to 1 for one that only rises, or only falls.
-    steps = np.sign(np.diff(values))
-    order = abs(steps.sum()) / np.count_nonzero(steps)
-    nanometres = typical >= 100
-    if not nanometres:
-        if (values == values.round()).all():  # Such as row numbers.
-            return _NO_EVIDENCE
-        values = values * (1e3 if typical >= 0.1 else 1e9)
-    visible = _reaches_visible(values)
-    steady = min(order, plausible.mean()) >= 0.9
-    if _is_named(sheet, column, rows[plausible][0]):
-        strength = _Strength.NAMED
-    elif sheet.transposed and len(values) < 5:
-        strength = _Strength.NONE
-    elif nanometres and steady:
-        strength = _Strength.STEADY_NANOMETRES
-    elif nanometres:
-        strength = _Strength.MOSTLY_STEADY if order >= _MOST else _Strength.SHUFFLED
-    else:
-        strength = _Strength.STEADY_SMALL if steady and visible else _Strength.NONE
-    return _Evidence(strength, visible, len(values))
-
-
-def _reaches_visible(nanometres: Array) -> bool:
-    return nanometres.min() < 700 and nanometres.max() > 400
+        return Evidence(Strength.NAMED, reaches_visible(values * 1e3), len(values))
+    plausible = rows[in_scale(values, middle_value(values))]
+    named = len(plausible) > 0 and _is_named(sheet, column, plausible[0])
+    if sheet.transposed and not named and len(plausible) < 5:
+        return NO_EVIDENCE
+    return weigh(values, named)
 
 
 def _rows_above(first: int) -> range:
@@ -142,9 +84,9 @@ def _is_named(sheet: Sheet, column: int, first: int) -> bool:
     )
 
 
-def _is_another_axis(sheet: Sheet, column: int, evidence: _Evidence, main: int) -> bool:
+def _is_another_axis(sheet: Sheet, column: int, evidence: Evidence, main: int) -> bool:
     """Return whether ``column`` starts another table beside the main one."""
-    if evidence.strength == _Strength.NAMED:
+    if evidence.strength == Strength.NAMED:
         return True
     own = sheet.numbers[:, column]
     other = sheet.numbers[:, main]
@@ -153,7 +95,7 @@ def _is_another_axis(sheet: Sheet, column: int, evidence: _Evidence, main: int) 
         return True
     # Digitisers write x and y for each curve, and leave the ends ragged.
     return bool(
-        evidence.strength == _Strength.STEADY_NANOMETRES
+        evidence.strength == Strength.STEADY_NANOMETRES
         and evidence.visible
         and abs(column - main) > 1
         and np.nanmax(own) <= 2 * np.nanmax(other)
