@@ -15,16 +15,13 @@ from colour.continuous import AbstractContinuousFunction
 
 from colour_vora.spectra.axes import SHORTEST, certain_column
 from colour_vora.spectra.curves import Spectral
-from colour_vora.spectra.grid import spans_the_visible
+from colour_vora.spectra.other_units import apparent_unit, headed_unit, unit_hint
 from colour_vora.utilities.checks import as_finite, as_numbers
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
 
 # So many headings are wavelengths. Fewer may name channels by their peaks.
 _MANY = 16
-# Other units of wavelength, by their size in nm.
-_OTHER_UNITS = {"micrometres": 1000, "ångströms": 0.1, "metres": 1e9}
-
 # pandas gives these headings to the row numbers that it has saved or reset.
 _ROW_NUMBER_HEADINGS = ("Unnamed: 0", "index")
 
@@ -142,6 +139,7 @@ def _from_pandas(data: Any, what: str, any_column: bool) -> Any:
     if (spectra := _from_columns(headings, table, what, among)) is not None:
         return spectra
     if (index := _as_wavelengths(frame.index)) is not None:
+        _require_lengths(frame.index.name, index, what)
         return _spectra(index, table, what, headings)
     wavelengths = _as_wavelengths(headings)
     if wavelengths is not None and _run_along(wavelengths, table):
@@ -161,8 +159,16 @@ def _from_columns(
     column = certain_column(table, headings, among)
     if column is None:
         return None
+    if headings:
+        _require_lengths(headings[column], table[:, column], what)
     labels = headings[:column] + headings[column + 1 :]
     return _spectra(table[:, column], np.delete(table, column, axis=1), what, labels)
+
+
+def _require_lengths(heading: object, axis: Array, what: str) -> None:
+    """Refuse an ``axis`` whose heading says that it is no wavelength."""
+    if unit := headed_unit(str(heading), axis):
+        raise ValueError(f"{what} is tabulated by {unit}; give its wavelengths in nm")
 
 
 def _as_wavelengths(labels: Any) -> Array | None:
@@ -201,6 +207,13 @@ def _spectra(
     return MultiSpectralDistributions(values, wavelengths, labels=names)
 
 
+def table_unit_hint(array: np.ndarray) -> str:
+    """Return the end of an error, if a table's first column or row is not in nm."""
+    if array.ndim != 2 or min(array.shape) < 2:
+        return ""
+    return unit_hint(array[:, 0] if len(array) > array.shape[1] else array[0])
+
+
 def require_length(array: Array, axis: int, count: int, name: str, form: str) -> None:
     """Refuse an array that does not have ``count`` wavelengths along ``axis``."""
     if array.ndim >= -axis and array.shape[axis] == count:
@@ -211,7 +224,7 @@ def require_length(array: Array, axis: int, count: int, name: str, form: str) ->
         advice = "give the shape that it was sampled on"
     raise ValueError(
         f"{name} has the dimensions {array.shape}, but must be {form} with "
-        f"n = {count} wavelengths; {advice}"
+        f"n = {count} wavelengths; {advice}{table_unit_hint(array)}"
     )
 
 
@@ -228,12 +241,15 @@ def as_columns(value: object, grid: Array, what: str, form: str) -> Array:
 
 def _warn_of_other_units(column: Array, what: str) -> None:
     """Warn where a bare array's first ``column`` may be wavelengths, but not in nm."""
-    shortest, longest = sorted(column[[0, -1]].tolist())
-    for unit, size in _OTHER_UNITS.items():
-        if spans_the_visible(shortest * size, longest * size):
-            steps = np.diff(column)
-            if np.allclose(steps, steps[0], rtol=1e-3, atol=0):
-                warn(
-                    f"the first column of {what} looks like wavelengths in {unit}, but "
-                    "is read as a curve; give wavelengths in nm"
-                )
+    unit = apparent_unit(column)
+    # Wavenumbers are even in themselves, or as wavelengths.
+    if unit and (_is_nearly_even(column) or _is_nearly_even(1 / column)):
+        warn(
+            f"the first column of {what} looks like wavelengths in {unit}, but is read "
+            "as a curve; give wavelengths in nm"
+        )
+
+
+def _is_nearly_even(numbers: Array) -> bool:
+    steps = np.diff(numbers)
+    return np.allclose(steps, steps[0], rtol=0.01, atol=0)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from colour_vora.spectra.grid import VISIBLE, spans_the_visible
+from colour_vora.spectra.grid import VISIBLE
+from colour_vora.spectra.other_units import headed_unit, spans_the_visible
 from colour_vora.utilities.hints import Array, Mask
 
 _WAVELENGTH = re.compile(
@@ -117,15 +118,18 @@ def weigh(values: Array, named: bool = False) -> Evidence:
 
 def certain_column(table: Array, headings: Sequence[object], among: int) -> int | None:
     """
-    Return the column that can only be wavelengths, if there is one.
+    Return the column that can only be the table's axis, if there is one.
 
-    Without a heading that says so, it must be ``among`` so many first columns.
+    Without a heading that says so, it must be wavelengths in nm, and ``among`` so many
+    first columns.
     """
     if table.shape[1] < 2:
         return None
     for column, heading in enumerate(headings):
+        numbers = table[:, column]
+        named = names_wavelengths(str(heading)) or headed_unit(str(heading), numbers)
         # "Wave 1" may head a curve, so the numbers have to agree.
-        if names_wavelengths(str(heading)) and weigh(table[:, column]).strength:
+        if named and weigh(numbers).strength:
             return column
     for column in np.flatnonzero(table[0, :among] >= SHORTEST).tolist():
         if _is_no_curve(table[:, column], np.delete(table, column, axis=1)):
@@ -152,7 +156,7 @@ def _is_no_curve(numbers: Array, others: Array) -> bool:
         return True
     if np.ptp(np.sign(np.diff(numbers))) == 2:  # They both rise and fall.
         return False
-    if unevenness <= _DRIFT and spans_the_visible(shortest, longest):
+    if unevenness <= _DRIFT and spans_the_visible(numbers):
         return True
     if shortest < _SHORTEST_UNEVEN or longest > _LONGEST_UNEVEN:
         return False

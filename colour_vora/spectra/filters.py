@@ -18,7 +18,7 @@ from colour import (
 from colour.characterisation import RGB_CameraSensitivities
 from colour.continuous import Signal
 
-from colour_vora.spectra.arrays import with_wavelengths
+from colour_vora.spectra.arrays import table_unit_hint, with_wavelengths
 from colour_vora.spectra.coverage import warn_of_held_edges, warn_of_lost_detail
 from colour_vora.spectra.curves import (
     DEFAULT_INTERPOLATORS,
@@ -109,7 +109,9 @@ class SpectralFilter(SpectralDistribution):
         try:
             super().__init__(data, domain, **kwargs)
         except AssertionError as error:
-            raise ValueError(f"data and domain make no filter: {error}") from None
+            hint = table_unit_hint(data) if isinstance(data, np.ndarray) else ""
+            cause = hint or f": {error}"
+            raise ValueError(f"data and domain make no filter{cause}") from None
         if data is None:
             return
         _, values = unpack(self, "transmittance")

@@ -8,6 +8,7 @@ import numpy as np
 from colour import SpectralShape
 from scipy.interpolate import PchipInterpolator
 
+from colour_vora.spectra.other_units import unit_hint
 from colour_vora.utilities.hints import Array, Mask
 
 SPECTRAL_SHAPE_VORA = SpectralShape(400, 700, 10)
@@ -138,19 +139,12 @@ def covered(measured: Array, wavelengths: Array) -> Mask:
     )
 
 
-def spans_the_visible(shortest: float, longest: float) -> bool:
-    """Return whether a range in nm is one that instruments commonly measure."""
-    return 290 <= shortest <= 430 and 670 <= longest <= 1200
-
-
 def require_overlap(measured: Array, wavelengths: Array, name: str) -> None:
     """Refuse data whose ``measured`` range misses ``wavelengths``."""
     if measured[-1] <= wavelengths[0] or measured[0] >= wavelengths[-1]:
-        small = min(measured[-1], wavelengths[-1]) < 100
-        hint = "; are the wavelengths in micrometres?" if small else ""
         raise ValueError(
             f"{name} covers {extent(measured)}, which misses the grid, "
-            f"{extent(wavelengths)}{hint}"
+            f"{extent(wavelengths)}{unit_hint(measured, wavelengths)}"
         )
 
 

@@ -24,7 +24,7 @@ from colour_vora.io.tables.cells import (
     parse_cell,
     without_spaced_thousands,
 )
-from colour_vora.io.tables.reader import require_table
+from colour_vora.io.tables.reader import WAVELENGTH_HEADING, require_table
 from colour_vora.io.tables.sheet import MAXIMUM_SIDE, Sheet, make_sheet, require_lines
 from colour_vora.utilities.hints import Array, FilePath
 from colour_vora.utilities.text import from_spreadsheet_cell, spreadsheet_cell
@@ -39,7 +39,6 @@ _SPACED_NUMBERS = re.compile(r"\d%? +[-+.]?\d")
 # A word or a quotation, with any units after it.
 _HEADING = re.compile(r'(?:"[^"]*"|[^\s"]+)(?:\s+(?:[(\[][^)\]]*[)\]]|%(?!\S)))*')
 
-WAVELENGTH_HEADING = "wavelength"
 _OUR_OWN = re.compile(r"wavelength,([^,\n]*)\n\d+\.\d+,\d[\d.e-]*\n")
 
 

@@ -25,7 +25,5 @@ def read_perkinelmer(source: Source) -> list[Dataset]:
     units = lines.index("#GR") + 1
     data = lines.index("#DATA") + 1
     heading = list(filter(None, lines[units : units + 6]))[:2]
-    if heading and "cm" in heading[0].lower():
-        raise source.error("is in wavenumbers; export it in nm")
     rows = {i: line.split(maxsplit=2) for i, line in enumerate(lines[data:], data + 1)}
     return require_table(source, sheet_of(source, {units + 1: heading} | rows))

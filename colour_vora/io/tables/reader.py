@@ -5,7 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from colour_vora.io.labels import is_bare, is_wavelength, own_name, rgb_channel, unit_of
+from colour_vora.io.labels import (
+    is_bare,
+    is_wavelength,
+    length_unit,
+    own_name,
+    rgb_channel,
+    unit_of,
+)
 from colour_vora.io.records import (
     Curve,
     Dataset,
@@ -22,7 +29,11 @@ from colour_vora.io.tables.headings import find_headings, find_properties
 from colour_vora.io.tables.layout import find_axes
 from colour_vora.io.tables.sheet import Sheet
 from colour_vora.spectra.axes import in_scale
+from colour_vora.spectra.other_units import apparent_unit, headed_unit
+from colour_vora.utilities.hints import Array
 
+#: How we head the wavelengths that we write.
+WAVELENGTH_HEADING = "wavelength"
 MAXIMUM_BLOCKS = 10_000
 NO_TABLE = (
     "holds no table: it needs two or more wavelengths, in order or headed "
@@ -168,6 +179,9 @@ def _read_block(source: Source, sheet: Sheet, axes: list[int]) -> Dataset:
                 )
             ]
         curves = _curves(source, sheet, rows, axis, columns, headings)
+        if fault := _unit_fault(headings[axis], sheet.numbers[rows, axis]):
+            for curve in curves.values():
+                curve.fault = fault
         text = dataset.preamble + " ".join(headings)
         if "surfaces" in properties or _INTERNAL.search(text):
             for column, curve in curves.items():
@@ -179,6 +193,21 @@ def _read_block(source: Source, sheet: Sheet, axes: list[int]) -> Dataset:
     for index, curve in enumerate(dataset.curves):
         curve.label = curve.label or unnamed(index)
     return dataset
+
+
+def _unit_fault(heading: str, axis: Array) -> str:
+    """Return why an ``axis`` whose heading has no unit of length is not in nm."""
+    # Our own files are in nm, whatever their range.
+    if length_unit(heading) or heading == WAVELENGTH_HEADING:
+        return ""
+    if unit := headed_unit(heading, axis):
+        return f"is tabulated by {unit}; export it by wavelength, in nm"
+    if axis.min() > 100 and (unit := apparent_unit(np.sort(axis))):
+        return (
+            f"its wavelengths, {axis.min():g} to {axis.max():g}, seem to be in {unit}; "
+            'give them in nm, or head them with their unit: "nm", or "Wavelength (Å)"'
+        )
+    return ""
 
 
 def _ids(sheet: Sheet, rows: np.ndarray, axis: int, headings: list[str]) -> list[int]:
