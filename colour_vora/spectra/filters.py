@@ -10,6 +10,7 @@ from typing import Any, Protocol, Self, TypeVar, cast
 
 import numpy as np
 from colour import (
+    Extrapolator,
     MultiSpectralDistributions,
     PchipInterpolator,
     SpectralDistribution,
@@ -58,6 +59,8 @@ _OPERATORS = {
     "/": operator.truediv,
     "**": operator.pow,
 }
+# colour's default settings for going beyond the data.
+_HOLD = {"method": "Constant", "left": None, "right": None}
 
 
 class SpectralFilter(SpectralDistribution):
@@ -148,6 +151,8 @@ class SpectralFilter(SpectralDistribution):
         """Return the filter's curve, if a coating's model gives it beyond its data."""
         if self.interpolator is not FormulaInterpolator:
             return None
+        if (self.extrapolator, self.extrapolator_kwargs) != (Extrapolator, _HOLD):
+            return None  # Somebody chose another way to go beyond it.
         curve = capture(self, "filter")
         return curve if curve.everywhere else None
 
@@ -236,10 +241,44 @@ class SpectralFilter(SpectralDistribution):
         result._surfaces = surfaces  # type: ignore[attr-defined]
         return result  # type: ignore[return-value]
 
-    def align(self, shape: SpectralShape, *args: Any, **kwargs: Any) -> Self:
-        """Resample the filter in place onto exactly the wavelengths of ``shape``."""
-        if args or kwargs:
-            return super().align(shape, *args, **kwargs)
+    def normalise(self, factor: Any = 1) -> Self:
+        """Scale it in place to a peak of ``factor``. Above 1, it is no filter."""
+        scaled = super().normalise(factor)
+        if scaled is not self:  # The product was no fraction, and so a new object.
+            self.values = scaled.values
+            if self.interpolator is FormulaInterpolator:
+                self.interpolator_kwargs = scaled.interpolator_kwargs
+        return self
+
+    # colour's reshape_sd passes on only the arguments that these signatures name.
+    def interpolate(
+        self,
+        shape: SpectralShape,
+        interpolator: Any = None,
+        interpolator_kwargs: dict | None = None,
+    ) -> Self:
+        """Interpolate the filter in place, within its own range, as colour does."""
+        if interpolator not in (None, self.interpolator):
+            # colour would hand it the settings of the filter's own interpolator.
+            interpolator_kwargs = interpolator_kwargs or {}
+        return super().interpolate(shape, interpolator, interpolator_kwargs)
+
+    def align(
+        self,
+        shape: SpectralShape,
+        interpolator: Any = None,
+        interpolator_kwargs: dict | None = None,
+        extrapolator: Any = None,
+        extrapolator_kwargs: dict | None = None,
+    ) -> Self:
+        """
+        Resample the filter in place onto exactly the wavelengths of ``shape``.
+
+        With any other argument, this is colour's own method.
+        """
+        choices = interpolator, interpolator_kwargs, extrapolator, extrapolator_kwargs
+        if any(choices):
+            return super().align(shape, *choices)
         # colour's own method shifts the grid where the data start between its points.
         wavelengths = grid_wavelengths(shape).copy()
         require_overlap(self.wavelengths, wavelengths, "the filter")

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
+from colour_vora.spectra.filters import computed_filter
 from tests.reference import GRID, NIKON, Q, X, random_filter, vora
 
 Shape = colour.SpectralShape
@@ -209,6 +210,64 @@ def test_arithmetic_holds_between_the_samples(make, formula, tmp_path):
     )
     assert filter.mean_transmittance == pytest.approx(expected.mean())
     assert_allclose(cv.read_filter(tmp_path / "f.csv")[GRID], expected, atol=1e-4)
+
+
+def three_kinds():
+    """A measured filter, a product and a computed one, with the same samples."""
+    at = np.arange(400.0, 701, 50)
+    values = np.array([0.1, 0.5, 0.2, 0.6, 0.4, 0.3, 0.5])
+    root = cv.SpectralFilter(values**0.5, at)
+    coating = computed_filter(lambda x: np.interp(x, at, values, 0.9, 0.9), at, "Coat")
+    return [cv.SpectralFilter(values, at), root * root, coating]
+
+
+ZERO_BEYOND = {"extrapolator_kwargs": {"method": "Constant", "left": 0, "right": 0}}
+KERNEL = {"interpolator": colour.KernelInterpolator}
+
+
+@pytest.mark.parametrize(
+    ("method", "settings"),
+    [
+        ("Align", {"interpolator": colour.LinearInterpolator, **ZERO_BEYOND}),
+        ("Align", {**KERNEL, "interpolator_kwargs": {"window": 2}, **ZERO_BEYOND}),
+        ("Interpolate", {"interpolator": colour.CubicSplineInterpolator}),
+        ("Interpolate", {**KERNEL, "interpolator_kwargs": {"window": 2}}),
+        ("Extrapolate", ZERO_BEYOND),
+        ("Trim", {}),
+    ],
+)
+def test_colours_reshaping_follows_its_arguments(method, settings):
+    shape = Shape(350, 650, 25)
+    for filter in three_kinds():
+        plain = colour.SpectralDistribution(filter.values, filter.wavelengths)
+        result, expected = (
+            colour.colorimetry.reshape_sd(sd, shape, method, **settings)
+            for sd in (filter, plain)
+        )
+        assert_allclose(result.wavelengths, expected.wavelengths)
+        assert_allclose(result.values, expected.values)
+
+
+def test_align_uses_the_extrapolator_that_it_is_given():
+    class Grey(colour.Extrapolator):
+        def __call__(self, x):
+            return np.full_like(x, 0.25)
+
+    for filter in three_kinds():
+        shape = Shape(350, 700, 50)
+        aligned = colour.colorimetry.reshape_sd(filter, shape, extrapolator=Grey)
+        assert aligned.values[0] == 0.25
+
+
+@pytest.mark.parametrize("factor", [0.5, 1, 100])
+def test_normalise_works_in_place(factor):
+    for filter in three_kinds():
+        expected = filter[GRID] * factor / 0.6
+        assert filter.normalise(factor) is filter
+        assert_allclose(filter[GRID], expected)
+    if factor > 1:
+        with pytest.raises(ValueError, match="percent"):
+            cv.vora_value(NIKON, transmittance=filter)
 
 
 def test_new_values_replace_a_products_formula():
