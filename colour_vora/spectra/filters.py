@@ -213,7 +213,9 @@ class SpectralFilter(SpectralDistribution):
         values = seen.values * curve.at(wavelengths)
         result = spectra.copy()
         result.values = values[:, 0] if isinstance(spectra, Signal) else values
-        result.display_name = f"{seen.name} through {curve.name}"
+        # A design is named for its camera, which a legend need not name twice.
+        short_name = curve.name.replace(f" for {seen.name}", "")
+        result.display_name = f"{seen.name} through {short_name}"
         # colour's plots drop an object whose name they have seen, and two filters may
         # well share a name. So the name ends in a checksum of the values.
         result.name = f"{result.display_name} [{zlib.crc32(values.tobytes()):08x}]"

@@ -146,6 +146,12 @@ def test_a_filtered_copy_is_named_after_both(filter):
     assert NIKON.name == NIKON.display_name == "Nikon 5100 (NPL)"
 
 
+def test_a_camera_behind_its_own_design_is_named_once(filter):
+    filter.name = f"Filter for {NIKON.name}"
+    assert filter.apply(NIKON).display_name == "Nikon 5100 (NPL) through Filter"
+    assert filter.apply(D65).display_name == f"D65 through {filter.name}"
+
+
 def test_apply_takes_illuminants_and_reflectances(filter):
     for light in (filter.apply(D65), D65 * filter):
         assert (type(light), light.shape) == (type(D65), D65.shape)
