@@ -11,6 +11,7 @@ from colour_vora.io.patch_labels import colour_columns, heads_colours
 from colour_vora.io.source import Source
 from colour_vora.io.tables.patches import PatchTable
 from colour_vora.utilities.hints import Array
+from colour_vora.utilities.shared_state import colour_scale
 
 # A light may be stated outright. Failing that, a title or a heading may name one.
 _LIGHTS = (
@@ -48,28 +49,32 @@ def holds_colours(table: PatchTable) -> bool:
 def colours_in(source: Source, table: PatchTable) -> Colours:
     """Return the colours of a table that holds some."""
     light, xy = _light(source, "\n".join([table.notes, *table.labels]))
-    with colour.domain_range_scale("reference"):
-        if columns := colour_columns(table.labels, "Lab"):
-            Lab = table.values(source, columns)
-            darkest = Lab[:, 0].min()
-            lightest = Lab[:, 0].max()
-            if darkest < 0 or not 1 < lightest <= 110:
-                raise source.error(
-                    f"has L* from {darkest:g} to {lightest:g}, which is not on the "
-                    "scale of 0 to 100"
-                )
-            XYZ = colour.Lab_to_XYZ(Lab, xy)
-        else:
-            XYZ = table.values(source, colour_columns(table.labels, "XYZ"))
-            brightest = XYZ[:, 1].max()
-            if not 0 < brightest <= 150:
-                raise source.error(
-                    f"has Y up to {brightest:g}; it needs white at 1 or at 100"
-                )
-            if brightest > 1.5:
-                XYZ /= 100
-        white = colour.xy_to_XYZ(xy)
+    if columns := colour_columns(table.labels, "Lab"):
+        XYZ = _from_Lab(source, table.values(source, columns), xy)
+    else:
+        XYZ = table.values(source, colour_columns(table.labels, "XYZ"))
+        brightest = XYZ[:, 1].max()
+        if not 0 < brightest <= 150:
+            raise source.error(
+                f"has Y up to {brightest:g}; it needs white at 1 or at 100"
+            )
+        if brightest > 1.5:
+            XYZ /= 100
+    white = colour.xy_to_XYZ(xy)  # Its Y is 1 at any of colour's scales.
     return Colours(source.path.stem, table.names, XYZ, light, white)
+
+
+def _from_Lab(source: Source, Lab: Array, xy: Array) -> Array:
+    """Return XYZ, with Y = 1 for the white whose chromaticity is ``xy``."""
+    darkest = Lab[:, 0].min()
+    lightest = Lab[:, 0].max()
+    if darkest < 0 or not 1 < lightest <= 110:
+        raise source.error(
+            f"has L* from {darkest:g} to {lightest:g}, which is not on the scale of 0 "
+            "to 100"
+        )
+    with colour_scale() as (white_Y, white_L):
+        return colour.Lab_to_XYZ(Lab * (white_L / 100), xy) / white_Y
 
 
 def _light(source: Source, notes: str) -> tuple[str, Array]:

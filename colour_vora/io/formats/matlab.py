@@ -2,7 +2,6 @@
 
 import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from io import BytesIO
@@ -14,6 +13,7 @@ import numpy as np
 from colour_vora.io.formats.arrays import MAXIMUM_ARRAYS, Arrays, tables_in
 from colour_vora.io.records import Dataset
 from colour_vora.io.source import MAXIMUM_BYTES, Source
+from colour_vora.utilities.shared_state import library_warnings_ignored
 
 _HEADER = 128
 # The types of elements: an array, a compressed one, and numbers or text.
@@ -39,7 +39,7 @@ def matlab_arrays(source: Source) -> Arrays:
     with source.parsing("MATLAB file"):
         content = _Checker(source).unpacked()
         # SciPy's warnings concern repeated names.
-        with warnings.catch_warnings(action="ignore"):
+        with library_warnings_ignored("scipy"):
             variables = loadmat(BytesIO(content), simplify_cells=True)
     own = {name: value for name, value in variables.items() if name[:2] != "__"}
     return _flattened(own, "")

@@ -1,7 +1,6 @@
 """Excel workbooks."""
 
 import re
-import warnings
 from io import BytesIO
 from typing import Any
 
@@ -17,6 +16,7 @@ from colour_vora.io.tables.sheet import (
     require_rows,
     sheet_of,
 )
+from colour_vora.utilities.shared_state import library_warnings_ignored
 from colour_vora.utilities.text import listing
 
 # openpyxl holds a row, or a part such as the styles, whole: at over 300 bytes a tag.
@@ -59,10 +59,9 @@ def workbook_sheets(source: Source) -> dict[str, Sheet]:
     """Return each sheet, by its title."""
     import openpyxl  # Slow to import, and needed for this format alone.
 
-    with source.parsing("xlsx workbook"), warnings.catch_warnings():
+    # Its warnings concern styles and extensions, never the values.
+    with source.parsing("xlsx workbook"), library_warnings_ignored("openpyxl"):
         _require_limits(source)
-        # They concern styles and extensions, never the values.
-        warnings.filterwarnings("ignore", module="openpyxl")
         sheets = openpyxl.load_workbook(
             BytesIO(source.content), read_only=True, data_only=True
         ).worksheets
