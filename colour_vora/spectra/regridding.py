@@ -93,7 +93,12 @@ class Regridding:
 
 def regridding(measured: Array, wavelengths: Array) -> Regridding:
     """Return the mapping, which cameras measured on the same wavelengths share."""
-    return _remembered(measured.tobytes(), wavelengths.tobytes())
+    return _remembered(_key(measured), _key(wavelengths))
+
+
+def _key(wavelengths: Array) -> bytes:
+    # colour's objects may be set to hold single precision.
+    return wavelengths.astype(np.float64).tobytes()
 
 
 @lru_cache(maxsize=16)
@@ -104,7 +109,7 @@ def _remembered(measured: bytes, wavelengths: bytes) -> Regridding:
 def finer_grids(parts: tuple[Curves, ...], grid: Array) -> tuple[Array, ...]:
     """Return ever finer grids, down to the samples of ``parts`` that ``grid`` skips."""
     spacing = min(regridding(part.wavelengths, grid).detail for part in parts)
-    return () if spacing == math.inf else _finer_grids(grid.tobytes(), spacing)
+    return () if spacing == math.inf else _finer_grids(_key(grid), spacing)
 
 
 @lru_cache(maxsize=16)
