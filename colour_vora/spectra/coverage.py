@@ -43,9 +43,12 @@ def warn_of_held_edges(
     if short:
         first, *others = short
         likewise = f"; likewise {listing(c.name for c in others)}" if others else ""
+        # Which of several curves fall short depends on the camera.
+        summary = f"a curve's edge values stand in for over {NOTABLE_SHARE:.0%} of {of}"
         warn(
             f'"{first.name}" covers only {extent(first.wavelengths)}, so its edge '
-            f"values stand in for over {NOTABLE_SHARE:.0%} of {of}{likewise}"
+            f"values stand in for over {NOTABLE_SHARE:.0%} of {of}{likewise}",
+            summary if len(gaps) > 1 else "",
         )
 
 

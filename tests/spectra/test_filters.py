@@ -7,7 +7,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import colour_vora as cv
+from colour_vora.spectra.coverage import warn_of_held_edges
+from colour_vora.spectra.curves import capture
 from colour_vora.spectra.filters import computed_filter
+from colour_vora.utilities.warning import held_warnings
 from tests.reference import GRID, NIKON, Q, X, random_filter, vora
 
 Shape = colour.SpectralShape
@@ -306,6 +309,19 @@ def test_apply_and_stacking_say_when_an_edge_is_held():
     ):
         with pytest.warns(cv.ColourVoraWarning, match='"Short" covers only 500–600 nm'):
             use()
+
+
+def test_held_edges_have_one_summary_for_all_cameras():
+    curves = [
+        capture(cv.SpectralFilter({start: 0.5, end: 0.5}), name)
+        for name, start, end in [("Blue", 400, 550), ("Red", 550, 700)]
+    ]
+    with held_warnings() as findings:
+        for channel in (GRID < 500, GRID > 600):
+            warn_of_held_edges(curves, GRID, 1.0 * channel[:, None])
+    blue_camera, red_camera = findings
+    assert blue_camera.message != red_camera.message
+    assert blue_camera.summary == red_camera.summary
 
 
 def test_what_is_no_fraction_of_the_light_is_no_filter():
