@@ -108,7 +108,7 @@ class SpectralFilter(SpectralDistribution):
         kwargs.setdefault("interpolator", self.default_interpolator)
         kwargs.setdefault("name", name_of(data, "Filter"))
         if isinstance(domain, SpectralShape):
-            domain = grid_wavelengths(domain).copy()
+            domain = grid_wavelengths(domain)
         try:
             super().__init__(data, domain, **kwargs)
         except AssertionError as error:
@@ -282,7 +282,7 @@ class SpectralFilter(SpectralDistribution):
         if any(choices):
             return super().align(shape, *choices)
         # colour's own method shifts the grid where the data start between its points.
-        wavelengths = grid_wavelengths(shape).copy()
+        wavelengths = grid_wavelengths(shape)
         require_overlap(self.wavelengths, wavelengths, "the filter")
         if self._computed_everywhere():
             values = self[wavelengths]

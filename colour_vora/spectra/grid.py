@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 
 import numpy as np
 from colour import SpectralShape
@@ -38,13 +37,9 @@ def grid_wavelengths(shape: object, most: int = MAXIMUM_WAVELENGTHS) -> Array:
         raise TypeError(
             f"shape must be a colour.SpectralShape, not {type(shape).__name__}"
         )
-    return _wavelengths(
-        float(shape.start), float(shape.end), float(shape.interval), most
-    )
-
-
-@lru_cache(maxsize=16)
-def _wavelengths(start: float, end: float, interval: float, most: int) -> Array:
+    start = float(shape.start)
+    end = float(shape.end)
+    interval = float(shape.interval)
     shape = f"({start:g}, {end:g}, {interval:g})"
     if not (0 < start < end < math.inf and 0 < interval < math.inf):
         raise ValueError(f"shape {shape} needs positive wavelengths and interval")
@@ -58,9 +53,7 @@ def _wavelengths(start: float, end: float, interval: float, most: int) -> Array:
         raise ValueError(
             f"shape {shape} is uneven: {interval:g} nm does not divide its range"
         )
-    wavelengths = np.linspace(start, end, round(steps) + 1)
-    wavelengths.flags.writeable = False
-    return wavelengths
+    return np.linspace(start, end, round(steps) + 1)
 
 
 def shape_of(wavelengths: Array) -> SpectralShape:
@@ -88,8 +81,6 @@ def as_argument(wavelengths: Array) -> str:
 def subdivided(wavelengths: Array, interval: float) -> Array:
     """Return ``wavelengths`` with each step cut evenly, to ``interval`` or less."""
     parts = np.maximum(np.ceil(np.diff(wavelengths) / interval - 1e-9), 1)
-    if parts.max() == 1:
-        return wavelengths
     # Where each of the given wavelengths stands in the result.
     places = np.append(0, parts.cumsum())
     return np.interp(np.arange(places[-1] + 1), places, wavelengths)
@@ -109,7 +100,7 @@ def own_resolution(measured: Iterable[Array]) -> Array:
     for step in (2, 5, 10):
         if all((w % step < SAME_WAVELENGTH).all() for w in inside):
             interval = step
-    return _wavelengths(float(start), float(end), interval, MAXIMUM_WAVELENGTHS)
+    return np.arange(start, end + 1, interval, dtype=float)
 
 
 def merged(a: Array, b: Array) -> Array:
@@ -162,7 +153,7 @@ def locate(measured: Array, wavelengths: Array) -> tuple[np.ndarray, Mask]:
 
     The sample is the one at or after it, or the nearest at either edge.
     """
-    held = np.minimum(np.maximum(wavelengths, measured[0]), measured[-1])
+    held = wavelengths.clip(measured[0], measured[-1])
     index = measured.searchsorted(held - SAME_WAVELENGTH)
     return index, measured[index] - held > SAME_WAVELENGTH
 

@@ -34,11 +34,15 @@ class Regridding:
 
     Attributes
     ----------
-    index, between
-        As from ``locate``.
-    unmeasured
+    index : numpy.ndarray
+        Each grid point's sample, as from ``locate``.
+    between : numpy.ndarray
+        The grid's rows that lie between two samples.
+    wanted : numpy.ndarray
+        Their wavelengths.
+    unmeasured : numpy.ndarray
         The grid's rows beyond the data.
-    widths
+    widths : numpy.ndarray
         Each sample's bandwidth, then the same for those beyond the grid alone.
     """
 
@@ -71,7 +75,7 @@ class Regridding:
         """Return what colour's Sprague interpolator gives each column, in between."""
         # colour's own takes longer to set up than a whole design takes.
         rows, weights = self._sprague_stencil
-        return (values.T.take(rows, axis=1) * weights).sum(axis=1).T
+        return np.einsum("sw,swc->wc", weights, values[rows])
 
     @cached_property
     def _sprague_stencil(self) -> tuple[np.ndarray, Array]:
@@ -93,12 +97,10 @@ class Regridding:
 
 def regridding(measured: Array, wavelengths: Array) -> Regridding:
     """Return the mapping, which cameras measured on the same wavelengths share."""
-    return _remembered(_key(measured), _key(wavelengths))
-
-
-def _key(wavelengths: Array) -> bytes:
     # colour's objects may be set to hold single precision.
-    return wavelengths.astype(np.float64).tobytes()
+    return _remembered(
+        measured.astype(float).tobytes(), wavelengths.astype(float).tobytes()
+    )
 
 
 @lru_cache(maxsize=16)
@@ -109,12 +111,8 @@ def _remembered(measured: bytes, wavelengths: bytes) -> Regridding:
 def finer_grids(parts: tuple[Curves, ...], grid: Array) -> tuple[Array, ...]:
     """Return ever finer grids, down to the samples of ``parts`` that ``grid`` skips."""
     spacing = min(regridding(part.wavelengths, grid).detail for part in parts)
-    return () if spacing == math.inf else _finer_grids(_key(grid), spacing)
-
-
-@lru_cache(maxsize=16)
-def _finer_grids(wavelengths: bytes, spacing: float) -> tuple[Array, ...]:
-    grid = np.frombuffer(wavelengths)
+    if spacing == math.inf:
+        return ()
     grids: list[Array] = []
     for interval in _INTERVALS:
         if (grid[-1] - grid[0]) / interval >= MAXIMUM_WAVELENGTHS / 2:

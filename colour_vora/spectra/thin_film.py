@@ -68,15 +68,14 @@ class ThinFilm:
         # (p, q) turns the fields at the top of a layer into the relative amplitude.
         q = 1 / amplitude
         p = self._air * q
-        by_E, by_H = np.empty((2, *uppers.shape), dtype=complex)
-        for j, (E, H) in enumerate(fields):
-            np.multiply(q, E, out=by_E[j])
-            np.multiply(p, H, out=by_H[j])
-            p, q = p * cosines[j] + q * lowers[j], p * uppers[j] + q * cosines[j]
         # Axes: layers, polarisations, coatings, angles, wavelengths.
-        by_phase = by_H.imag / self._admittances + by_E.imag * self._admittances
-        gradient = (by_phase * T).sum(axis=1) * self._phase_rates[:, 0] * (2 / len(T))
-        return T.sum(axis=0) / len(T), gradient
+        by_phase = np.empty(uppers.shape)
+        for j, (E, H) in enumerate(fields):
+            admittance = self._admittances[j]
+            by_phase[j] = (p * H).imag / admittance + (q * E).imag * admittance
+            p, q = p * cosines[j] + q * lowers[j], p * uppers[j] + q * cosines[j]
+        gradient = 2 * (by_phase * T).mean(axis=1) * self._phase_rates[:, 0]
+        return T.mean(axis=0), gradient
 
     def _transmitted(self, amplitude: np.ndarray) -> Array:
         return 4 * self._air * self._substrate / (amplitude.real**2 + amplitude.imag**2)
