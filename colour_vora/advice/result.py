@@ -59,7 +59,7 @@ class Advice(Printable, Sequence[Option]):
     Attributes
     ----------
     camera : str
-        Its name.
+        The camera's name.
     assumptions : tuple of str
         What the figures rest on, and which routes were left out.
     """

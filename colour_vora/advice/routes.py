@@ -85,25 +85,26 @@ class Option(Printable):
     Attributes
     ----------
     name : str
-        The route.
+        The route's name, such as "A stock filter".
     description : str
         What to get.
     filters : tuple of SpectralFilter
         One for each shot, or none; for the ``shots`` of :func:`camera_matrix`.
     vora_value : float
-        Of the channels of all shots together.
+        The Vora-Value of the channels of all shots together.
     expected_delta_E : float
-        The mean, with noise, on samples that the design has not seen. It is simulated.
-        For several cameras, this and the Vora-Value are their means.
+        The simulated mean ΔE with noise, on samples that the design has not seen. For
+        several cameras, this and the Vora-Value are the means over the cameras.
     stops_lost : float
-        From the light of all channels and shots together.
+        The light that is lost, over all channels and shots together.
     correction : str
-        The one that gives this ΔE, in :func:`colour_error` and :func:`camera_matrix`.
+        The ``correction`` with which :func:`colour_error` gives this ΔE, and
+        :func:`camera_matrix` its matrix.
     expected_by_camera : dict
         Each camera's own ΔE, by name.
     exposure : float
-        The one to give those as ``noise``: the advice's own, or less for a lamp that
-        would otherwise clip.
+        The exposure to give those two functions as ``noise``. It is the advice's own,
+        or less for a lamp that would otherwise clip.
     """
 
     name: str

@@ -38,19 +38,27 @@ class ColourError(Printable):
 
     Attributes
     ----------
-    mean, median, percentile_90, percentile_95, maximum : float
-        Of ``delta_E``, over all illuminants and samples.
+    mean : float
+        The mean of ``delta_E``, over all illuminants and samples.
+    median : float
+        Its median.
+    percentile_90 : float
+        Its 90th percentile.
+    percentile_95 : float
+        Its 95th percentile.
+    maximum : float
+        Its greatest value.
     delta_E : numpy.ndarray
-        ``(illuminants, samples)``, without noise.
+        The error of each sample without noise, as ``(illuminants, samples)``.
     matrices : numpy.ndarray
-        ``(illuminants, 3, terms)``. ``XYZ = matrix @ RGB``, where white has
-        ``RGB = 1`` in each channel and ``Y = 1``. The root-polynomial terms are
-        R, G, B, √RG, √GB and √RB.
+        The correction under each light, as ``(illuminants, 3, terms)``. It gives
+        ``XYZ = matrix @ RGB``, where white has ``RGB = 1`` in each channel and
+        ``Y = 1``. The root-polynomial terms are R, G, B, √RG, √GB and √RB.
     stops_lost : numpy.ndarray
-        ``(illuminants, channels)``: the light that the filter takes from white.
-        Here and in ``matrices``, the channels of several shots come in turn.
+        The light that the filter takes from white, as ``(illuminants, channels)``.
+        Here and in ``matrices``, the first shot's channels come before the second's.
     noise_gain : numpy.ndarray
-        ``(illuminants,)``: the RMS noise in X, Y and Z for unit noise in each
+        Under each light, the RMS noise in X, Y and Z for unit noise in each
         white-balanced channel. For a matrix, it is ``‖M‖ / √3``.
     expected_delta_E : float or None
         The mean ΔE with ``noise``.
@@ -61,13 +69,15 @@ class ColourError(Printable):
     method : str
         The ΔE formula.
     illuminants : tuple of str
-        Their names.
-    Lab_observer, Lab_camera : numpy.ndarray
-        ``(illuminants, samples, 3)``: the colours that were compared.
+        The names of the lights.
+    Lab_observer : numpy.ndarray
+        The samples' true CIELAB colours, as ``(illuminants, samples, 3)``.
+    Lab_camera : numpy.ndarray
+        Their colours from the camera, after the correction, in the same layout.
     samples : tuple of str
-        Their names.
+        The names of the samples.
     expected_by_illuminant : numpy.ndarray or None
-        ``(illuminants,)``: the mean ΔE with ``noise`` under each.
+        The mean ΔE with ``noise`` under each light.
     conditions : str
         The formula, lights, samples and noise, in words.
     """
@@ -140,18 +150,19 @@ def colour_error(
         of :func:`optimise_shots` or :func:`optimise_lamp`. All their channels are
         corrected together, behind any ``transmittance``.
     reflectances
-        colour's objects, an array ``(n, count)``, a file, a folder, or a name:
-        ``"CIE 2017"`` (99 samples, the default), ``"rawtoaces"`` (190 patches) or a
-        key of ``colour.SDS_COLOURCHECKERS``. A list joins several.
+        The samples to judge on: colour's objects, an array ``(n, count)``, a file, a
+        folder, or a name. The names are ``"CIE 2017"`` (99 samples, the default),
+        ``"rawtoaces"`` (190 patches) and the keys of ``colour.SDS_COLOURCHECKERS``. A
+        list joins several.
     illuminants
-        The same, with the names in ``colour.SDS_ILLUMINANTS`` and
-        ``colour.SDS_LIGHT_SOURCES``, or a black body such as ``"3200K"``; D65 by
-        default. Lines between the grid's points keep their power.
+        One light or several, in the same forms; D65 by default. A name is a key of
+        ``colour.SDS_ILLUMINANTS`` or ``colour.SDS_LIGHT_SOURCES``, or a black body such
+        as ``"3200K"``. A spectral line counts in full, even between the grid's points.
     training
         Reflectances to fit the correction on; by default ``reflectances``.
     method
-        ``"CIE 2000"``, ``"CIE 1976"``, ``"CIE 1994"``, ``"CMC"``, ``"DIN99"``,
-        ``"HyAB"`` or ``"HyCH"``.
+        The ΔE formula: ``"CIE 2000"``, ``"CIE 1976"``, ``"CIE 1994"``, ``"CMC"``,
+        ``"DIN99"``, ``"HyAB"`` or ``"HyCH"``.
     correction
         ``"Least Squares"``, a matrix; ``"White Preserving"``, the best matrix that
         makes white exact; ``"Root Polynomial"``, colour's, of degree 2;

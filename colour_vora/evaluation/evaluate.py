@@ -43,8 +43,9 @@ def evaluate(
     sensitivities, cmfs, transmittance, shots, reflectances, illuminants, training
         As for :func:`colour_error`.
     method, correction, noise, shape
-        Likewise. Where shots get the perceptual matrix by default, the bare camera
-        gets the better of that and least squares.
+        As for :func:`colour_error`. Several shots with noise take the perceptual matrix
+        by default. The bare camera beside them then takes that or least squares,
+        whichever serves it better.
     passband
         Where "light passed" is measured, in nm; by default a design's own, or the grid.
 

@@ -107,14 +107,18 @@ class Report(Printable):
 
     Attributes
     ----------
-    camera, observer : str
-        Their names.
+    camera : str
+        The camera's name.
+    observer : str
+        The observer's name.
     channels : list of str
-        The camera's.
-    bare, filtered
-        The figures without the filter or shots, and with them, or ``None``. Each has
-        ``vora_value``, ``luther_residual``, ``q_factors``, ``mean_transmittance``,
-        ``stops_lost``, ``worst_samples`` and ``error``, a :class:`ColourError`.
+        The names of the camera's channels.
+    bare : object
+        The figures of the camera alone. Its attributes are ``vora_value``,
+        ``luther_residual``, ``q_factors``, ``mean_transmittance``, ``stops_lost``,
+        ``worst_samples`` and ``error``, which is a :class:`ColourError`.
+    filtered : object or None
+        The same figures behind the filter or the shots, if there are any.
     """
 
     camera: str
