@@ -73,7 +73,7 @@ def test_the_readme_quotes_the_table_of_routes():
         re.search(rf"{row} \d\.\d\d (\d\.\d\d)", table)[1] for row in rows
     )
     assert (
-        f"{bare} bare. It is {vora} behind the Vora-Value design above, {delta_E} "
+        f"{bare} bare. It is {vora} behind the default Vora-Value design, {delta_E} "
         f"behind a filter designed for ΔE instead, and {gels} from two shots"
     ) in text_of("README.md")
 
