@@ -11,6 +11,7 @@ from colour import MSDS_CMFS, RGB_COLOURSPACES
 from colour.plotting import artist
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.typing import ColorType
 from scipy.spatial.distance import pdist
 
@@ -90,14 +91,15 @@ def draw_filters(
         else:
             keys.append((line, curve.name))
     if limits:
-        keys.append((_hatch_limits(axes, limits), "Ruled out by a limit"))
+        _hatch_limits(axes, limits)
+        keys.append((Patch(**_RULED_OUT), "Ruled out by a limit"))
     if keys:  # The legend gets room of its own, above the curves.
         columns = 3 if len(curves) > 8 else 2
         row_height = 0.09
         if narrow:
             columns = 1
             row_height = 0.13
-        add_legend(axes, keys, loc="upper center", fontsize="small", ncols=columns)
+        add_legend(axes, keys, loc="upper center", ncols=columns)
         top += 0.1 + row_height * math.ceil(len(keys) / columns)
         axes.set_yticks(np.linspace(0, 1, 6))
     ends = min(c.wavelengths[0] for c in curves), max(c.wavelengths[-1] for c in curves)
@@ -110,13 +112,13 @@ def limits_of(results: object) -> list[Limit]:
     return [limit for result in each for limit in getattr(result, "limits", ())]
 
 
-def _hatch_limits(axes: Axes, limits: Sequence[Limit]) -> Artist:
-    """Hatch what lies below and above each limit, and return one of those areas."""
+def _hatch_limits(axes: Axes, limits: Sequence[Limit]) -> None:
+    """Hatch what lies below and above each limit."""
     for start, end, least, most in set(limits):
-        for bottom, top in ((0, least), (most, 1)):
-            if bottom < top:
-                axes.fill_between((start, end), bottom, top, **_RULED_OUT)
-    return axes.collections[-1]
+        if least > 0:
+            axes.fill_between((start, end), 0, least, **_RULED_OUT)
+        if most < 1:
+            axes.fill_between((start, end), most, 1, **_RULED_OUT)
 
 
 def _shades_for(curves: Sequence[Curves]) -> Sequence[ColorType]:

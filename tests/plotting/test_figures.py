@@ -251,7 +251,8 @@ def test_the_limits_of_a_design_are_hatched():
             (690, 0.4, 700, 1),
         ]
         assert "Ruled out by a limit" in texts(drawn[0])
-    assert not hatched(plotting.plot_filter(DESIGN, **quick))
+    design.limits = ((500, 580, 0, 1),)
+    assert not hatched(plotting.plot_filter([design, DESIGN], **quick))
 
 
 def test_the_tolerance_plot_shows_the_bare_cameras_spread_if_it_varies():
