@@ -20,7 +20,6 @@ from colour_vora.plotting.common import (
 )
 from colour_vora.plotting.filters import draw_shots
 from colour_vora.plotting.page import (
-    draw_header,
     draw_table,
     finish_page,
     page,
@@ -79,8 +78,7 @@ def plot_advice(advice: Advice, **kwargs: Any) -> Drawn:
     _draw_lines(figure.add_subplot(rows[6]), words, below / line_height, size)
     _draw_lines(figure.add_subplot(rows[1]), opening, above / line_height, size, "bold")
     title = f"{shortened(advice.camera, 45)}: routes to better colour"
-    draw_header(figure.add_subplot(rows[0]), kwargs.get("title") or title)
-    return finish_page((figure, bars), kwargs)
+    return finish_page((figure, bars), kwargs, rows[0], title)
 
 
 def _draw_bars(bars: Axes, advice: Advice, bare: float) -> None:

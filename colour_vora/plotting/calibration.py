@@ -12,7 +12,6 @@ from colour_vora.calibration.chart_report import ChartReport, Preview
 from colour_vora.calibration.result import CameraMatrix
 from colour_vora.plotting.common import Drawn, shortened
 from colour_vora.plotting.page import (
-    draw_header,
     draw_table,
     finish_page,
     page,
@@ -37,9 +36,7 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     heights = [0.1, 1, 0.09, 0.13, 0.04 + 0.034 * text.count("\n")]
     rows = place.subgridspec(5, 1, height_ratios=heights, hspace=0.08)
     upper = rows[1].subgridspec(1, 3, width_ratios=[2.1, 0.95, 0.1], wspace=0.06)
-    patches, table, words, header = map(
-        figure.add_subplot, (upper[0], rows[3], rows[4], rows[0])
-    )
+    patches = figure.add_subplot(upper[0])
     way, errors = next(iter(report.errors.items()))
     cells = (
         cells_in_rows(len(errors)) if report.cells is None else report.cells.astype(int)
@@ -59,11 +56,11 @@ def plot_calibration(matrix: CameraMatrix, **kwargs: Any) -> Drawn:
     for shot in range(shots):
         _draw_shading(figure.add_subplot(side[above + shot]), report, cells, shot)
 
-    draw_table(table, report.table(matrix.method))
+    draw_table(figure.add_subplot(rows[3]), report.table(matrix.method))
+    words = figure.add_subplot(rows[4])
     words.set_axis_off()
     words.text(0, 0.95, text, va="top", size=9.5, parse_math=False)
-    draw_header(header, kwargs.get("title") or shortened(view.title, 80))
-    return finish_page((figure, patches), kwargs)
+    return finish_page((figure, patches), kwargs, rows[0], shortened(view.title, 80))
 
 
 def _draw_shading(

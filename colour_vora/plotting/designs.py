@@ -69,7 +69,7 @@ def plot_convergence(
         kwargs,
         "Convergence",
         x_label="Iteration",
-        y_label="Loss above the least",
+        y_label="Loss above the lowest reached",
     )
 
 

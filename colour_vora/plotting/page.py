@@ -45,11 +45,6 @@ def page(
     return figure, place
 
 
-def finish_page(drawn: Drawn, kwargs: dict[str, Any]) -> Drawn:
-    """Render a page, which has its title in its header."""
-    return finish(drawn, {**PANEL, "show": True, **kwargs, "title": None}, "")
-
-
 def title_panel(axes: Axes, title: str) -> None:
     """Give a panel its title, and labels to suit a page."""
     axes.set_title(shortened(title, 55), fontsize="large", parse_math=False)
@@ -57,9 +52,17 @@ def title_panel(axes: Axes, title: str) -> None:
     axes.yaxis.label.set_fontsize("medium")
 
 
-def draw_header(axes: Axes, title: str, lines: Sequence[str] = ()) -> None:
-    """Draw the page's title, with small print below it."""
+def finish_page(
+    drawn: Drawn,
+    kwargs: dict[str, Any],
+    header: SubplotSpec,
+    title: str,
+    lines: Sequence[str] = (),
+) -> Drawn:
+    """Draw the page's title in its ``header``, with small print below, and render."""
+    axes = drawn[0].add_subplot(header)
     axes.set_axis_off()
+    title = kwargs.get("title") or title
     axes.text(0, 1, title, size="xx-large", va="top", parse_math=False)
     axes.annotate(
         "\n".join(shortened(line, 170) for line in lines),
@@ -72,6 +75,7 @@ def draw_header(axes: Axes, title: str, lines: Sequence[str] = ()) -> None:
         color="0.35",
         parse_math=False,
     )
+    return finish(drawn, {**PANEL, "show": True, **kwargs, "title": None}, "")
 
 
 def _width_in_ems(text: str) -> float:

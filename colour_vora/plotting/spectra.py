@@ -53,7 +53,7 @@ def plot_as_read(
         )
         keys.append((line, curve.name))
     if len(keys) <= 18:
-        add_legend(axes, keys, loc="best", fontsize="small")
+        add_legend(axes, keys, loc="best")
     return finish(
         drawn, kwargs, title, x_label=WAVELENGTH_LABEL, y_label=_QUANTITIES[kind]
     )
@@ -129,7 +129,6 @@ def draw_sensitivities(axes: Axes, cameras: Cameras, labels: list[str]) -> None:
         axes,
         zip(lines, labels, strict=True),
         loc="upper right",
-        fontsize="small",
         ncols=3,
     )
     axes.set(

@@ -22,7 +22,6 @@ from colour_vora.plotting.errors import plot_errors
 from colour_vora.plotting.filters import draw_shots, limits_of, shade_held
 from colour_vora.plotting.page import (
     PANEL,
-    draw_header,
     draw_table,
     finish_page,
     page,
@@ -70,9 +69,8 @@ def plot_report(report: Report, limits: Sequence[Limit] = (), **kwargs: Any) -> 
     rows = place.subgridspec(3, 1, height_ratios=[0.24, 1, 1.15], hspace=0.4)
     upper = rows[1].subgridspec(1, 2, wspace=0.2)
     lower = rows[2].subgridspec(1, 2, width_ratios=[1, 1.5], wspace=0.22)
-    first, fit, table, errors, header = map(
-        figure.add_subplot, (upper[0], upper[1], lower[0], lower[1], rows[0])
-    )
+    cells = (upper[0], upper[1], lower[0], lower[1])
+    first, fit, table, errors = map(figure.add_subplot, cells)
 
     view = view_of(report)
     cameras = view.cameras
@@ -90,8 +88,6 @@ def plot_report(report: Report, limits: Sequence[Limit] = (), **kwargs: Any) -> 
     title_panel(errors, "Colour error of each sample")
     draw_table(table, view.table, ["0.15", FILTERED])
     values = " → ".join(f"{column.vora_value:.4f}" for column in view.columns.values())
-    title = (
-        kwargs.get("title") or f"{shortened(report.camera, 45)}: Vora-Value {values}"
-    )
-    draw_header(header, title, [*view.cautions, *view.conditions])
-    return finish_page((figure, first), kwargs)
+    title = f"{shortened(report.camera, 45)}: Vora-Value {values}"
+    lines = [*view.cautions, *view.conditions]
+    return finish_page((figure, first), kwargs, rows[0], title, lines)
