@@ -182,4 +182,5 @@ def _fill_with_colours(axes: Axes, wavelengths: Array, values: Array) -> None:
         interpolation="bilinear",
         clip_path=(area.get_paths()[0], axes.transData),
         zorder=1,
+        in_layout=False,  # It reaches past the axes, unseen.
     )

@@ -264,3 +264,8 @@ def test_the_tolerance_plot_shows_the_bare_cameras_spread_if_it_varies():
     )
     key = f"Bare camera, refitted: 95% below ΔE {bare.delta_E_percentile_95:.2f}"
     assert key in texts(figure)
+
+
+def test_a_part_of_a_filter_fills_its_figure():
+    axes = draw("plot_filter", bounding_box=(450, 600, 0.2, 0.6))[1]
+    assert min(axes.get_position().size) > 0.8
