@@ -61,8 +61,8 @@ def plot_filter(filter: Filter | Shots | Mapping[str, Filter], **kwargs: Any) ->
     Examples
     --------
     >>> import colour_vora as cv
-    >>> designs = {n: cv.optimise_filter(n) for n in cv.MSDS_CAMERAS}
-    >>> figure, axes = cv.plotting.plot_filter(designs, show=False)
+    >>> design = cv.optimise_filter("Nikon 5100 (NPL)", limits=[(500, 580, 0.6, 1)])
+    >>> figure, axes = cv.plotting.plot_filter(design, show=False)
     """
     curves = named_filters(filter, "filter")
     drawn = artist(**kwargs)

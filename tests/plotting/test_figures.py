@@ -1,6 +1,5 @@
 import warnings
 from dataclasses import replace
-from types import SimpleNamespace
 
 import colour
 import matplotlib as mpl
@@ -232,7 +231,7 @@ def test_the_charts_caption_gives_the_error_with_noise_if_there_is_any():
 
 def test_the_limits_of_a_design_are_hatched():
     limits = ((500, 580, 0.3, 0.9), (690, 700, 0, 0.4), (440, 440, 0.8, 1))
-    design = SimpleNamespace(filter=FILTER, limits=limits)
+    design = cv.optimise_filter(NIKON, limits=limits)
 
     def hatched(drawn):
         areas = [area for area in drawn[1].collections if area.get_hatch()]
@@ -251,7 +250,7 @@ def test_the_limits_of_a_design_are_hatched():
             (690, 0.4, 700, 1),
         ]
         assert "Ruled out by a limit" in texts(drawn[0])
-    design.limits = ((500, 580, 0, 1),)
+    design = cv.optimise_filter(NIKON, limits=[(500, 580, 0, 1)])
     assert not hatched(plotting.plot_filter([design, DESIGN], **quick))
 
 
