@@ -18,6 +18,7 @@ from tests.benchmarks import (
     metrics,
     photographs,
     proofs,
+    scores,
     shots,
     studies,
 )
@@ -28,6 +29,8 @@ PARTS = {
     "designs": (designs.against_scipy, 100),
     "value": (metrics.one_camera, 100),
     "filters": (metrics.many_filters, 100),
+    "table": (scores.table, 100),
+    "correlations": (scores.correlations, 100),
     "scaling": (designs.scaling, 100),
     "import": (metrics.importing, 1),
     "advise": (metrics.advising, 1),
