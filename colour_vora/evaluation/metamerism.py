@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 from colour import SpectralShape
+from colour.colorimetry import intermediate_lightness_function_CIE1976
 from colour.quality import SDS_TCS
 from scipy.linalg import null_space
 
@@ -30,9 +31,10 @@ from colour_vora.spectra.curves import Curves
 from colour_vora.utilities.hints import Array
 
 INDEX_ILLUMINANT = "D55"
-# The search stops once a step changes the mean ΔE by less than this, which leaves the
-# index within 1e-4 of its best. A smaller ΔE than this counts as no error.
-_TOLERANCE = 1e-8
+# A ΔE has a corner at zero, which the search rounds off over this width. It stops once
+# a step changes the mean ΔE by less than the tolerance.
+_ROUNDING = 1e-6
+_TOLERANCE = 1e-9
 _MOST_STEPS = 1000
 
 
@@ -129,42 +131,62 @@ def require_colour(cameras: Cameras) -> None:
 
 def _least_error(responses: Array, true: Array) -> float:
     """
-    Return the least mean ΔE of any matrix, by reweighted Gauss–Newton steps.
+    Return the least mean ΔE of any matrix.
 
     ``responses`` is ``(1 + samples, k)``, with the light's first. ``true`` holds each
     sample's X, Y and Z over those of the light.
     """
     # CIELAB divides by the matrix's own white, so it is enough to try the matrices that
-    # turn the light into ones. Their estimates are one such matrix's, plus any mixture
-    # of the directions, which are what is left of the responses without the light.
+    # turn the light into ones. One of them makes every sample a grey. The others add
+    # any mixture of the directions, which are the channels that are zero for the light.
     white = responses[0]
-    grey = responses[1:] @ white / (white @ white)
+    greys = responses[1:] @ white[:, None] / (white @ white)
     directions = span(responses[1:] @ null_space(white[None]))
-    estimates = grey[:, None] + directions @ directions.T @ (true - grey[:, None])
+    estimates = greys + directions @ directions.T @ (true - greys)
 
     true_Lab = _to_Lab(true)
-    least = previous = np.inf
+    pulls = step = np.zeros_like(true)
+    least = np.inf
     for _ in range(_MOST_STEPS):
         errors = _to_Lab(estimates) - true_Lab
-        delta_E = np.linalg.norm(errors, axis=1)
-        mean = delta_E.mean()
-        least = min(least, mean)
-        if abs(previous - mean) < _TOLERANCE:
+        lengths = np.hypot(np.linalg.norm(errors, axis=1, keepdims=True), _ROUNDING)
+        gain = least - lengths.mean()
+        if abs(gain) < _TOLERANCE:
             break
-        previous = mean
-        # Least squares, with each square divided by its ΔE, lowers the mean ΔE. The
-        # Jacobian's axes are the sample; L*, a* or b*; the direction; and X, Y or Z.
-        weights = np.maximum(delta_E, _TOLERANCE)[:, None] ** -0.5
-        slopes = np.maximum(estimates, KNEE**3) ** (-2 / 3) / 3
-        jacobian = np.einsum("lx,sd,sx->sldx", OPPONENTS, directions, slopes * weights)
-        step = np.linalg.lstsq(
-            jacobian.reshape(errors.size, -1), (errors * weights).ravel()
-        )[0]
-        estimates = estimates - directions @ step.reshape(-1, 3)
-    return least
+        if gain < 0:
+            step = step / 2
+            estimates -= step
+            continue
+        least = lengths.mean()
+        step, pulls = _gauss_newton_step(estimates, directions, errors, lengths, pulls)
+        estimates += step
+    return float(np.linalg.norm(errors, axis=1).mean())
+
+
+def _gauss_newton_step(
+    estimates: Array, directions: Array, errors: Array, lengths: Array, pulls: Array
+) -> tuple[Array, Array]:
+    """
+    Return a step for the ``estimates``, and each sample's next pull.
+
+    A sample pulls with the gradient of its ΔE, the unit vector along its error. Where
+    the best matrix makes a sample exact, that vector swings from step to step, so the
+    curvature takes the pull that the last step predicted. This primal-dual method needs
+    about 8 steps where reweighting alone, which has ``pulls = 0``, needs 40.
+    """
+    units = errors / lengths
+    curvatures = (np.eye(3) - pulls[:, :, None] * units[:, None]) / lengths[:, None]
+    slopes = np.maximum(estimates, KNEE**3) ** (-2 / 3) / 3
+    # The Jacobian's axes are the sample; L*, a* or b*; and each direction's X, Y and Z.
+    J = np.einsum("lx,sd,sx->sldx", OPPONENTS, directions, slopes)
+    J = J.reshape(*errors.shape, -1)
+    hessian = (J.mT @ curvatures @ J).sum(axis=0)
+    change = -np.linalg.lstsq(hessian, np.einsum("slu,sl->u", J, units))[0]
+    pulls = units + curvatures @ J @ change
+    pulls /= np.maximum(np.linalg.norm(pulls, axis=1, keepdims=True), 1)
+    return directions @ change.reshape(-1, 3), pulls
 
 
 def _to_Lab(relative: Array) -> Array:
     """Return CIELAB, less its constant, for X, Y and Z over those of white."""
-    straight = relative / (3 * KNEE**2) + 4 / 29
-    return np.where(relative > KNEE**3, np.cbrt(relative), straight) @ OPPONENTS.T
+    return intermediate_lightness_function_CIE1976(relative, 1) @ OPPONENTS.T

@@ -21,7 +21,7 @@ D65 = colour.SDS_ILLUMINANTS["D65"].copy().align(SHAPE)
 OBSERVER = CMFS.copy().align(SHAPE)
 SAMPLES = load_TCS_CIE2017(colour.SpectralShape(380, 780, 1))[GRID].T
 # How near the loop must come, for each figure in the order of the table's fields.
-TOLERANCES = np.array([1e-12, 1e-12, 1e-2, 1e-9, 1e-9, 1e-8, 1e-3, 1e-3])
+TOLERANCES = np.array([1e-12, 1e-12, 1e-3, 1e-9, 1e-9, 1e-8, 1e-5, 1e-5])
 
 
 def by_the_table(cameras):
@@ -96,6 +96,8 @@ def correlations(cameras):
         errors = [row.delta_E_mean for row in rows]
         for name, values in scores.items():
             correlation = -spearmanr(values, errors).statistic
-            yield Row(f"{name}, against the mean ΔE under {light}", f"{correlation:.2f}")
+            yield Row(
+                f"{name}, against the mean ΔE under {light}", f"{correlation:.2f}"
+            )
     gaps = -np.diff([row.vora_value for row in rows])
     yield Row("Vora-Values of neighbours, the median gap", f"{np.median(gaps):.4f}")
