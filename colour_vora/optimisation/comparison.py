@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 
+import numpy as np
 from colour import SpectralShape
 
-from colour_vora.evaluation.colour_error import mean_delta_E, mean_delta_E_of
+from colour_vora.evaluation.colour_error import mean_delta_E_of
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.metamerism import (
     metamerism_index,
@@ -37,9 +38,10 @@ from colour_vora.utilities.text import listing
 from colour_vora.utilities.warning import Finding, held_warnings, warn
 
 _LEGEND = (
-    "Weighted: the Vora-Value under that light, on the samples that the matrix was "
-    "fitted to. Index: the metamerism index, always under D55. Filtered: behind the "
-    "default design, which passes this share of the Light."
+    "Weighted is the Vora-Value under that light, on the samples that the matrix was "
+    "fitted to.",
+    "Index is the metamerism index. Filtered is behind the default design; Light is "
+    "what that passes.",
 )
 
 
@@ -150,7 +152,9 @@ def compare_cameras(
     sensors = {name: camera.sensor for name, camera in opened.items()}
     together = replace(next(iter(opened.values())), sensors=sensors)
     conditions = test_colours = None
-    try:
+    # A grid in the infrared has no colours, but it still has its Vora-Values.
+    is_visible = covered(VISIBLE, together.wavelengths).any()
+    with nullcontext() if is_visible else _unless_impossible():
         conditions = as_conditions(
             together,
             reflectances=reflectances,
@@ -161,11 +165,6 @@ def compare_cameras(
             noise=noise,
         )
         test_colours = open_test_colours(together)
-    except ValueError as error:
-        if covered(VISIBLE, together.wavelengths).any():
-            raise
-        # A grid in the infrared still has its Vora-Values.
-        warn(f"some figures are missing: {error}")
 
     figures = {}
     for done, (name, camera) in enumerate(opened.items(), 1):
@@ -225,20 +224,33 @@ def _figures(
         value = weighted_vora_value(camera, conditions.lights, training)
         figures["weighted_vora_value"] = float(value)
     with _unless_impossible():
-        require_colour(camera)
-        simulation = conditions.simulate(camera)
-        tables = simulation.tables
-        correction = conditions.correction_for(camera)
-        fitted = correction.fit(simulation, tables.camera_behind(camera.f))
-        Lab = simulation.to_Lab(fitted.colours(tables.reflectances))
-        figures["delta_E_maximum"] = float(simulation.delta_E(Lab).max())
-        figures["delta_E_mean"] = mean_delta_E_of(simulation, fitted)
-        if design is not None:
-            both = camera.f * design.filter.values
-            figures["designed_delta_E_mean"] = mean_delta_E(
-                simulation, both, correction
-            )
+        figures |= _colour_errors(camera, conditions, design)
     return figures
+
+
+def _colour_errors(
+    camera: Cameras, conditions: Conditions, design: FilterDesign | None
+) -> dict[str, float]:
+    """Return the ΔE of the camera as it is given, and behind any ``design`` too."""
+    require_colour(camera)
+    filters = {"delta_E_mean": camera.f}
+    if design is not None:
+        filters["designed_delta_E_mean"] = camera.f * design.filter.values
+    simulation = conditions.simulate(camera)
+    tables = simulation.tables
+    correction = conditions.correction_for(camera)
+    fits = [
+        correction.fit(simulation, tables.camera_behind(f)) for f in filters.values()
+    ]
+    # One call of colour's formula serves both, which saves a quarter of a table's time.
+    XYZ = np.array([fit.colours(tables.reflectances) for fit in fits])
+    errors = simulation.delta_E(simulation.to_Lab(XYZ))  # (filters, lights, samples)
+    means = errors.mean(axis=(1, 2)).tolist()
+    if conditions.noise is not None:
+        means = [mean_delta_E_of(simulation, fit) for fit in fits]
+    return dict(
+        zip(filters, means, strict=True), delta_E_maximum=float(errors[0].max())
+    )
 
 
 @contextmanager
@@ -267,10 +279,12 @@ def _warn_once_each(findings: Mapping[str, list[Finding]]) -> None:
         for finding in found:
             kinds[finding.summary][name] = finding.message
     for summary, messages in kinds.items():
-        message, *others = set(messages.values())
         # If every camera has the warning, a few names are enough.
         most = 8 if len(messages) == len(findings) else len(messages)
-        warn(f"{listing(messages, most=most)}: {summary if others else message}")
+        names = listing(messages, most=most)
+        message, *others = set(messages.values())
+        text = summary if others else message
+        warn(text if text.startswith(names) else f"{names}: {text}")
 
 
 def _ranked(
@@ -297,7 +311,7 @@ def _notes(conditions: Conditions | None, cameras: Cameras) -> list[str]:
     """Return the lines that explain the table."""
     if conditions is None:
         return []
-    notes = [conditions.in_words(cameras.wavelengths, all_with_noise=True), _LEGEND]
+    line = conditions.in_words(cameras.wavelengths, all_with_noise=True)
     if conditions.noise is not None:
-        notes.insert(1, "The maximum ΔE is without that noise.")
-    return notes
+        line += " The maximum ΔE is without noise."
+    return [line, *_LEGEND]
