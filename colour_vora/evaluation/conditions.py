@@ -141,17 +141,22 @@ def as_conditions(
 
     None of them may be left out, so that no caller can drop one by an oversight.
     """
-    if illuminants is None:
-        illuminants = defaults.ILLUMINANT
     if reflectances is None:
         reflectances = defaults.REFLECTANCES
-    lights = as_lights(illuminants, cameras)
-    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
     return Conditions(
-        lights,
+        open_lights(illuminants, cameras),
         as_samples(reflectances, cameras, "reflectances"),
         None if training is None else as_samples(training, cameras, "training"),
         choose(method, DELTA_E_METHODS, "method"),
         None if correction is None else as_correction_method(correction),
         as_noise(noise),
     )
+
+
+def open_lights(
+    value: object, cameras: Cameras, what: str = "illuminants"
+) -> tuple[Curves, ...]:
+    """Return the lights that ``cameras`` are judged under; for ``None``, D65."""
+    lights = as_lights(defaults.ILLUMINANT if value is None else value, cameras, what)
+    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
+    return lights

@@ -20,13 +20,13 @@ from scipy.linalg import null_space
 
 from colour_vora.algebra.subspaces import equalise, span
 from colour_vora.algebra.vora import rank
+from colour_vora.evaluation.conditions import open_lights
 from colour_vora.evaluation.difference import KNEE, OPPONENTS
 from colour_vora.evaluation.weighted_vora import channels_under, require_varied
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Cameras, open_batch
-from colour_vora.inputs.lights_and_samples import Samples, as_lights, as_samples
+from colour_vora.inputs.lights_and_samples import Samples, as_samples
 from colour_vora.inputs.target import mixing_to_XYZ, require_white
-from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.utilities.hints import Array
 
@@ -99,10 +99,9 @@ def open_test_colours(
         illuminant = INDEX_ILLUMINANT
     if reflectances is None:
         reflectances = [SDS_TCS["CIE 1995"][f"TCS0{i}"] for i in range(1, 9)]
-    lights = as_lights(illuminant, cameras, "illuminant")
+    lights = open_lights(illuminant, cameras, "illuminant")
     if len(lights) > 1:
         raise ValueError(f"illuminant must be one light, not {len(lights)}")
-    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
     return lights[0], as_samples(reflectances, cameras, "reflectances")
 
 

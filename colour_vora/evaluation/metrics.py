@@ -15,6 +15,7 @@ from colour_vora.algebra.vora import (
     rank,
     vora_value_and_gradient,
 )
+from colour_vora.evaluation.conditions import open_lights
 from colour_vora.evaluation.weighted_vora import weighted_vora_value
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import (
@@ -24,10 +25,8 @@ from colour_vora.inputs.cameras import (
     require_no_batch,
 )
 from colour_vora.inputs.filters import sample_basis
-from colour_vora.inputs.lights_and_samples import as_lights, as_samples
+from colour_vora.inputs.lights_and_samples import as_samples
 from colour_vora.spectra.bases import require_matrix_fits
-from colour_vora.spectra.coverage import warn_of_held_edges
-from colour_vora.utilities import defaults
 from colour_vora.utilities.hints import Array
 
 
@@ -128,10 +127,7 @@ def vora_value(
     if not is_weighted:
         return _float_or_batch(cameras.vora_value())
 
-    if illuminants is None:
-        illuminants = defaults.ILLUMINANT
-    lights = as_lights(illuminants, cameras)
-    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
+    lights = open_lights(illuminants, cameras)
     samples = None
     if reflectances is not None:
         samples = as_samples(reflectances, cameras, "reflectances")
