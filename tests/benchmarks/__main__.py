@@ -31,6 +31,7 @@ PARTS = {
     "filters": (metrics.many_filters, 100),
     "table": (scores.table, 100),
     "correlations": (scores.correlations, 100),
+    "measuring": (scores.measuring_error, 100),
     "scaling": (designs.scaling, 100),
     "import": (metrics.importing, 1),
     "advise": (metrics.advising, 1),

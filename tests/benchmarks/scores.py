@@ -101,3 +101,17 @@ def correlations(cameras):
             )
     gaps = -np.diff([row.vora_value for row in rows])
     yield Row("Vora-Values of neighbours, the median gap", f"{np.median(gaps):.4f}")
+
+
+def measuring_error(cameras):
+    """The spread of the scores, under errors of the size that laboratories show."""
+    spreads = []
+    for camera in cameras:
+        copies = cv.analyse_tolerance(
+            camera, wavelength_shift=3, transmittance_error=0.05, draws=200
+        )
+        spreads.append([copies.vora_values.std(), copies.delta_E.std()])
+    yield Row(
+        "the median standard deviation, with errors of 3 nm and 5%",
+        "Vora-Value {:.3f}, mean ΔE {:.2f}".format(*np.median(spreads, axis=0)),
+    )

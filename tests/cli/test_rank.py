@@ -18,13 +18,13 @@ SAVED = Path(__file__).parents[1] / "io" / "saved" / "0.5.0-comparison.csv"
 def test_the_flags_reach_the_table_and_json_keeps_its_keys(run):
     Path("file.json").write_text(rawtoaces(values=abs(Q) ** 1.5))
     flags = (
-        "--by designed-mean-transmittance --filter own.txt --illuminant A --training rawtoaces "
+        "--by designed-vora-value --filter own.txt --illuminant A --training rawtoaces "
         "--reflectances PMC --delta-e CMC --correction white-preserving --exposure 1e5"
     )
     rows = run("rank", "mine.txt", "file.json", *flags.split(), "--json")["cameras"]
     table = cv.compare_cameras(
         ["mine.txt", "file.json"],
-        by="designed_mean_transmittance",
+        by="designed_vora_value",
         transmittance="own.txt",
         illuminants="A",
         training="rawtoaces",
