@@ -2,17 +2,23 @@
 Rank cameras
 ============
 
-How close is each camera to the eye, and how close can a filter bring it? For your
-own, put ``cv.read_cameras("folder")`` in place of ``cv.MSDS_CAMERAS``.
+Which camera has the best colour under an LED lamp, and how much can a filter improve
+it? To compare your own, give their folder in place of ``cv.MSDS_CAMERAS``.
+:doc:`/scoring` explains each column.
 """
 
 import colour_vora as cv
 
-cameras = cv.MSDS_CAMERAS
-scores = cv.rank_cameras(cameras)
-reached = {name: cv.optimise_filter(cameras[name]).vora_value for name in cameras}
+table = cv.compare_cameras(
+    cv.MSDS_CAMERAS,
+    by="delta_E_mean",
+    illuminants="LED-B3",
+    training="rawtoaces",  # Fit the matrix to other samples than those that judge it.
+)
+print(table)
 
-for score in scores:
-    print(f"{score.name:22} {score.vora_value:.4f} → {reached[score.name]:.4f}")
+# %%
+# The plot shows the figure that the table is sorted by, for each camera bare and behind
+# a filter that is designed for it.
 
-cv.plotting.plot_ranking(scores, reached)
+cv.plotting.plot_ranking(table)
