@@ -270,7 +270,7 @@ BOTH = "at least 0.8 at 500–550 nm, the limit of at most 0.3 at 560–600 nm"
         ),
         (
             {"limits": [(400, 420, 0.3, 1), *EDGE], "basis": None, "max_slope": 0.01},
-            f"no filter keeps to all of: the limit of {BOTH}, max_slope=. Loosen one of these$",
+            f"all of: the limit of {BOTH}, max_slope=. Loosen one of these$",
         ),
         (
             {"limits": (531, 534, 0, 0.3), "mean_transmittance": 0.9},
