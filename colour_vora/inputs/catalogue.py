@@ -112,7 +112,8 @@ def as_catalogue(
     ]
     if not stock.filters:
         curves = [
-            replace(c, name=str(key)) for c, key in zip(curves, keys, strict=True)
+            replace(c, name=str(key), values=c.values.clip(0, 1))
+            for c, key in zip(curves, keys, strict=True)
         ]
     return Catalogue(keys, tuple(curves), stock.neutral)
 

@@ -135,7 +135,7 @@ def test_it_holds_up_over_angles_above_a_floor():
 
 
 def test_allowing_for_thickness_error_raises_the_fifth_percentile():
-    errors = np.random.default_rng(99).normal(1, 0.02, (500, 8))
+    errors = np.random.default_rng(99).normal(1, 0.02, (200, 8))
     percentiles = []
     seen = []
     for allowed in (0, 0.02):

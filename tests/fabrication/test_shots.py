@@ -284,7 +284,8 @@ def test_a_pair_that_only_looks_good_on_the_grid_is_searched_again():
 
 
 def test_with_too_many_unknowns_only_the_best_start_is_finished(monkeypatch):
-    settings = {"basis": None, "starts": 2}
+    few = cv.DeltaEObjective("cc_ohta", "D65", noise=1e4)
+    settings = {"basis": None, "starts": 2, "objective": few}
     full = cv.optimise_shots(NIKON, **settings)
     monkeypatch.setattr("colour_vora.fabrication.shots.design.MAXIMUM_COEFFICIENTS", 61)
     seen = []

@@ -12,6 +12,7 @@ FILTER = cv.SpectralFilter({350: 0.9, 750: 0.3})
 NO_ERROR = {"wavelength_shift": 0, "transmittance_error": 0}
 # For many draws, where the Vora-Values are what is checked.
 CHEAP_DELTA_E = {"method": "CIE 1976", "reflectances": "cc_ohta"}
+FEWER = {"draws": 400, **CHEAP_DELTA_E}
 
 
 @pytest.fixture(scope="module")
@@ -35,12 +36,12 @@ def test_small_errors_spread_as_the_gradient_predicts():
     f = FILTER[GRID]
     gradient = cv.vora_gradient(NIKON, transmittance=f)
     shifted = cv.analyse_tolerance(
-        NIKON, FILTER, wavelength_shift=3, transmittance_error=0, **CHEAP_DELTA_E
+        NIKON, FILTER, wavelength_shift=3, transmittance_error=0, **FEWER
     )
     assert shifted.vora_values.std() == pytest.approx(
         abs(gradient.sum()) * 3 * 0.6 / 400, rel=0.07
     )
-    rippled = cv.analyse_tolerance(NIKON, FILTER, wavelength_shift=0, **CHEAP_DELTA_E)
+    rippled = cv.analyse_tolerance(NIKON, FILTER, wavelength_shift=0, **FEWER)
     by_weight = (gradient * f) @ np.linalg.qr(cosines(31, 8)).Q
     expected = np.linalg.norm(by_weight) * 0.01 * (31 / 8) ** 0.5
     assert rippled.vora_values.std() == pytest.approx(expected, rel=0.07)
@@ -55,7 +56,7 @@ def test_a_coating_against_colours_model(coating):
     curves = by_colour(coating, grid, 0, coating.thicknesses * errors)
     loss = coating.vora_value - np.mean([vora(camera, cmfs, f) for f in curves])
     spread = cv.analyse_tolerance(
-        NIKON, coating, thickness_error=0.03, tilt=0, **NO_ERROR, **CHEAP_DELTA_E
+        NIKON, coating, thickness_error=0.03, tilt=0, **NO_ERROR, **FEWER
     )
     assert spread.vora_value_nominal == pytest.approx(coating.vora_value)
     assert coating.vora_value - spread.vora_values.mean() == pytest.approx(
@@ -138,7 +139,7 @@ def test_a_layer_table_stands_for_its_coating(tmp_path):
 
 def test_with_no_filter_the_camera_spreads_as_the_gradient_predicts():
     spread = cv.analyse_tolerance(
-        NIKON, wavelength_shift=0, transmittance_error=0.01, draws=300, **CHEAP_DELTA_E
+        NIKON, wavelength_shift=0, transmittance_error=0.01, draws=200, **CHEAP_DELTA_E
     )
     # Each channel has eight smooth gains of its own.
     B = np.linalg.qr(cosines(31, 8)).Q

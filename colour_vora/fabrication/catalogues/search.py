@@ -5,18 +5,28 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from colour import SpectralShape
 
 from colour_vora.algebra.vora import FilterScorer, vora_values
 from colour_vora.evaluation.conditions import Conditions
+from colour_vora.fabrication.catalogues.limits import (
+    exact_product,
+    warn_if_unmeasured,
+    within_limits,
+)
 from colour_vora.fabrication.catalogues.stacks import (
     Score,
     beats,
     count_stacks,
     search_stacks,
+)
+from colour_vora.fabrication.specification import (
+    Specification,
+    as_specification,
+    limit_lines,
 )
 from colour_vora.inputs.arguments import Camera
 from colour_vora.inputs.cameras import Cameras, open_cameras, warn_if_typical
@@ -27,6 +37,7 @@ from colour_vora.inputs.catalogue import (
     refined_for,
 )
 from colour_vora.inputs.filters import stacked
+from colour_vora.inputs.limits import Limit, Limits
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.design import warn_of_losers
 from colour_vora.optimisation.objectives.criterion import (
@@ -66,17 +77,24 @@ class FilterStack(Printable):
     names : tuple of str
         The filters' keys in the catalogue; one used twice appears twice.
     filter : SpectralFilter
-        Their product, on the grid of the search, under their full names.
+        Their product, on the grid of the search, under their full names. With limits,
+        it is their exact product between the grid's points too.
     vora_value : float
         The Vora-Value behind the stack.
     vora_value_unfiltered : float
         The Vora-Value of the bare camera.
-    loss, loss_unfiltered : float
-        The objective, as in :attr:`FilterDesign.losses`, with the stack and without.
-    vora_values, vora_values_unfiltered : dict
-        Each camera's own, by name. The figures above are their means.
+    loss : float
+        The objective behind the stack, as in :attr:`FilterDesign.losses`.
+    loss_unfiltered : float
+        The objective of the bare camera.
+    vora_values : dict
+        Each camera's own Vora-Value, by name. The figures above are means.
+    vora_values_unfiltered : dict
+        The same for the bare cameras.
     passband : tuple of float or None
         That of the cut-off in ``filter``, if there is one.
+    limits : tuple
+        The limits that it meets, each a named tuple ``(start, end, least, most)``.
     """
 
     names: tuple[str, ...]
@@ -88,6 +106,7 @@ class FilterStack(Printable):
     vora_values: dict[str, float] = field(default_factory=dict, repr=False)
     vora_values_unfiltered: dict[str, float] = field(default_factory=dict, repr=False)
     passband: tuple[float, float] | None = field(default=None, repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     @property
     def mean_transmittance(self) -> float:
@@ -111,7 +130,8 @@ class Stacks(Printable, list[FilterStack]):
             ]
             for i, s in enumerate(self, 1)
         ]
-        return View([Table(["#", "Stack", "Vora-Value", "Light"], rows, 2)])
+        table = Table(["#", "Stack", "Vora-Value", "Light"], rows, 2)
+        return View([table, *limit_lines(self[0].limits if self else ())])
 
 
 def search_catalogue(
@@ -123,6 +143,7 @@ def search_catalogue(
     exclude: Iterable[str] = (),
     stack: int = defaults.STACK,
     mean_transmittance: float | None = defaults.STACK_TRANSMITTANCE,
+    limits: Limits | None = None,
     count: int = defaults.STACKS_LISTED,
     passband: tuple[float, float] | None = None,
     shape: SpectralShape | None = None,
@@ -143,8 +164,8 @@ def search_catalogue(
     cmfs, shape
         As for :func:`vora_value`, without batches.
     catalogue
-        Filters by name, a file, a folder, ``"lee"`` or ``"isuzu"``: see
-        :doc:`/fabrication`.
+        ``"lee"``, ``"isuzu"``, a list of keys of :data:`SDS_FILTERS`, a mapping of
+        names to filters, a file or a folder: see :doc:`/fabrication`.
     objective
         As for :func:`optimise_filter`.
     exclude
@@ -153,6 +174,11 @@ def search_catalogue(
         The most filters in a stack, from 1 to 3.
     mean_transmittance
         A floor on the stack's mean transmittance over the grid.
+    limits
+        Rows of ``(start, end, least, most)``: from ``start`` to ``end`` nm, a stack
+        passes between ``least`` and ``most``. They hold to 0.001 at every nanometre,
+        behind any cut-off. If no stack meets them, the error names the nearest, and
+        says by how much it misses.
     count
         How many stacks to return, at most.
     passband
@@ -183,14 +209,19 @@ def search_catalogue(
     floor = as_floor(mean_transmittance)
     cameras = open_cameras(sensitivities, cmfs, shape, several=True, passband=passband)
     criterion = as_criterion(objective, cameras)
+    specification = as_specification(limits, cameras)
     stock = as_catalogue(
         catalogue,
         exclude,
         cameras,
-        lambda size: _require_size(size, stack, count, cameras, criterion),
+        lambda size: _require_size(
+            size, stack, count, cameras, criterion, specification
+        ),
     )
     warn_of_held_edges(stock.filters, cameras.wavelengths, cameras.all_channels)
-    stacks = best_stacks(cameras, stock, criterion, stack, floor, count, progress)
+    stacks = best_stacks(
+        cameras, stock, criterion, stack, floor, count, progress, specification
+    )
     _warn_unless_better(stacks[0], cameras, criterion)
     warn_if_typical(cameras)
     warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
@@ -205,14 +236,32 @@ def best_stacks(
     floor: float,
     count: int,
     progress: Progress | None = None,
+    specification: Specification | None = None,
 ) -> Stacks:
     """Return the search's result, for arguments that have been through the door."""
+    specification = specification or as_specification(None, cameras)
+    checked = stock.at(specification.wavelengths)
     cameras = stock.resolved(cameras, floor)
     while True:  # Search, and search again on a finer grid if the winners need one.
-        _require_size(len(stock.keys), stack, count, cameras, criterion)
+        _require_size(len(stock.keys), stack, count, cameras, criterion, specification)
         F = stock.at(cameras.wavelengths)
-        score = _score(cameras, criterion)
-        rows = search_stacks(score, F, stock.neutral(F), stack, floor, count, progress)
+        score = partial(within_limits, _score(cameras, criterion), specification)
+        both = np.hstack([F, checked])
+        rows = search_stacks(
+            score, both, F.shape[1], stock.neutral(F), stack, floor, count, progress
+        )
+        if not rows:
+            raise ValueError(
+                f"mean_transmittance {floor:g} cannot be met: the brightest filter in "
+                f"the catalogue passes {F.mean(axis=1).max():.4g}"
+            )
+        nearest = " + ".join(stock.filters[i].name for i in rows[0])
+        specification.require(
+            checked[rows[0]].prod(axis=0),
+            f'the nearest stack, "{nearest}",',
+            "a greater stack= or a lower mean_transmittance=",
+        )
+        rows = [r for r in rows if not specification.penalty(checked[r].prod(axis=0))]
         winners = []
         for row in rows[:_CHECKED]:
             winners.append(reduce(stacked, [stock.filters[i] for i in row]))
@@ -220,26 +269,33 @@ def best_stacks(
         if finer_cameras is cameras:
             break
         cameras = finer_cameras
-    if not rows:
-        raise ValueError(
-            f"mean_transmittance {floor:g} cannot be met: the brightest filter in the "
-            f"catalogue passes {F.mean(axis=1).max():.4g}"
-        )
-    products = np.array([F[row].prod(axis=0) for row in rows])
-    return _result(cameras, stock, criterion, rows, products)
+    warn_if_unmeasured([stock.filters[i] for i in rows[0]], specification)
+
+    grid = cameras.without_cut_off().wavelengths
+    filters = {}
+    for row in rows:
+        layers = [stock.filters[i] for i in row]
+        name = " + ".join(layer.name for layer in layers)
+        if specification.limits:
+            filter = exact_product(layers, cameras.passband, grid, name)
+        else:
+            filter = designed_filter(
+                cameras.times_cut_off(F[row].prod(axis=0)), grid, name
+            )
+        filters[tuple(stock.keys[i] for i in row)] = filter
+    return _result(cameras, criterion, filters, specification.limits)
 
 
 def _result(
     cameras: Cameras,
-    stock: Catalogue,
     criterion: Criterion,
-    rows: list[np.ndarray],
-    products: Array,
+    filters: dict[tuple[str, ...], SpectralFilter],
+    limits: tuple[Limit, ...],
 ) -> Stacks:
-    """Return the stacks with these ``rows`` of ``stock``, and these transmittances."""
+    """Return the stacks with these ``filters``, by the keys of their layers."""
     bare_cameras = cameras.without_cut_off()
     # The last row is clear, and gives the figures of the bare camera.
-    F = np.vstack([cameras.times_cut_off(products), bare_cameras.f])
+    F = np.array([*(filter.values for filter in filters.values()), bare_cameras.f])
     values = np.column_stack(
         [vora_values(*camera.bases(), F) for camera in bare_cameras.each()]
     )  # (stacks, cameras)
@@ -248,12 +304,11 @@ def _result(
     objectives = objectives_for(criterion, bare_cameras)
     losses = _mean_losses(objectives, F).tolist()
     stacks = Stacks()
-    for i, row in enumerate(rows):
-        name = " + ".join(stock.filters[j].name for j in row)
+    for i, (names, filter) in enumerate(filters.items()):
         stacks.append(
             FilterStack(
-                names=tuple(stock.keys[j] for j in row),
-                filter=designed_filter(F[i], bare_cameras.wavelengths, name),
+                names=names,
+                filter=filter,
                 vora_value=means[i],
                 vora_value_unfiltered=means[-1],
                 loss=losses[i],
@@ -261,6 +316,7 @@ def _result(
                 vora_values=by_name[i],
                 vora_values_unfiltered=by_name[-1],
                 passband=cameras.passband,
+                limits=limits,
             )
         )
     return stacks
@@ -298,10 +354,15 @@ def _score(cameras: Cameras, criterion: Criterion) -> Score:
 
 
 def _require_size(
-    filters: int, stack: int, count: int, cameras: Cameras, criterion: Criterion
+    filters: int,
+    stack: int,
+    count: int,
+    cameras: Cameras,
+    criterion: Criterion,
+    specification: Specification,
 ) -> None:
     total = count_stacks(filters, stack)
-    n = len(cameras.wavelengths)
+    n = len(cameras.wavelengths) + len(specification.wavelengths)
     work = max(n, 60)
     proviso = ""
     if isinstance(criterion, Conditions):

@@ -1,9 +1,10 @@
 """
 The exact search of a catalogue's stacks, on arrays.
 
-The rows of ``F``, ``(filters, n)``, are the catalogue. A stack is a row of three
+The rows of ``F`` are the catalogue. A stack is a row of three
 indices into it, in rising order, where −1 is an empty place. Its transmittance is the
-product of its filters'.
+product of its filters'. The first ``n`` columns of ``F`` are the grid, over which the
+light is measured; any others are for the score alone.
 """
 
 import math
@@ -72,6 +73,7 @@ def _padded(
 def search_stacks(
     score: Score,
     F: Array,
+    n: int,
     neutral: Mask,
     stack: int,
     floor: float,
@@ -85,7 +87,7 @@ def search_stacks(
     step = max(_BLOCK // F.shape[1], 1)
     for indices, heads, first in _heads(F, stack):
         # Each stack's mean transmittance, (heads, last filters), without forming it.
-        means = heads @ F[first:].T / F.shape[1]
+        means = heads[:, :n] @ F[first:, :n].T / n
         bright = np.argwhere((means >= floor - 1e-12) & (means > 0))
         for start in range(0, len(bright), step):
             head, last = bright[start : start + step].T

@@ -16,7 +16,12 @@ from colour_vora.fabrication.coatings.result import (
     coated_shots,
     coating_design,
 )
-from colour_vora.fabrication.coatings.search import CoatingProblem, best_thicknesses
+from colour_vora.fabrication.coatings.search import (
+    CoatingLimits,
+    CoatingProblem,
+    best_thicknesses,
+)
+from colour_vora.fabrication.specification import as_specification
 from colour_vora.inputs.arguments import Camera, warn_if_given
 from colour_vora.inputs.cameras import (
     Cameras,
@@ -26,6 +31,7 @@ from colour_vora.inputs.cameras import (
     warn_if_typical,
 )
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
+from colour_vora.inputs.limits import Limits
 from colour_vora.inputs.materials import Index, as_material, as_materials
 from colour_vora.optimisation.constraints import as_floor
 from colour_vora.optimisation.objectives.criterion import (
@@ -67,6 +73,7 @@ def optimise_coating(
     substrate: Index = defaults.SUBSTRATE,
     bounds: tuple[ArrayLike, ArrayLike] = defaults.THICKNESS_BOUNDS,
     mean_transmittance: float | None = None,
+    limits: Limits | None = None,
     angles: ArrayLike = defaults.ANGLES,
     thickness_error: float = 0,
     starts: int = defaults.COATING_STARTS,
@@ -103,6 +110,12 @@ def optimise_coating(
         The least and the greatest thickness in nm: numbers, or one for each layer.
     mean_transmittance
         A floor on the mean transmittance, at every angle.
+    limits
+        Rows of ``(start, end, least, most)``: from ``start`` to ``end`` nm, the coating
+        passes between ``least`` and ``most``. They hold to 0.001 at every nanometre and
+        angle, in every shot, and behind any cut-off. They hold for the thicknesses that
+        are returned, so leave a margin for errors in making them. If no coating is
+        found that meets them, the error says by how much the nearest misses.
     angles
         Of incidence, in degrees. The objective is the mean over them.
     thickness_error
@@ -155,6 +168,8 @@ def optimise_coating(
     criterion = _as_criterion(objective, camera, shots)
     fine = _no_coarser_than(camera.wavelengths, 1)
     media = _as_media(materials, substrate, layers, camera.given, fine)
+    specification = as_specification(limits, camera)
+    checked_film = media.film(specification.wavelengths, angles)
 
     def problem_on(wavelengths: Array) -> CoatingProblem:
         _require_room(layers * shots, len(angles), len(wavelengths), robust=error > 0)
@@ -171,6 +186,9 @@ def optimise_coating(
             errors=np.ones((1, layers * shots)),
             objective=loss,
             shots=shots,
+            limits=CoatingLimits(specification, checked_film)
+            if specification.limits
+            else None,
         )
 
     # Fringes are λ² / (2 × optical thickness) apart. The grid takes two samples of
@@ -181,10 +199,12 @@ def optimise_coating(
     problem, thicknesses = best_thicknesses(
         problem_on(grid), starts, error, rng, progress
     )
-    if len(grid) < len(fine):  # If the design relies on that grid, finish it at 1 nm.
+    # Finish at 1 nm if the design relies on that grid. Do so with limits too, so that
+    # they hold on the samples of a saved curve.
+    if len(grid) < len(fine):
         check = replace(problem_on(fine), errors=problem.errors)
         difference = check.vora_values(thicknesses) - problem.vora_values(thicknesses)
-        if np.abs(difference).max() > _AGREEMENT:
+        if specification.limits or np.abs(difference).max() > _AGREEMENT:
             grid = fine
             problem = check
             thicknesses = check.polish(thicknesses)
@@ -194,6 +214,11 @@ def optimise_coating(
             f"mean_transmittance {floor:g} was not met: the brightest coating found "
             f"passes {light:.4f}"
         )
+    specification.require(
+        checked_film.transmittance(thicknesses.reshape(shots, -1)),
+        "the nearest coating found",
+        "more layers= or starts=",
+    )
 
     warn_if_typical(camera, shots)
     bare_camera = camera.on(grid).without_cut_off()
@@ -208,13 +233,13 @@ def optimise_coating(
         defaults.BLOCKING,
     )
     if shots == 1:
-        return coating_design(coating, bare_camera)
+        return coating_design(coating, bare_camera, specification.limits)
     coatings = [
         replace(coating, name=f"Coating {shot} for {camera.name}", thicknesses=own)
         for shot, own in enumerate(thicknesses.reshape(shots, -1), 1)
     ]
     assert isinstance(criterion, Conditions)
-    return coated_shots(coatings, bare_camera, criterion)
+    return coated_shots(coatings, bare_camera, criterion, specification.limits)
 
 
 def _as_criterion(objective: object, camera: Cameras, shots: int) -> Criterion:

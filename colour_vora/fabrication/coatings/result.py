@@ -12,7 +12,9 @@ import numpy as np
 from colour_vora.algebra.vora import vora_values
 from colour_vora.evaluation.conditions import Conditions
 from colour_vora.fabrication.shots.result import training_line
+from colour_vora.fabrication.specification import limit_lines
 from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.limits import Limit
 from colour_vora.io.formats.delimited import write_csv
 from colour_vora.io.formats.layer_table import encode_layer_table
 from colour_vora.optimisation.objectives.expected import ExpectedError
@@ -52,6 +54,8 @@ class CoatingDesign(Printable):
         The Vora-Value at each angle.
     passband : tuple of float or None
         That of the cut-off in ``filter``, if there is one.
+    limits : tuple
+        The limits that it meets, each a named tuple ``(start, end, least, most)``.
     limitations : str
         What the model leaves out.
     """
@@ -74,6 +78,7 @@ class CoatingDesign(Printable):
     vora_values: tuple[float, ...]
     _multilayer: Multilayer = field(repr=False)
     passband: tuple[float, float] | None = field(default=None, repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     @property
     def mean_transmittance(self) -> float:
@@ -106,7 +111,9 @@ class CoatingDesign(Printable):
             self.vora_value,
             self.mean_transmittance,
         )
-        return View([*parts, *cut_off_lines(self.passband)], title)
+        return View(
+            [*parts, *limit_lines(self.limits), *cut_off_lines(self.passband)], title
+        )
 
     def layer_table(self) -> list[dict[str, int | float | str]]:
         """
@@ -121,9 +128,9 @@ class CoatingDesign(Printable):
         """
         Write the order for a shop as CSV: :meth:`layer_table`, then notes after ``#``.
 
-        They give the angles, the thickness error allowed for, any blocking needed, and
-        the curve with its tolerance band. The file stands for the coating wherever a
-        filter goes, and :func:`analyse_tolerance` takes its layers from it.
+        They give the angles, the thickness error allowed for, any blocking needed, any
+        limits, and the curve with its tolerance band. The file stands for the coating
+        wherever a filter goes, and :func:`analyse_tolerance` takes its layers from it.
         """
         _write_orders([self], path)
 
@@ -139,8 +146,18 @@ class CoatedShots(Printable):
         One for each shot.
     filters : tuple of SpectralFilter
         Their transmittances.
-    loss, loss_unfiltered, vora_value, vora_value_unfiltered, passband
-        As in :class:`ShotDesign`, at the first angle.
+    loss : float
+        The expected squared ΔE of the shots, at the first angle.
+    loss_unfiltered : float
+        That of one bare shot, at the whole exposure.
+    vora_value : float
+        Of the channels of all shots together, at the first angle.
+    vora_value_unfiltered : float
+        Of the bare camera.
+    passband : tuple of float or None
+        That of the cut-off in each of ``filters``, if there is one.
+    limits : tuple
+        The limits that each meets, each a named tuple ``(start, end, least, most)``.
     """
 
     coatings: tuple[CoatingDesign, ...] = field(repr=False)
@@ -151,6 +168,7 @@ class CoatedShots(Printable):
     vora_value_unfiltered: float
     passband: tuple[float, float] | None = field(repr=False)
     _conditions: str = field(repr=False)
+    limits: tuple[Limit, ...] = field(default=(), repr=False)
 
     def write_layer_table(self, path: FilePath) -> None:
         """Write each coating's order in turn, in one file. ``shots`` takes the file."""
@@ -162,17 +180,20 @@ class CoatedShots(Printable):
             title = f"{coating.filter.name}, passing {coating.mean_transmittance:.0%}:"
             body += [title, coating._layers(), ""]
         body.append(training_line(self.loss_unfiltered, self.loss, self._conditions))
-        return View([*body, *cut_off_lines(self.passband)])
+        return View([*body, *limit_lines(self.limits), *cut_off_lines(self.passband)])
 
 
 def _write_orders(coatings: Sequence[CoatingDesign], path: FilePath) -> None:
     # A sentence a line, with nothing that a spreadsheet would split into columns.
     remarks = re.split(r"(?<=\.) ", re.sub("[;,]", " /", CoatingDesign.limitations))
+    remarks += [line.replace("–", "-") for line in limit_lines(coatings[0].limits)]
     orders = (encode_layer_table(coating._multilayer, remarks) for coating in coatings)
     write_csv(path, b"\n".join(orders))
 
 
-def coating_design(coating: Multilayer, camera: Cameras) -> CoatingDesign:
+def coating_design(
+    coating: Multilayer, camera: Cameras, limits: tuple[Limit, ...]
+) -> CoatingDesign:
     """Return the result for some layers, and one ``camera`` on their wavelengths."""
     grid = coating.wavelengths
     media = coating.media
@@ -193,14 +214,18 @@ def coating_design(coating: Multilayer, camera: Cameras) -> CoatingDesign:
         vora_values=at_angles,
         _multilayer=coating,
         passband=coating.passband,
+        limits=limits,
     )
 
 
 def coated_shots(
-    coatings: list[Multilayer], camera: Cameras, conditions: Conditions
+    coatings: list[Multilayer],
+    camera: Cameras,
+    conditions: Conditions,
+    limits: tuple[Limit, ...],
 ) -> CoatedShots:
     """Return the same for several shots."""
-    designs = tuple(coating_design(coating, camera) for coating in coatings)
+    designs = tuple(coating_design(coating, camera, limits) for coating in coatings)
     F = np.array([design.filter.values for design in designs])
     objective = ExpectedError(conditions, camera, len(F))
     (value,) = camera.vora_values(F).values()
@@ -213,4 +238,5 @@ def coated_shots(
         vora_value_unfiltered=designs[0].vora_value_unfiltered,
         passband=coatings[0].passband,
         _conditions=conditions.design_in_words(),
+        limits=limits,
     )

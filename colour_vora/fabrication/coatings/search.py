@@ -9,6 +9,10 @@ search maximises
 within the bounds on ``t``, and with ``mean(T(t, angle)) ≥ floor`` at every angle. Each
 ``error`` scales the layers as an imperfect copy would. The score has many local optima,
 so SLSQP climbs from many starts. docs/fabrication.rst describes the model.
+
+A user's limits may be out of reach. So the solver has one more unknown, the ``miss``
+that it allows at every check, and pays dearly for it. A climb ends with no miss where
+it can, and otherwise with the least that it finds.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,6 +22,7 @@ from itertools import count
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import minimize
 
 from colour_vora.algebra.vora import (
@@ -25,6 +30,7 @@ from colour_vora.algebra.vora import (
     vora_value_of_shots,
     vora_values,
 )
+from colour_vora.fabrication.specification import Specification
 from colour_vora.optimisation.objectives.interface import FilterObjective
 from colour_vora.spectra.thin_film import ThinFilm
 from colour_vora.utilities.hints import Array, Progress
@@ -37,6 +43,8 @@ _DISTINCT = 10
 _UNIT = 100
 # The solver may miss its constraint by a little, so it aims this far above the floor.
 _MARGIN = 1e-6
+# The score that a miss of 1 costs: far more than any limit is worth.
+_PRICE_OF_MISS = 100
 # Pairs of opposite thickness errors to design on.
 _PAIRS = 16
 # The bare camera's loss counts as this much, about what it lacks in Vora-Value.
@@ -52,6 +60,23 @@ class Evaluation(NamedTuple):
     light: Array
     score_gradient: Array
     light_gradient: Array
+
+
+@dataclass(frozen=True, eq=False)
+class CoatingLimits:
+    """A ``specification``, and the ``film`` at the wavelengths that it checks."""
+
+    specification: Specification
+    film: ThinFilm
+
+    def slack(self, thicknesses: Array) -> tuple[Array, Array]:
+        """Return the slack of ``(shots, layers)`` at all angles, and its Jacobian."""
+        T, T_by_layer = self.film.with_gradient(thicknesses)
+        by_layer = (
+            T_by_layer * self.specification.gains
+        )  # (layers, shots, angles, checks)
+        blocks = [shot.reshape(len(shot), -1).T for shot in by_layer.swapaxes(0, 1)]
+        return self.specification.slack(T).ravel(), block_diag(*blocks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +98,7 @@ class CoatingProblem:
     errors: Array
     objective: FilterObjective | None = None
     shots: int = 1
+    limits: CoatingLimits | None = None
 
     def _curves(self, thicknesses: Array) -> Array:
         """Return ``(designs, angles, shots × n)`` for ``(designs, shots × layers)``."""
@@ -133,11 +159,20 @@ class CoatingProblem:
         curves = self.film.transmittance(thicknesses.reshape(self.shots, -1))
         return float(curves.mean(axis=-1).min())
 
-    def merit(self, thicknesses: Array) -> float:
-        """Return the mean score. Designs below the floor rank last, by their light."""
+    def penalty(self, thicknesses: Array) -> float:
+        """Return 0 if a design keeps the floor and the limits; else over any score."""
         shortfall = self.floor - self.light(thicknesses)
         if shortfall > 0:
-            return -1e12 * (1 + shortfall)
+            return 1e12 * (1 + shortfall)
+        if self.limits is None:
+            return 0
+        T = self.limits.film.transmittance(thicknesses.reshape(self.shots, -1))
+        return float(self.limits.specification.penalty(T).max())
+
+    def merit(self, thicknesses: Array) -> float:
+        """Return the mean score. Designs with a penalty rank last, by that."""
+        if penalty := self.penalty(thicknesses):
+            return -penalty
         return float(self.scores(thicknesses * self.errors).mean())
 
     def evaluate(self, thicknesses: Array) -> Evaluation:
@@ -173,39 +208,57 @@ class CoatingProblem:
 
     def climb(self, start: Array, tolerance: float) -> Array:
         """Return the local optimum reached from ``start``."""
+        # The unknowns x are the thicknesses in _UNIT, then the miss. Their bounds are
+        # rows like any other: given as bounds, they make older versions of SciPy warn
+        # whenever rounding takes a step past one.
+        identity = np.eye(len(start) + 1)
+        bounds = np.vstack([identity, -identity[:-1]])
+        ends = np.r_[self.lower, 0, -self.upper] / _UNIT
+        price = _PRICE_OF_MISS if self.limits else 0
 
         @lru_cache(maxsize=1)  # SLSQP asks for each part in a call of its own.
-        def at(x: bytes) -> Evaluation:
-            return self.evaluate(np.frombuffer(x) * _UNIT)
+        def at(unknowns: bytes) -> tuple[float, Array, Array, Array]:
+            """Return the loss, its gradient, the constraints and their Jacobian."""
+            x = np.frombuffer(unknowns)
+            thicknesses = x[:-1] * _UNIT
+            miss = x[-1]
+            found = self.evaluate(thicknesses)
+            values = [bounds @ x - ends]
+            rows = [bounds]
+            if self.floor:
+                values.append(found.light - self.floor - _MARGIN)
+                rows.append(_by_unknowns(found.light_gradient, 0))
+            if self.limits:
+                slack, by_layer = self.limits.slack(thicknesses.reshape(self.shots, -1))
+                values.append(slack + miss)
+                rows.append(_by_unknowns(by_layer, 1))
+            loss = price * miss - found.score
+            gradient = _by_unknowns(-found.score_gradient, price)
+            return loss, gradient, np.concatenate(values), np.concatenate(rows)
 
-        # The bounds are rows like any other. Given as bounds, they make SciPy before
-        # 1.16 warn whenever rounding takes a step past one.
-        identity = np.eye(len(start))
-        ends = np.concatenate([self.lower, -self.upper]) / _UNIT
-        rows = np.vstack([identity, -identity])
-        bounds = {
-            "type": "ineq",
-            "fun": lambda x: rows @ x - ends,
-            "jac": lambda _: rows,
-        }
-        floor = {
-            "type": "ineq",
-            "fun": lambda x: at(x.tobytes()).light - (self.floor + _MARGIN),
-            "jac": lambda x: at(x.tobytes()).light_gradient * _UNIT,
-        }
         result = minimize(
-            lambda x: -at(x.tobytes()).score,
-            start / _UNIT,
-            jac=lambda x: at(x.tobytes()).score_gradient * -_UNIT,
+            lambda x: at(x.tobytes())[0],
+            np.append(start / _UNIT, 0),
+            jac=lambda x: at(x.tobytes())[1],
             method="SLSQP",
-            constraints=[floor, bounds] if self.floor else [bounds],
+            constraints={
+                "type": "ineq",
+                "fun": lambda x: at(x.tobytes())[2],
+                "jac": lambda x: at(x.tobytes())[3],
+            },
             options={"ftol": tolerance, "maxiter": 300},
         )
-        return np.clip(result.x * _UNIT, self.lower, self.upper)
+        return np.clip(result.x[:-1] * _UNIT, self.lower, self.upper)
 
     def polish(self, thicknesses: Array) -> Array:
         """Return ``thicknesses`` converged tightly, and never worse."""
         return max(thicknesses, self.climb(thicknesses, 1e-11), key=self.merit)
+
+
+def _by_unknowns(by_thickness: Array, by_miss: float) -> Array:
+    """Return derivatives by the solver's unknowns, along the last axis."""
+    last = np.full((*by_thickness.shape[:-1], 1), by_miss)
+    return np.concatenate([by_thickness * _UNIT, last], axis=-1)
 
 
 def best_thicknesses(
@@ -245,8 +298,8 @@ def best_thicknesses(
     errors = rng.normal(1, error, (_JUDGING_DRAWS, len(nominal)))
 
     def fifth_percentile(thicknesses: Array) -> float:
-        if problem.light(thicknesses) < problem.floor:
-            return problem.merit(thicknesses)
+        if penalty := problem.penalty(thicknesses):
+            return -penalty
         scores = problem.scores(thicknesses * errors).mean(axis=1)
         return float(np.percentile(scores, 5))
 

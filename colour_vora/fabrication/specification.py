@@ -1,0 +1,82 @@
+"""
+A user's limits, as checks on a real filter at every nanometre.
+
+Each side of each limit gives a check at each of its wavelengths. For the filter's
+transmittance ``T`` there, before any cut-off,
+
+    slack = gain × T − offset
+
+is how far the filter is inside that limit, and is negative if it is outside.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from colour_vora.inputs.cameras import Cameras
+from colour_vora.inputs.limits import Limit, as_limits
+from colour_vora.spectra.grid import covered
+from colour_vora.utilities import defaults
+from colour_vora.utilities.hints import Array
+
+#: A filter may miss a limit by this much.
+ALLOWED_MISS = 0.001
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    """The ``limits`` and, for each check, its wavelength, its terms and its limit."""
+
+    limits: tuple[Limit, ...]
+    wavelengths: Array
+    gains: Array
+    offsets: Array
+    owners: Array
+
+    def slack(self, T: Array) -> Array:
+        """Return ``(..., checks)`` for filters ``T`` at ``wavelengths``."""
+        return self.gains * T - self.offsets
+
+    def penalty(self, T: Array) -> Array:
+        """Return 0 for each filter that passes; for the rest, more than any score."""
+        miss = -self.slack(T).min(axis=-1, initial=0)
+        return np.where(miss > ALLOWED_MISS, 1e9 * (1 + miss), 0)
+
+    def require(self, T: Array, nearest: str, remedy: str) -> None:
+        """Refuse filters ``T``, the ``nearest`` that were found, if they miss."""
+        if self.penalty(T).any():
+            slack = self.slack(T)
+            check = slack.argmin() % len(self.wavelengths)
+            raise ValueError(
+                f"limits= cannot be met: {nearest} should pass "
+                f"{self.limits[int(self.owners[check])]}, and misses by "
+                f"{-slack.min():.3f} at {self.wavelengths[check]:g} nm; loosen that "
+                f"limit, or try {remedy}"
+            )
+
+
+def as_specification(limits: object, cameras: Cameras) -> Specification:
+    """Return a user's ``limits``, which hold on a filter with its cut-off."""
+    checked = as_limits(limits, cameras.without_cut_off().wavelengths)
+    checks = []
+    for i, (start, end, least, most) in enumerate(checked):
+        for wavelength in {start, *range(math.ceil(start), math.ceil(end)), end}:
+            if least > 0:
+                checks.append((wavelength, 1, least, i))
+            if most < 1:
+                checks.append((wavelength, -1, -most, i))
+    wavelengths, signs, offsets, owners = np.reshape(sorted(checks), (-1, 4)).T
+    gains = signs * cut_off(cameras.passband, wavelengths)
+    return Specification(checked, wavelengths, gains, offsets, owners)
+
+
+def cut_off(passband: tuple[float, float] | None, wavelengths: Array) -> Array:
+    """Return what the cut-off with this ``passband``, if any, passes."""
+    inside = covered(np.array(passband or (0, math.inf)), wavelengths)
+    return np.where(inside, 1, defaults.BLOCKING)
+
+
+def limit_lines(limits: tuple[Limit, ...]) -> list[str]:
+    """Return a line on each limit that a result meets."""
+    return [f"Specified to pass {limit}." for limit in limits]
