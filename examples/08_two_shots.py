@@ -3,8 +3,10 @@ Two shots, or a tunable lamp
 ============================
 
 :term:`Two shots <two shots>` of a still scene, through different filters, give six
-channels. Each :term:`route` is designed on the rawtoaces patches, and judged on the
-CIE 2017 samples. The gels need the extra ``lee``.
+channels. Each :term:`route` is designed on the 190 rawtoaces patches, and judged on
+other colours, the 99 CIE 2017 samples. The exposure is a million :term:`electrons`,
+which has the noise of a well-lit patch of 10 × 10 pixels. All figures are simulated.
+The gels need the extra ``lee``.
 """
 
 import colour
@@ -26,11 +28,12 @@ for name, shots in {"Bare": None, **routes}.items():
 cv.plotting.plot_summary(camera, shots=routes["Two gels"], **judged)
 
 # %%
-# The gain rests on small differences between the shots. Real parts keep it only if the
-# matrix is fitted to them.
+# The gain rests on small differences between the shots. Here the gels and the camera
+# differ a little from their published curves. The error stays low only if the matrix
+# is refitted to them, as it is when you photograph a chart.
 
 print(
     cv.analyse_tolerance(
-        camera, routes["Two gels"], vary_camera=True, draws=200, **judged
+        camera, routes["Two gels"], vary_camera=True, draws=100, **judged
     )
 )
