@@ -75,8 +75,18 @@ class LampDesign(Printable):
     filters : tuple of SpectralFilter
         Each spectrum over the first illuminant, scaled to a common peak of 1. As
         ``shots`` they stand for the lamp, which loses no light.
-    loss, loss_unfiltered, vora_value, vora_value_unfiltered, message, passband
-        As in :class:`ShotDesign`.
+    loss : float
+        The expected squared ΔE under the lamp, on the objective's samples.
+    loss_unfiltered : float
+        That of one shot under the illuminant, at the whole exposure.
+    vora_value : float
+        Of the camera behind ``filters``, with the channels of all shots together.
+    vora_value_unfiltered : float
+        Of the bare camera.
+    message : str
+        How the levels were found.
+    passband : tuple of float or None
+        That of the cut-off in each of ``filters``, if there is one.
     peak : float
         The most that any channel collects from white, over what the bare camera would
         in the same time. Above 1, the exposure must be shortened, or it may clip.

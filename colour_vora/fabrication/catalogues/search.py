@@ -110,7 +110,7 @@ class FilterStack(Printable):
 
     @property
     def mean_transmittance(self) -> float:
-        """The light passed: the filter's mean inside the passband, or on its grid."""
+        """The filter's mean transmittance, inside the passband or on its grid."""
         return light_passed(self.filter, self.passband)
 
     def _view(self) -> View:

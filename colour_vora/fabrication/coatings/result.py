@@ -82,7 +82,7 @@ class CoatingDesign(Printable):
 
     @property
     def mean_transmittance(self) -> float:
-        """The light passed: the filter's mean inside the passband, or on its grid."""
+        """The filter's mean transmittance, inside the passband or on its grid."""
         return light_passed(self.filter, self.passband)
 
     def _layers(self) -> Table:

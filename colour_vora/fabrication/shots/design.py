@@ -110,7 +110,7 @@ def optimise_shots(
         the curves are designed.
     objective
         A :class:`DeltaEObjective` with noise; by default CIE 2000 under D65, at an
-        exposure of a million electrons.
+        exposure of a million :term:`electrons`.
     basis, bounds
         For designed curves, as for :func:`optimise_filter`. With a catalogue they are
         not used, and a warning says so.

@@ -24,17 +24,24 @@ class ShotDesign(Printable):
         One for each shot, on the grid of the design. A clear shot is all ones.
     names : tuple of str
         Their keys in the catalogue, or ``"Clear"``; or the names of the curves.
-    loss, loss_unfiltered : float
-        The expected squared ΔE on the objective's samples, for the shots and for one
-        bare shot at the whole exposure.
-    vora_value, vora_value_unfiltered : float
-        Of the channels of all shots together, and of the bare camera.
+    loss : float
+        The expected squared ΔE of the shots, on the objective's samples.
+    loss_unfiltered : float
+        That of one bare shot, at the whole exposure.
+    vora_value : float
+        Of the channels of all shots together.
+    vora_value_unfiltered : float
+        Of the bare camera.
     exact : bool
         Whether every choice was tried.
     message : str
         How the filters were found.
-    vora_values, vora_values_unfiltered, losses : dict
-        Each camera's own, by name. The figures above are their means.
+    vora_values : dict
+        Each camera's own ``vora_value``, by name. The figures above are means.
+    vora_values_unfiltered : dict
+        Each camera's own ``vora_value_unfiltered``.
+    losses : dict
+        Each camera's own ``loss``.
     passband : tuple of float or None
         That of the cut-off in each of ``filters``, if there is one.
     """
