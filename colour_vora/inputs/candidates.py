@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from colour import SpectralShape
+from colour import MultiSpectralDistributions, SpectralShape
 
 from colour_vora.datasets.cameras import MSDS_CAMERAS
 from colour_vora.inputs.arguments import (
     TARGET,
-    items_of,
     named_cameras,
     resolve_camera,
     resolve_cameras,
@@ -20,7 +19,6 @@ from colour_vora.inputs.arguments import (
 from colour_vora.inputs.cameras import Cameras, open_batch, require_no_batch
 from colour_vora.io.cameras import _CamerasByFile
 from colour_vora.io.folders import with_distinct_names
-from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.curves import name_of
 
 
@@ -41,8 +39,10 @@ def as_candidates(cameras: object) -> Candidates:
     """Return the argument ``cameras``. Keys that the user chose serve as names."""
     if isinstance(cameras, Candidates):
         return cameras
+    if isinstance(cameras, MultiSpectralDistributions):
+        cameras = [cameras]
     named = MSDS_CAMERAS if cameras is None else resolve_cameras(cameras)
-    if named is None and items_of(with_wavelengths(cameras, "cameras")):
+    if named is None and isinstance(cameras, list | tuple):
         named = named_cameras(cameras)
     if named is None:
         raise TypeError(

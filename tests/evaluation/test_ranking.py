@@ -29,6 +29,14 @@ def test_any_mapping_ranks_behind_a_filter():
     ]
 
 
+def test_a_list_of_arrays_or_tables_is_numbered():
+    scores = cv.rank_cameras([Q, pd.DataFrame(X, index=GRID)[::-1]])
+    assert [(score.name, score.vora_value) for score in scores] == [
+        ("Camera 2", pytest.approx(1)),
+        ("Camera 1", pytest.approx(vora(Q, X))),
+    ]
+
+
 def test_a_bad_camera_is_named():
     with pytest.raises(ValueError, match=r'"dead".*all zero'):
         cv.rank_cameras({"good": Q, "dead": Q * 0})

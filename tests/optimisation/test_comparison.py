@@ -49,7 +49,7 @@ def with_mono():
     ],
 )
 def test_each_figure_is_the_single_functions(given):
-    (row,) = cv.compare_cameras([NIKON], **given)
+    (row,) = cv.compare_cameras(NIKON, **given)
     system = {key: given.get(key) for key in ("cmfs", "transmittance", "shape")}
     shape = given.get("shape", cv.SPECTRAL_SHAPE_VORA)
     nm = shape.wavelengths
