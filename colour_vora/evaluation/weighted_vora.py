@@ -70,7 +70,6 @@ def require_varied(reflectances: Array, channels: int) -> None:
     # Samples that span the whole grid cannot be added to.
     if rank <= channels and rank < reflectances.shape[1]:
         raise ValueError(
-            f"the samples are too few, or too alike, to tell cameras apart: they span "
-            f"{rank} dimensions, which any {channels} channels fit exactly; give more "
-            "as reflectances="
+            "the samples are too few, or too alike, to tell cameras apart: any "
+            f"{channels} channels would fit them exactly"
         )

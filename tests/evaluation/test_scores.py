@@ -139,9 +139,9 @@ def test_only_the_span_of_the_channels_counts_in_the_index():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: cv.vora_value(Q, reflectances=SAMPLES[:3].T), "span 3 dim"),
-        (lambda: cv.vora_value(Q[:, 0], reflectances=SAMPLES[:3].T), "span 3 dim"),
-        (lambda: cv.vora_value(Q, reflectances=np.outer(F, G[:9])), "span 1 dim"),
+        (lambda: cv.vora_value(Q, reflectances=SAMPLES[:3].T), "any 3 channels"),
+        (lambda: cv.vora_value(Q[:, 0], reflectances=SAMPLES[:3].T), "any 3 channels"),
+        (lambda: cv.vora_value(Q, reflectances=np.outer(F, G[:9])), "too alike"),
         (
             lambda: cv.vora_value(Q, shots=[F, G], reflectances=SAMPLES[:6].T),
             "any 6 channels",
