@@ -76,7 +76,8 @@ def rank(
         "output": lambda path: path.write_bytes(encode_comparison(table)),
         "plot": figure(cv.plotting.plot_ranking, table),
     }
-    return Result({"cameras": records}, _narrow(view_of(table).parts), writers)
+    data = {"by": table.by, "cameras": records}
+    return Result(data, _narrow(view_of(table).parts), writers)
 
 
 def _candidates_from(texts: tuple[str, ...], reading: CameraFlags) -> Any:

@@ -21,7 +21,9 @@ def test_the_flags_reach_the_table_and_json_keeps_its_keys(run):
         "--by designed-vora-value --filter own.txt --illuminant A --training rawtoaces "
         "--reflectances PMC --delta-e CMC --correction white-preserving --exposure 1e5"
     )
-    rows = run("rank", "mine.txt", "file.json", *flags.split(), "--json")["cameras"]
+    data = run("rank", "mine.txt", "file.json", *flags.split(), "--json")
+    rows = data["cameras"]
+    assert data["by"] == "designed_vora_value"
     table = cv.compare_cameras(
         ["mine.txt", "file.json"],
         by="designed_vora_value",
