@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
+import colour
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,13 +20,16 @@ def test_the_flags_reach_the_table_and_json_keeps_its_keys(run):
     Path("file.json").write_text(rawtoaces(values=abs(Q) ** 1.5))
     flags = (
         "--by designed-vora-value --filter own.txt --illuminant A --training rawtoaces "
-        "--reflectances PMC --delta-e CMC --correction white-preserving --exposure 1e5"
+        "--reflectances PMC --delta-e CMC --correction white-preserving --exposure 1e5 "
+        "--observer mine.txt --shape 400 700 5"
     )
     data = run("rank", "mine.txt", "file.json", *flags.split(), "--json")
     rows = data["cameras"]
     assert data["by"] == "designed_vora_value"
     table = cv.compare_cameras(
         ["mine.txt", "file.json"],
+        "mine.txt",
+        shape=colour.SpectralShape(400, 700, 5),
         by="designed_vora_value",
         transmittance="own.txt",
         illuminants="A",
@@ -45,7 +49,6 @@ def test_the_flags_reach_the_table_and_json_keeps_its_keys(run):
         }
         for row in table
     ]
-    assert rows[0]["vora_value"] < rows[1]["vora_value"]
     assert "100,000 electrons" in str(table)
     assert "The maximum ΔE is without noise" in str(table)
 
@@ -59,6 +62,16 @@ def test_long_names_keep_within_the_width(columns, width, run, monkeypatch):
     assert width - 8 < max(map(len, output.splitlines())) <= width
     assert "Omega" in output
     assert output.count("measuring") == 1
+
+
+def test_namesakes_are_told_apart_and_progress_is_shown(run, monkeypatch):
+    monkeypatch.setattr("colour_vora.cli.terminal._DELAY", 0)
+    output = run("rank", "mine.txt", "mine.txt")
+    assert [line[3:12].strip() for line in output.splitlines()[2:4]] == [
+        "mine",
+        "mine (2)",
+    ]
+    assert "Comparing cameras: 1 of 2" in output
 
 
 def test_the_file_is_that_of_0_5_0(run):

@@ -120,6 +120,11 @@ def test_the_index_is_the_least_error_that_bfgs_finds():
     assert found == pytest.approx(expected, abs=1e-4)
 
 
+def test_the_search_does_not_overshoot_on_a_dreadful_camera():
+    camera = bands([410, 420, 540], 5)
+    assert index(camera) == pytest.approx(index_by_bfgs(camera, gtol=1e-3), abs=1e-4)
+
+
 def test_dark_samples_take_the_straight_part_of_cielab():
     dark = EIGHT / 30
     expected = index_by_bfgs(Q, reflectances=dark, gtol=1e-2)
@@ -132,6 +137,7 @@ def test_only_the_span_of_the_channels_counts_in_the_index():
     assert index(NIKON, NIKON) == pytest.approx(100, abs=1e-6)
     same = [Q @ mixing, Q * [1e-12, 1, 1e12], np.hstack([Q, Q[:, :1], 0 * Q[:, :1]])]
     assert_allclose([index(camera) for camera in same], index(Q), atol=1e-4)
+    assert index(Q, X @ mixing) == pytest.approx(index(Q), abs=1e-6)
     with colour.domain_range_scale("1"):
         assert index(Q) == pytest.approx(93.76, abs=5e-3)
 

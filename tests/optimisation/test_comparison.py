@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import colour_vora as cv
+from tests.inputs.test_cameras import SEES_INFRARED
 from tests.io.test_formats import rawtoaces
 from tests.reference import GRID, NIKON, Q, X, bands, random_filter
 
@@ -179,6 +180,28 @@ def test_a_warning_that_cameras_share_comes_once_with_their_names():
         cv.compare_cameras("any")
 
 
+def test_a_warning_names_all_its_cameras_unless_every_camera_has_it():
+    greys = {f"grey {i}": Q[:, 1] for i in range(9)}
+    with pytest.warns(cv.ColourVoraWarning, match='"grey 7" and 1 more: some'):
+        cv.compare_cameras(greys)
+    with pytest.warns(cv.ColourVoraWarning, match='"grey 7" and "grey 8": some'):
+        cv.compare_cameras(greys | {"Nikon": Q})
+
+
+def test_a_light_that_is_too_short_for_any_one_camera_is_warned_of():
+    light = colour.SpectralDistribution({400: 1, 670: 2}, name="Short")
+    cv.compare_cameras([Q], illuminants=light)
+    with pytest.warns(cv.ColourVoraWarning, match='"Short" covers only') as caught:
+        cv.compare_cameras([Q, bands([450, 550, 660], 25)], illuminants=light)
+    assert len(caught) == 1
+
+
+def test_a_design_that_leaks_infrared_is_warned_of():
+    with pytest.warns(cv.ColourVoraWarning) as caught:
+        cv.compare_cameras(SEES_INFRARED, shape=colour.SpectralShape(400, 1000, 10))
+    assert any("the filter leaks" in str(warning.message) for warning in caught)
+
+
 def test_a_folder_shows_its_cameras_own_names_and_skips_a_bad_one(tmp_path):
     (tmp_path / "first.json").write_text(rawtoaces())
     (tmp_path / "again.json").write_text(rawtoaces(values=Q**2))
@@ -198,6 +221,8 @@ def test_a_folder_shows_its_cameras_own_names_and_skips_a_bad_one(tmp_path):
     with pytest.warns(cv.ColourVoraWarning, match='skipped "infrared": .* misses'):
         cv.compare_cameras(tmp_path, progress=lambda *step: steps.append(step))
     assert steps == [(1, 3), (2, 3), (3, 3)]
+    with pytest.raises(ValueError, match=r'"infrared": .* misses'):
+        cv.compare_cameras(cv.read_cameras(tmp_path))
     with pytest.raises(ValueError, match='"again": transmittance passes no light'):
         cv.compare_cameras(tmp_path, transmittance=np.zeros(31))
 
