@@ -10,7 +10,7 @@ from colour_vora.utilities.hints import Array, Mask
 #: a converter of at least 8, which may be shifted up to fill a longer word.
 FULL_SCALES = frozenset(
     [1, 100, 2**15]
-    + [2**bits - 2**shift for bits in range(8, 17) for shift in range(bits - 7)]
+    + [2**bits - 2**shift for bits in range(8, 33) for shift in range(bits - 7)]
 )
 
 # So many pixels are enough to find a level at which a picture clips.

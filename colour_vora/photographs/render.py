@@ -145,9 +145,10 @@ def _apply(matrix: CameraMatrix, values: list[Array], balances: Array) -> Array:
     """Return the colours of each shot's ``values`` times its balance."""
     if correction_of(matrix).has_roots:
         return matrix.apply(np.concatenate(values, axis=-1) * balances.ravel())
-    # OpenCV multiplies each shot by its own columns, with no copy to join the shots.
+    # Each shot is multiplied by its own columns, with no copy to join the shots.
     blocks = np.hsplit(matrix.matrix * balances.ravel(), len(values))
-    colours, *others = map(opencv().transform, values, blocks)
+    columns = np.array(blocks, np.float32).mT.copy()
+    colours, *others = map(np.matmul, values, columns)
     for other in others:
         colours += other
     return colours

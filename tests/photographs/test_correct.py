@@ -228,6 +228,13 @@ def test_an_array_gets_what_apply_gives_and_a_file_its_own_order(correction, set
     assert_allclose(cv.correct(path, turned), cv.correct(path, found), atol=1e-4)
 
 
+@pytest.mark.parametrize("full", [2**24 - 1, 2**32 - 1, 1e30])
+def test_the_units_of_an_array_do_not_matter(full, settings):
+    found = cv.calibrate(raw(CHECKER, SHOTS[:1]) * UNIT, **settings)
+    picture = cv.correct(SMALL_PAIR[0] * full, replace(found, gains=found.gains / full))
+    assert_allclose(picture, found.apply(SMALL_PAIR[0]), atol=1e-6)
+
+
 def test_a_matrix_from_a_table_in_counts_says_what_it_assumes(settings):
     path, values = write_dng("a.dng", SMALL_PAIR[0]), raw(CHECKER, SHOTS[:1]) * UNIT
     with pytest.warns(cv.ColourVoraWarning, match="counts up to 15871"):

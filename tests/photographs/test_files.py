@@ -468,6 +468,7 @@ def noisy(image, seed=0):
         lambda x: tiff((1023 * x.clip(0, 1)).astype("u2") << 6),
         lambda x: tiff((noisy(x).clip(0, 1) * 60000).astype("u2")),
         lambda x: tiff(x.clip(0, 1), photometric="rgb"),
+        lambda x: tiff((65535 * x.clip(0, 1)).astype("u4") * 65537, photometric="rgb"),
         lambda x: write_linear_dng("a.dng", x),
         lambda x: write_linear_dng("a.dng", x, whites=[12000, 16383, 14000]),
         lambda x: write_dng("a.dng", (0.8 * x).clip(0, 0.8), electrons=0),

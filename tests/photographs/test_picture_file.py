@@ -216,7 +216,7 @@ def test_opencvs_lack_of_memory_is_pythons(one_shot, monkeypatch):
     def too_much(*arguments):
         cv2.resize(np.ones((2, 2, 4)), (2**26, 2**26))
 
-    monkeypatch.setattr(cv2, "transform", too_much)
+    monkeypatch.setattr(cv2, "dilate", too_much)
     with pytest.raises(MemoryError):
         cv.correct(IMAGE, one_shot)
 
