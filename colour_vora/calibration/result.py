@@ -298,6 +298,8 @@ def converted(matrix: CameraMatrix, colourspace: object) -> CameraMatrix:
 
 def in_RGB_order(matrix: CameraMatrix) -> CameraMatrix:
     """Return ``matrix`` for files, which run red, green, blue, if it ran otherwise."""
+    if matrix._capture:  # It was fitted to files, in whatever order they truly run.
+        return matrix
     colours = [label.partition(" ")[0] for label in matrix.channels]
     order = []
     for first in range(0, len(colours), 3):

@@ -178,6 +178,17 @@ def test_swapped_flat_fields_are_known_by_their_colour_alone(from_curves):
     assert "wrong order" in told([A, B], from_curves, flats=cards[::-1])
 
 
+@pytest.mark.parametrize("write", [write_tiff, lambda x, path: write_dng(path, x)])
+def test_files_with_red_and_blue_swapped_keep_that_order(write):
+    path = write(IMAGE[..., ::-1], "swapped.tif")
+    matrix = calibrated(path)
+    assert matrix.channels == ("blue", "green", "red")
+    inside = SMALL.depth()[1] > 4
+    wanted = matrix.apply(IMAGE[..., ::-1])
+    assert np.abs(cv.correct(path, matrix) - wanted)[inside].mean() < 0.005
+    assert calibrated(path, check=matrix).as_photographed < 1.5
+
+
 def profile(name):
     return imagecodecs.cms_profile(name)
 
