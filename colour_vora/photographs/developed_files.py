@@ -10,21 +10,13 @@ from typing import Any
 import numpy as np
 from PIL import JpegImagePlugin, PngImagePlugin
 
+from colour_vora.io.formats.tiff import BYTE, RATIONAL, SHORT, TEXT, as_tag
 from colour_vora.photographs.clipping import (
     FULL_SCALES,
     sampling_step,
     saturation_levels,
 )
-from colour_vora.photographs.exif import (
-    BYTE,
-    RATIONAL,
-    SHORT,
-    TEXT,
-    XMP,
-    Exif,
-    as_tag,
-    read_exif,
-)
+from colour_vora.photographs.exif import XMP, Exif, read_exif
 from colour_vora.photographs.libraries import library
 from colour_vora.photographs.photograph import (
     FULL,

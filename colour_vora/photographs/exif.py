@@ -7,26 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, TypeAlias
+from typing import BinaryIO
 
 import numpy as np
 
+from colour_vora.io.formats.tiff import BYTE, TYPES, Directory, Tag, as_tag
 from colour_vora.utilities.hints import Array
 
 #: The first bytes of a TIFF and of a BigTIFF, in each byte order.
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-
-# TIFF's types of value.
-BYTE = 1
-TEXT = 2
-SHORT = 3
-LONG = 4
-RATIONAL = 5
-UNDEFINED = 7
-LONG8 = 16
-# The NumPy type of one value of each.
-_CODES = "u1 u1 u2 u4 2u4 i1 u1 i2 i4 2i4 f4 f8 u4"
-_TYPES = dict(enumerate(_CODES.split(), 1)) | {LONG8: "u8", 17: "i8", 18: "u8"}
 
 #: The tags that hold XMP, and that point to the directories of EXIF and of GPS.
 XMP = 700
@@ -53,23 +42,6 @@ _COMPANY = re.compile(
     r"[ ,]+(corp|corporation|co|company|imaging|optical|camera|inc|ltd|ag|a/s)\b.*",
     re.IGNORECASE,
 )
-
-
-class Tag(NamedTuple):
-    """A TIFF type, and ``values`` of that type. A rational is a row of two."""
-
-    type: int
-    values: np.ndarray
-
-
-Directory: TypeAlias = dict[int, Tag]
-
-
-def as_tag(tiff_type: int, values: object) -> Tag:
-    """Return a tag of some numbers, or of some bytes."""
-    if isinstance(values, bytes):
-        return Tag(tiff_type, np.frombuffer(values, np.uint8))
-    return Tag(tiff_type, np.array(values, np.dtype(_TYPES[tiff_type]).base, ndmin=1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,9 +154,9 @@ def _read_directory(file: BinaryIO, offset: int, order: str, is_big: bool) -> Di
         (length,) = counter.unpack(file.read(counter.size))
         entries = file.read(min(length, 2**12) * entry.size)
         for code, tiff_type, count, data in entry.iter_unpack(entries):
-            dtype = np.dtype(order + _TYPES.get(tiff_type, "u1"))
+            dtype = np.dtype(order + TYPES.get(tiff_type, "u1"))
             size = count * dtype.itemsize
-            if tiff_type not in _TYPES or not 0 < size <= room:
+            if tiff_type not in TYPES or not 0 < size <= room:
                 continue
             room -= size
             if size > len(data):  # Values that do not fit in their entry lie elsewhere.

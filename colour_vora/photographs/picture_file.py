@@ -13,21 +13,18 @@ import numpy as np
 from colour_vora.calibration.colourspaces import Output, to_connection_space
 from colour_vora.io.atomic import replacing
 from colour_vora.io.formats.icc import encode_icc
-from colour_vora.photographs.exif import (
+from colour_vora.io.formats.tiff import (
     BYTE,
-    EXIF,
-    GPS,
     LONG,
     LONG8,
     RATIONAL,
     SHORT,
     TEXT,
     UNDEFINED,
-    XMP,
-    Directory,
-    Exif,
     as_tag,
+    encode_directory,
 )
+from colour_vora.photographs.exif import EXIF, GPS, XMP, Exif
 from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import FULL, TRANSPOSED
 from colour_vora.photographs.render import in_strips
@@ -219,7 +216,7 @@ def _tiff_head(height: int, width: int, floats: bool, metadata: Exif) -> bytes:
         278: as_tag(LONG, _ROWS_PER_STRIP),
         279: as_tag(pointer, np.diff(starts, append=height * row_size)),
         284: as_tag(SHORT, 1),  # PlanarConfiguration: interleaved
-        305: as_tag(TEXT, b"colour-vora\0"),  # Software
+        305: as_tag(TEXT, "colour-vora"),  # Software
         339: as_tag(SHORT, [3 if floats else 1] * 3),  # SampleFormat
     }
     # After 16 bytes for the header come the EXIF, the GPS and the main directory.
@@ -227,30 +224,14 @@ def _tiff_head(height: int, width: int, floats: bool, metadata: Exif) -> bytes:
     for code, directory in ((EXIF, metadata.exif), (GPS, metadata.gps)):
         if directory:
             tags[code] = as_tag(pointer, 16 + len(body))
-            body += _directory(directory, 16 + len(body), is_big)
+            body += encode_directory(directory, 16 + len(body), is_big)
     main = 16 + len(body)
-    first_pixel = main + len(_directory(tags, main, is_big))
+    first_pixel = main + len(encode_directory(tags, main, is_big))
+    first_pixel += -first_pixel % 4  # So that floats can be mapped into memory.
     tags[273] = as_tag(pointer, first_pixel + starts)
     if is_big:
         header = struct.pack("<4sIQ", b"II+\0", 8, main)
     else:
         header = struct.pack("<4sI8x", b"II*\0", main)
-    return header + body + _directory(tags, main, is_big)
-
-
-def _directory(tags: Directory, offset: int, is_big: bool) -> bytes:
-    """Return a directory for that ``offset``, and then the values that it points to."""
-    word = 8 if is_big else 4
-    entries = len(tags).to_bytes(8 if is_big else 2, "little")
-    # An entry has a code, a type, a count and a word. The last is followed by a zero.
-    end = offset + len(entries) + len(tags) * (4 + 2 * word) + word
-    values = bytes(-end % 4)
-    for code, tag in sorted(tags.items()):
-        data = tag.values.astype(tag.values.dtype.newbyteorder("<")).tobytes()
-        if len(data) > word:
-            address = end + len(values)
-            values += data + bytes(-len(data) % 4)
-            data = address.to_bytes(word, "little")
-        entries += struct.pack("<HH", code, tag.type)
-        entries += len(tag.values).to_bytes(word, "little") + data.ljust(word, b"\0")
-    return entries + bytes(word) + values
+    head = header + body + encode_directory(tags, main, is_big)
+    return head.ljust(first_pixel, b"\0")

@@ -191,4 +191,5 @@ def test_the_saved_profiles_are_what_is_written_today():
     )
     old, new = dcp_tags(SAVED / "0.4.0-matrix.dcp"), dcp_tags("m.dcp")
     assert old["IlluminantData1"] == new["IlluminantData1"]
+    assert Path("m.dcp").stat().st_size == (SAVED / "0.4.0-matrix.dcp").stat().st_size
     assert_allclose(old["ColorMatrix1"], new["ColorMatrix1"], atol=2e-6)

@@ -164,6 +164,7 @@ def test_the_saved_picture_of_040_opens_and_is_what_we_write(corrected):
         old = {tag.name: tag.value for tag in page.tags}
     for tags in (old, found):  # A profile's header holds the time of writing.
         tags["InterColorProfile"] = tags["InterColorProfile"][36:]
+        del tags["StripOffsets"]
     assert old == found
     assert (found["Artist"], found["XResolution"]) == ("The studio", (600, 1))
     assert found["ExifTag"] == {"ExposureTime": (1, 60)}
