@@ -45,11 +45,10 @@ def as_output(colourspace: object, white: Array, adaptation: str) -> Output:
             return Output("XYZ", np.eye(3), white, adaptation)
         colourspace = colour.RGB_COLOURSPACES[name]
     assert isinstance(colourspace, colour.RGB_Colourspace)
-    with colour.domain_range_scale("reference"):
-        # Derived, since the published matrices are rounded too far to keep white.
-        to_XYZ = colour.normalised_primary_matrix(
-            colourspace.primaries, colourspace.whitepoint
-        )
+    # Derived, since the published matrices are rounded too far to keep white.
+    to_XYZ = colour.normalised_primary_matrix(
+        colourspace.primaries, colourspace.whitepoint
+    )
     custom = colourspace.name not in colour.RGB_COLOURSPACES
     return Output(colourspace.name, to_XYZ, to_XYZ.sum(axis=1), adaptation, custom)
 

@@ -29,6 +29,7 @@ from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import FULL, TRANSPOSED
 from colour_vora.photographs.render import in_strips
 from colour_vora.utilities.hints import Array, FilePath
+from colour_vora.utilities.shared_state import colour_scale
 
 # Noise takes a black this far below 0, and it is still in the gamut.
 _SLACK = 0.002
@@ -134,7 +135,8 @@ def _tone_curve(name: str) -> Array | float:
     if name not in colour.RGB_COLOURSPACES:
         return 1.0
     codes = np.linspace(0, 1, _ENTRIES)
-    with colour.domain_range_scale("reference"):
+    # At another scale some of colour's curves follow it, some do not, and ECI's fails.
+    with colour_scale(), colour.domain_range_scale("reference"):
         table = colour.RGB_COLOURSPACES[name].cctf_decoding(codes)
     if not np.allclose(table[[0, -1]], [0, 1], atol=1e-4):
         return 1.0

@@ -133,6 +133,15 @@ def test_a_dng_profile_states_the_light_that_it_was_fitted_under():
     assert light_of(replace(old, illuminant="my lamp"))[0] == 0
 
 
+@pytest.mark.parametrize("scale", ["1", "100"])
+def test_a_profile_does_not_depend_on_colours_scale(scale):
+    matrix = cv.read_matrix(SAVED / "0.2.0-matrix.json")
+    matrix.write("plain.dcp", camera_model="Acme")
+    with colour.domain_range_scale(scale):
+        matrix.write("scaled.dcp", camera_model="Acme")
+    assert Path("scaled.dcp").read_bytes() == Path("plain.dcp").read_bytes()
+
+
 def test_a_profile_runs_red_green_blue_whatever_the_tables_order():
     with pytest.warns(cv.ColourVoraWarning, match="blue, green, red"):
         blue_first = cv.calibrate(raw(CHECKER)[:, ::-1])

@@ -64,10 +64,9 @@ def encode_dcp(
     the light that it was fitted under, and ``white`` is its XYZ, if that is known.
     """
     code, xy = _calibration_illuminant(light, white)
-    with colour.domain_range_scale("reference"):
-        from_D50 = colour.adaptation.matrix_chromatic_adaptation_VonKries(
-            ICC_WHITE, colour.xy_to_XYZ(xy), "Bradford"
-        )
+    from_D50 = colour.adaptation.matrix_chromatic_adaptation_VonKries(
+        ICC_WHITE, colour.xy_to_XYZ(xy), "Bradford"
+    )
     # From XYZ under the light to raw values, scaled so that D50 just fills a channel.
     to_raw = np.linalg.inv(from_D50 @ forward * gains)
     to_raw /= (to_raw @ ICC_WHITE).max()
