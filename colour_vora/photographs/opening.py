@@ -14,16 +14,11 @@ from numpy.typing import ArrayLike
 
 from colour_vora.calibration.chart_report import Capture
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
-from colour_vora.photographs.developed_files import (
-    ENCODINGS,
-    jpeg_header,
-    png_header,
-    tiff_header,
-    tiff_pages,
-    with_ceiling,
-)
+from colour_vora.photographs.developed_files import with_ceiling
+from colour_vora.photographs.encodings import ENCODINGS
 from colour_vora.photographs.exif import TIFF_MARKS
 from colour_vora.photographs.flat_field import FlatField, fit_flat_field
+from colour_vora.photographs.jpeg_files import jpeg_header
 from colour_vora.photographs.libraries import library, on_threads
 from colour_vora.photographs.photograph import (
     LINEAR,
@@ -34,7 +29,9 @@ from colour_vora.photographs.photograph import (
     Reading,
     refusal,
 )
+from colour_vora.photographs.png_files import png_header
 from colour_vora.photographs.raw_files import dng_header, raw_header
+from colour_vora.photographs.tiff_files import tiff_header, tiff_pages
 from colour_vora.utilities.checks import as_count, choose
 from colour_vora.utilities.hints import Array, FilePath, Progress
 from colour_vora.utilities.text import listing
