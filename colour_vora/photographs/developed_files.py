@@ -1,21 +1,18 @@
 """What a TIFF, a PNG and a JPEG share: the way from their numbers to linear values."""
 
 import math
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from colour_vora.io.formats.tiff import BYTE, RATIONAL, SHORT, TEXT, as_tag
 from colour_vora.photographs.clipping import (
     FULL_SCALES,
     sampling_step,
     saturation_levels,
 )
-from colour_vora.photographs.exif import XMP, Exif, read_exif
+from colour_vora.photographs.encodings import SRGB
 from colour_vora.photographs.photograph import (
     FULL,
+    LINEAR,
     LINEAR_UP_TO,
     Encoding,
     Header,
@@ -25,44 +22,18 @@ from colour_vora.photographs.photograph import (
 )
 from colour_vora.utilities.hints import Array
 
-_X_RESOLUTION = 282
-_Y_RESOLUTION = 283
-_RESOLUTION_UNIT = 296
-_INCH = 2
-# The TIFF tags that stand for a PNG's texts.
-_PNG_TEXTS = {"Description": 270, "Author": 315, "Copyright": 33432}
+
+def guess_from_depth(bits: int) -> Encoding:
+    """Return the usual encoding of a file that states none."""
+    return LINEAR if bits > 8 else SRGB
 
 
-def exif_with(path: Path, info: dict[Any, Any]) -> Exif:
-    """Return a PNG's or a JPEG's tags, and as TIFF's what else Pillow found."""
-    exif = read_exif(path)
-    if "dpi" in info and _X_RESOLUTION not in exif.tags:
-        for code, dpi in zip((_X_RESOLUTION, _Y_RESOLUTION), info["dpi"], strict=True):
-            exif.tags[code] = as_tag(RATIONAL, [[round(10 * dpi), 10]])
-        exif.tags[_RESOLUTION_UNIT] = as_tag(SHORT, _INCH)
-    for name, code in _PNG_TEXTS.items():
-        if name in info:
-            exif.tags.setdefault(code, as_tag(TEXT, f"{info[name]}\0".encode()))
-    if "xmp" in info:
-        exif.tags[XMP] = as_tag(BYTE, info["xmp"])
-    return exif
-
-
-def read_developed(
-    decoder: Callable[[Path], tuple[np.ndarray, int]], header: Header, reading: Reading
+def as_photograph(
+    pixels: np.ndarray, counts: int, header: Header, reading: Reading
 ) -> Photograph:
-    """Return a file's linear values. The ``decoder`` gives its own, and their top."""
+    """Return the linear values of a file's ``pixels``, whose top is ``counts``."""
     encoding = reading.encoding
-    if encoding.fault:
-        raise PictureError(
-            header.path,
-            f"has {encoding.fault}; convert it to an RGB working space, or give "
-            "encoding= if its values are linear or sRGB",
-        )
-    pixels, counts = decoder(header.path)
-    pixels = pixels.reshape(header.height, header.width, -1)
-    channels = 3 if pixels.shape[2] >= 3 else 1  # Any other is alpha.
-    pixels, ceiling = with_ceiling(pixels[..., :channels], str(header.path), True)
+    pixels, ceiling = with_ceiling(pixels, str(header.path), from_file=True)
     scale = 1 / counts
     if not encoding.is_linear:
         clips = np.isfinite(ceiling)
@@ -72,7 +43,7 @@ def read_developed(
     return Photograph(
         str(header.path),
         pixels,
-        np.full(channels, scale),
+        np.full_like(ceiling, scale),
         ceiling,
         counts,
         header.flip,

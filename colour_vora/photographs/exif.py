@@ -3,6 +3,7 @@
 import math
 import re
 import struct
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from io import BytesIO
@@ -11,16 +12,34 @@ from typing import BinaryIO
 
 import numpy as np
 
-from colour_vora.io.formats.tiff import BYTE, TYPES, Directory, Tag, as_tag
+from colour_vora.io.formats.tiff import (
+    BYTE,
+    RATIONAL,
+    SHORT,
+    TEXT,
+    TYPES,
+    Directory,
+    Tag,
+    as_tag,
+)
 from colour_vora.utilities.hints import Array
 
 #: The first bytes of a TIFF and of a BigTIFF, in each byte order.
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
-#: The tags that hold XMP, and that point to the directories of EXIF and of GPS.
+#: The tags that hold XMP, an IPTC record and an ICC profile.
 XMP = 700
+IPTC = 33723
+PROFILE = 34675
+#: Those that point to the directories of EXIF and of GPS.
 EXIF = 34665
 GPS = 34853
+_INTEROPERABILITY = 40965
+#: The pixels in a unit of length across and down, and that unit.
+X_RESOLUTION = 282
+Y_RESOLUTION = 283
+RESOLUTION_UNIT = 296
+_INCH = 2
 _MAKE = 271
 _MODEL = 272
 _ORIENTATION = 274
@@ -29,8 +48,10 @@ _TIME = 33434
 _F_NUMBER = 33437
 _ISO = 34855
 
-# Where a file that is no TIFF keeps its tags: a JPEG's or a PNG's, and Canon's CR3.
-_MARKS = (b"Exif\0\0", b"eXIf", b"CMT1", b"CMT2")
+# EXIF 3.0's type for UTF-8. It is taken as a text, which every reader knows.
+_UTF8 = 129
+# Where a file that is no TIFF keeps its tags: a JPEG's, and Canon's CR3.
+_MARKS = (b"Exif\0\0", b"CMT1", b"CMT2")
 # The bytes that are searched for those marks.
 _HEAD = 2**20
 # The most bytes that are read from one directory.
@@ -46,11 +67,12 @@ _COMPANY = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Exif:
-    """A file's own ``tags``, and those of its ``exif`` and ``gps`` directories."""
+    """A file's own ``tags``, and those of the directories that they point to."""
 
     tags: Directory = field(default_factory=dict)
     exif: Directory = field(default_factory=dict)
     gps: Directory = field(default_factory=dict)
+    interoperability: Directory = field(default_factory=dict)
 
     def _tag(self, code: int) -> Tag:
         return self.tags.get(code) or self.exif.get(code) or as_tag(BYTE, [])
@@ -67,7 +89,14 @@ class Exif:
                 values = values[:, 0] / values[:, 1]
         if values.size and np.isfinite(values).all():
             return values
-        return np.array([default])
+        return np.array([default], float)
+
+    def add_resolution(self, per_inch: Iterable[float]) -> None:
+        """Add the pixels an inch across and down, unless there is a resolution."""
+        if X_RESOLUTION not in self.tags:
+            for code, dpi in zip((X_RESOLUTION, Y_RESOLUTION), per_inch, strict=True):
+                self.tags[code] = as_tag(RATIONAL, [[round(10 * dpi), 10]])
+            self.tags[RESOLUTION_UNIT] = as_tag(SHORT, _INCH)
 
     def _text(self, code: int) -> str:
         return self.data(code).partition(b"\0")[0].decode(errors="replace").strip()
@@ -113,20 +142,18 @@ def read_exif(path: Path, picture: int | None = None) -> Exif:
     found = Exif()
     with path.open("rb") as file:
         head = file.read(_HEAD)
-        if head.startswith(TIFF_MARKS):
-            _read_tiff(file, found, picture)
-        elif head.startswith((b"II", b"MM")):
-            # Olympus and Panasonic change only TIFF's mark.
-            _read_tiff(file, found)
+        # Olympus and Panasonic change the rest of TIFF's mark.
+        if head.startswith((b"II", b"MM")):
+            read_tiff_tags(file, found, picture)
         else:
             for mark in _MARKS:
-                _read_tiff(BytesIO(head.partition(mark)[2]), found)
+                read_tiff_tags(BytesIO(head.partition(mark)[2]), found)
     if packet := re.search(rb"<x:xmpmeta.*?</x:xmpmeta>", head, re.DOTALL):
         found.tags.setdefault(XMP, as_tag(BYTE, packet[0]))
     return found
 
 
-def _read_tiff(file: BinaryIO, found: Exif, picture: int | None = None) -> None:
+def read_tiff_tags(file: BinaryIO, found: Exif, picture: int | None = None) -> None:
     """Add the tags of a TIFF structure to those ``found``."""
     file.seek(0)
     header = file.read(16)
@@ -137,7 +164,11 @@ def _read_tiff(file: BinaryIO, found: Exif, picture: int | None = None) -> None:
     (first,) = struct.unpack_from(order + ("8xQ" if is_big else "4xI"), header)
     for offset in (first, picture or first):
         found.tags.update(_read_directory(file, offset, order, is_big))
-    for code, directory in ((EXIF, found.exif), (GPS, found.gps)):
+    for code, directory in (
+        (EXIF, found.exif),
+        (GPS, found.gps),
+        (_INTEROPERABILITY, found.interoperability),
+    ):
         if offset := int(found.numbers(code, 0)[0]):
             directory.update(_read_directory(file, offset, order, is_big))
             found.tags.pop(code, None)
@@ -154,6 +185,8 @@ def _read_directory(file: BinaryIO, offset: int, order: str, is_big: bool) -> Di
         (length,) = counter.unpack(file.read(counter.size))
         entries = file.read(min(length, 2**12) * entry.size)
         for code, tiff_type, count, data in entry.iter_unpack(entries):
+            if tiff_type == _UTF8:
+                tiff_type = TEXT
             dtype = np.dtype(order + TYPES.get(tiff_type, "u1"))
             size = count * dtype.itemsize
             if tiff_type not in TYPES or not 0 < size <= room:

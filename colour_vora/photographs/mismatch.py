@@ -98,7 +98,7 @@ def _compare_kinds(shots: Shots, chart: Capture) -> None:
             and chart.primaries is not None
             and np.abs(primaries - chart.primaries).max() > _SAME_PRIMARIES
         ):
-            problem = "has a profile with other primaries than the chart's files had"
+            problem = "has other primaries than the chart's files had"
         else:
             continue
         warn(

@@ -16,7 +16,7 @@ from colour_vora.calibration.chart_report import Capture
 from colour_vora.inputs.filters import MAXIMUM_SHOTS
 from colour_vora.photographs.developed_files import with_ceiling
 from colour_vora.photographs.encodings import ENCODINGS
-from colour_vora.photographs.exif import TIFF_MARKS
+from colour_vora.photographs.exif import PROFILE, TIFF_MARKS
 from colour_vora.photographs.flat_field import FlatField, fit_flat_field
 from colour_vora.photographs.jpeg_files import jpeg_header
 from colour_vora.photographs.libraries import library, on_threads
@@ -59,8 +59,8 @@ _UNREAD_SUFFIXES = (
 )
 # TIFF's photometric interpretations for a mosaic, and for linear raw values.
 _RAW_PAGES = (32803, 34892)
-# The bytes that tell a file's kind, and hold a PNG's chunks about colour.
-_HEAD = 2**16
+# The bytes that tell a file's kind.
+_HEAD = 16
 
 # A flat field's shape may differ from its shot's by this share.
 _SAME_SHAPE = 0.02
@@ -92,7 +92,8 @@ class Shots:
             encoding=(used.name or "sRGB") if used else None,
             place=place,
             encoding_given=bool(used and own and used.name != own.name),
-            primaries=header.stated.primaries if header.stated else None,
+            # A file that is guessed to be sRGB is guessed to have its primaries too.
+            primaries=own.primaries if own and own in (header.stated, used) else None,
             flats=np.array([f.shading for f in self.flats]) if self.flats else None,
         )
 
@@ -157,6 +158,8 @@ def open_shots(
         from_files = _decode_all(files)
         for item in pictures:
             photograph = next(from_files) if isinstance(item, Header) else item
+            if photograph.doubt:
+                warn(f"{photograph.name}: {photograph.doubt}")
             yield photograph.less_black(black) if black else photograph
             tick()
 
@@ -199,8 +202,20 @@ def _choose_encodings(
         own = file.stated or file.guess
         if own is None:  # A raw file.
             continue
+        has_profile = PROFILE in file.exif.tags
+        if has_profile and not file.stated:
+            warn(
+                f"{file.path}: its ICC profile is ignored, since it is damaged or is a "
+                "look-up table; if it is sound, convert the file to a working space"
+            )
         if file.stated and not (chart and charts and _overrules(chart, file.stated)):
             chosen[file] = file.stated
+            # The chart's files may have had the same tags: 0.4.0 ignored a TIFF's EXIF.
+            if charts is LINEAR and not (has_profile or file.stated.is_linear):
+                warn(
+                    f"{file.path} was read by the tone curve in its tags, but the "
+                    'chart was linear; if the tags are wrong, give encoding="linear"'
+                )
             continue
         fallback = chosen[file] = fallback or own
         is_as_the_chart = chart and (chart.encoding_given or own is charts)
@@ -269,7 +284,7 @@ def is_photograph(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        head = file.read(16)
+        head = file.read(_HEAD)
     if head.startswith((*TIFF_MARKS, _PNG, _JPEG, *_RAW_MARKS)) or b"ftypcrx" in head:
         return True
     return (
@@ -285,6 +300,8 @@ def _decoding(path: Path) -> Iterator[None]:
         yield
     except (ImportError, MemoryError, PictureError):
         raise
+    except NotImplementedError as error:  # tifffile's, for a sound file.
+        raise refusal(path, f"packed in a way that has no decoder ({error})") from None
     except Exception as error:  # A damaged file can fail anywhere in a decoder.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise  # The system's fault. An invalid argument is a damaged offset.
@@ -304,7 +321,7 @@ def read_header(path: Path) -> Header:
     is_raw_tiff = suffix in _RAW_SUFFIXES.split() or head[8:12] in _RAW_TIFF_MARKS
     with _decoding(path):
         if head.startswith(_PNG):
-            header = png_header(path, head)
+            header = png_header(path)
         elif head.startswith(_JPEG):
             header = jpeg_header(path)
         elif head.startswith(TIFF_MARKS) and not is_raw_tiff:
@@ -325,7 +342,7 @@ def _tiff_or_dng_header(path: Path) -> Header:
             return raw_header(path)
         if file.is_dng:  # Its other pages are previews, masks and enhanced copies.
             pages = [page for page in pages if not page.subfiletype]
-        if not pages or pages[0].is_reduced:
+        if not pages or (pages[0].is_reduced and _has_lost_pages(file)):
             raise PictureError(path, "is incomplete: it holds only a thumbnail")
         page = pages[0]
         _require_within_limit(
@@ -337,6 +354,14 @@ def _tiff_or_dng_header(path: Path) -> Header:
             if page.photometric in _RAW_PAGES
             else tiff_header(path, pages)
         )
+
+
+def _has_lost_pages(file: Any) -> bool:
+    """Return whether a TIFF points to a page that is not there."""
+    file.filehandle.seek(file.pages.next_page_offset)
+    points_on = any(file.filehandle.read(file.tiff.offsetsize))
+    first = file.pages.first
+    return points_on or bool(first.subifds and not first.pages)
 
 
 def _require_within_limit(path: Path, height: int, width: int, samples: int) -> None:

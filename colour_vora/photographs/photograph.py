@@ -112,6 +112,8 @@ class Photograph:
     #: The gains that a raw file's channels have had, in the file or in LibRaw.
     #: ``scale`` undoes them.
     stored_gains: Array | float = 1
+    #: What decoding showed, that the user should be told.
+    doubt: str | None = None
 
     def count_of(self, value: float) -> float:
         """Return the number that stands in the file for a raw ``value``."""

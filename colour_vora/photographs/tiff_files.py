@@ -1,34 +1,27 @@
-"""A TIFF: the kinds that are read right."""
+"""A TIFF: what its samples may mean. How they are packed is tifffile's business."""
 
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from colour_vora.photographs.developed_files import read_developed
-from colour_vora.photographs.encodings import (
-    SRGB,
-    look_up,
-    named,
-    profile_encoding,
-)
+from colour_vora.photographs.developed_files import as_photograph, guess_from_depth
+from colour_vora.photographs.encodings import stated_encoding
 from colour_vora.photographs.exif import read_exif
 from colour_vora.photographs.libraries import library
-from colour_vora.photographs.photograph import (
-    FULL,
-    LINEAR,
-    Header,
-    refusal,
-)
+from colour_vora.photographs.photograph import Header, Photograph, Reading, refusal
 
-_TRANSFER_FUNCTION = 301
-_PROFILE = 34675
-_COMPRESSIONS = "NONE LZW ADOBE_DEFLATE DEFLATE PACKBITS ZSTD LZMA JPEG"
-# tifffile's names for the colour models that are refused, where people have others.
-_COLOUR_MODELS = {"SEPARATED": "CMYK", "YCBCR": "YCbCr", "PALETTE": "palette"}
+# tifffile's names for the colour models that are refused, where people have others. It
+# gives 0 for a file that names none.
+_COLOUR_MODELS = {
+    "SEPARATED": "CMYK",
+    "YCBCR": "YCbCr",
+    "PALETTE": "palette",
+    0: "colourless",
+}
+# The decoder of these compressions turns their own YCbCr into RGB.
+_JPEG = (6, 7, 33007, 34892)
 _ASSOCIATED_ALPHA = 1
-_UNASSOCIATED_ALPHA = 2
 
 
 def tiff_pages(file: Any) -> list[Any]:
@@ -48,10 +41,6 @@ def tiff_header(path: Path, pages: list[Any]) -> Header:
     notes = []
     if (count := sum(other.shape == page.shape for other in pages)) > 1:
         notes.append(f"it holds {count} pictures, and only the first is read")
-    stated = profile_encoding(exif.data(_PROFILE))
-    if stated is None and _TRANSFER_FUNCTION in exif.tags:
-        tables = exif.numbers(_TRANSFER_FUNCTION).reshape(-1, 2**page.bitspersample)
-        stated = named(partial(look_up, tables / FULL))
     return Header(
         path,
         page.imagelength,
@@ -59,29 +48,27 @@ def tiff_header(path: Path, pages: list[Any]) -> Header:
         page.samplesperpixel,
         exif.flip,
         exif,
-        partial(read_developed, _tiff_pixels),
-        stated,
-        guess=LINEAR if page.bitspersample > 8 else SRGB,
-        notes=notes,
+        _read,
+        stated_encoding(exif),
+        guess_from_depth(page.bitspersample),
+        notes,
     )
 
 
 def _unread_kind(page: Any) -> str | None:
     """Return what a TIFF is, unless it is of a kind that is known to be read right."""
     model = getattr(page.photometric, "name", page.photometric)
-    compression = getattr(page.compression, "name", page.compression)
-    # JPEG's decoder turns its own YCbCr into RGB.
-    is_jpeg = compression == "JPEG" and page.planarconfig == 1
+    is_jpeg = page.compression in _JPEG and page.planarconfig == 1
     if model in ("MINISBLACK", "MINISWHITE"):
-        has_alpha = page.extrasamples in ((_ASSOCIATED_ALPHA,), (_UNASSOCIATED_ALPHA,))
-        if page.samplesperpixel not in ((2,) if has_alpha else (1, 3)):
-            return f"a TIFF of {page.samplesperpixel} bands"
+        if _count_bands(page) > 3:
+            return f"a TIFF of {_count_bands(page)} bands"
     elif model != "RGB" and not (model == "YCBCR" and is_jpeg):
         return f"a {_COLOUR_MODELS.get(model, model)} TIFF"
-    if compression not in _COMPRESSIONS.split():
-        return f"a TIFF with the compression {compression}"
+    if page.compression not in library("tifffile").TIFF.DECOMPRESSORS:
+        name = getattr(page.compression, "name", page.compression)
+        return f"a TIFF with the compression {name}"
     bits = page.bitspersample
-    if not isinstance(bits, int) or bits < 8 or page.dtype is None:
+    if not isinstance(bits, int) or bits == 1 or page.dtype is None:
         return f"a TIFF of {bits}-bit samples"
     if page.dtype.kind not in "fiu":
         return "a TIFF of complex numbers"
@@ -92,22 +79,46 @@ def _unread_kind(page: Any) -> str | None:
     return None
 
 
-def _tiff_pixels(path: Path) -> tuple[np.ndarray, int]:
+def _count_bands(page: Any) -> int:
+    """Return the samples of a pixel that are not alpha. An unspecified one is 0."""
+    return page.samplesperpixel - np.count_nonzero(page.extrasamples)
+
+
+def _read(header: Header, reading: Reading) -> Photograph:
     library("imagecodecs")  # tifffile would call a file unreadable for the lack of it.
-    with library("tifffile").TiffFile(path) as file:
+    with library("tifffile").TiffFile(header.path) as file:
         page = tiff_pages(file)[0]
-        pixels = np.atleast_3d(page.asarray())
+        samples = np.atleast_3d(page.asarray())
     if page.axes.startswith("S"):
-        pixels = np.moveaxis(pixels, 0, -1)
+        samples = np.moveaxis(samples, 0, -1)
+    if page.bitspersample == 24 and _is_scrambled(samples):
+        raise refusal(header.path, "a TIFF whose 24-bit samples have an unknown layout")
     counts = 1
-    if pixels.dtype.kind == "u":
+    if samples.dtype.kind == "u":
         counts = 2**page.bitspersample - 1
-    elif pixels.dtype.kind == "i":
-        counts = np.iinfo(pixels.dtype).max
+    elif samples.dtype.kind == "i":
+        counts = np.iinfo(samples.dtype).max
+    pixels = samples[..., : 3 if _count_bands(page) > 2 else 1]
     if page.extrasamples[:1] == (_ASSOCIATED_ALPHA,):
-        alpha = pixels[..., -len(page.extrasamples)]
-        if alpha.min() < counts:
-            raise refusal(path, "a TIFF whose colours are multiplied by its alpha")
+        # The colours were multiplied by it. Where it is 0, they stay black.
+        alpha = samples[..., -len(page.extrasamples)] / np.float32(counts)
+        partly = (alpha > 0) & (alpha < 1)
+        colours = pixels[partly] / alpha[partly, None]
+        pixels[partly] = colours if counts == 1 else colours.round().clip(0, counts)
     if page.photometric.name == "MINISWHITE":
         pixels = counts - pixels
-    return pixels, counts
+    return as_photograph(pixels, counts, header, reading)
+
+
+def _is_scrambled(samples: np.ndarray) -> bool:
+    """Return whether 24-bit samples, on which writers disagree, came out wrong."""
+    if samples.dtype.kind == "f":
+        # ImageMagick calls its integers floats. As such they span dozens of decades.
+        sizes = np.abs(samples[samples != 0])
+        return bool(sizes.size and not np.median(sizes) > 1e-9 * sizes.max())
+    # A picture is rougher with its bytes in the wrong order than in the right one.
+    own, turned = (
+        np.abs(np.diff(each.astype(np.float32), axis=1)).sum()
+        for each in (samples, samples.byteswap() >> 8)
+    )
+    return bool(own > turned)

@@ -64,6 +64,28 @@ def with_alpha(alpha):
     return np.dstack([COUNTS, np.full_like(COUNTS[..., 0], alpha)])
 
 
+def without(path, *names):
+    """The TIFF, with those tags under codes that mean nothing."""
+    with tifffile.TiffFile(path, mode="r+b") as file:
+        for i, name in enumerate(names):
+            file.filehandle.seek(file.pages.first.tags[name].offset)
+            file.filehandle.write(struct.pack("<H", 60_000 + i))
+    return path
+
+
+INTEGER_24 = (IMAGE * 2**24).astype("u4")
+# Adobe's floats have 7 bits of exponent, with a bias of 63, and 16 of fraction.
+FLOAT_24 = (IMAGE.view("u4") >> 7) - (64 << 16)
+
+
+def in_24_bits(words, sample_format, order, **settings):
+    four = words.astype(f"{order}u4")[..., None].view("u1")
+    three = four[..., :3] if order == "<" else four[..., 1:]
+    path = tiff(IMAGE, photometric="rgb", byteorder=order, **settings)
+    changed(path, BitsPerSample=(24,) * 3, SampleFormat=(sample_format,) * 3)
+    return with_data(path, 1, three.tobytes())
+
+
 def thumbnail_first(**settings):
     with tifffile.TiffWriter("a.tif") as file:
         file.write(ENCODED[::4, ::4], subfiletype=1, **settings)
@@ -76,7 +98,7 @@ def thumbnail_first(**settings):
     [
         *(
             lambda name=name: tiff(COUNTS, compression=name)
-            for name in (None, "lzw", "zlib", "packbits", "zstd", "lzma")
+            for name in (None, "lzw", "zlib", "packbits", "zstd", "lzma", "png", "lerc")
         ),
         lambda: tiff(COUNTS, compression="lzw", predictor=True, byteorder=">"),
         lambda: tiff(COUNTS, bigtiff=True, tile=(32, 48), compression="zstd"),
@@ -86,7 +108,14 @@ def thumbnail_first(**settings):
             planarconfig="separate",
             compression="lzw",
         ),
+        lambda: tiff(COUNTS, compression="jpeg2000"),
+        lambda: without(tiff(COUNTS), "Compression", "PlanarConfiguration"),
+        lambda: tiff(COUNTS, subfiletype=1),
         lambda: tiff(IMAGE, photometric="rgb"),
+        lambda: in_24_bits(FLOAT_24, 3, "<"),
+        lambda: in_24_bits(FLOAT_24, 3, ">"),
+        lambda: tiff(INTEGER_24, photometric="rgb", bitspersample=24),
+        lambda: tiff(with_alpha(9), photometric="minisblack", extrasamples=[0, 0, 2]),
         lambda: tiff((IMAGE * 2.0**32).astype("u4"), photometric="rgb"),
         lambda: tiff(with_alpha(99), photometric="rgb", extrasamples=[2]),
         lambda: tiff(with_alpha(65535), photometric="rgb", extrasamples=[1]),
@@ -101,11 +130,35 @@ def test_every_layout_of_deep_values_gives_the_same_picture(write):
         assert_allclose(read(write()), IMAGE, atol=1e-5)
 
 
+GREY = {"photometric": "minisblack", "planarconfig": "contig"}
+
+
+@pytest.mark.parametrize(("dtype", "full"), [("u2", 65535), ("f4", 1)])
+def test_colours_that_were_multiplied_by_alpha_are_divided_again(dtype, full):
+    alpha = np.linspace(0, 1, 168)[:, None].clip(0, 0.9) / 0.9 * np.ones((120, 1, 1))
+    samples = np.dstack([colour.cctf_encoding(IMAGE) * alpha, alpha]) * full
+    path = tiff(samples.astype(dtype), photometric="rgb", extrasamples=[1])
+    found = read(path, encoding="sRGB")
+    assert_allclose(found[:, 20:], IMAGE[:, 20:], atol=4e-4)
+    assert not found[:, 0].any()
+
+
 def test_white_is_zero_and_other_depths_of_grey():
     grey = IMAGE[..., 1:2]
     for path, tolerance in (
         (lambda: tiff(65535 - COUNTS[..., 1], photometric="miniswhite"), 1e-5),
         (lambda: tiff((grey[..., 0] * 4095).astype("u2"), bitspersample=12), 3e-4),
+        (lambda: tiff((grey[..., 0] * 15).round().astype("u1"), bitspersample=4), 0.04),
+        *(
+            (
+                lambda x=x: tiff(COUNTS[..., 1 : 2 + len(x)], **GREY, extrasamples=x),
+                1e-5,
+            )
+            for x in ([0], [2])
+        ),
+        (lambda: tiff(COUNTS[..., [1, 0, 2]], **GREY, extrasamples=[2, 0]), 1e-5),
+        (lambda: saved("a.png", eight_bits(1)[..., 1], "LA"), 0.002),
+        (lambda: saved("a.jpg", eight_bits(1)[..., 1], quality=100), 0.01),
     ):
         assert_allclose(read(path(), 1, encoding="linear"), grey, atol=tolerance)
 
@@ -116,7 +169,9 @@ def test_white_is_zero_and_other_depths_of_grey():
         lambda: saved("a.png", mode="RGBA"),
         lambda: saved("a.jpg", quality=98, subsampling=0),
         lambda: saved("a.jpg", quality=98, subsampling=0, progressive=True),
+        lambda: written("a.jpg", imagecodecs.jpeg8_encode(ENCODED, lossless=True)),
         lambda: tiff(ENCODED, compression="jpeg", compressionargs={"level": 98}),
+        lambda: tiff(ENCODED, compression="webp", compressionargs={"lossless": True}),
     ],
 )
 def test_eight_bits_that_state_nothing_are_taken_as_srgb(write):
@@ -138,6 +193,7 @@ def test_every_orientation_is_turned_upright_as_pillow_does(orientation):
 
 def png_with(name, content, pixels):
     chunks = PngImagePlugin.PngInfo()
+    chunks.add_text("Comment", "long " * 2**18, zip=name == b"gAMA")
     chunks.add(name, content)
     return saved("a.png", pixels, pnginfo=chunks)
 
@@ -146,6 +202,12 @@ def jpeg_with(tags, pixels):
     exif = Image.Exif()
     exif[34665] = tags
     return saved("a.jpg", pixels, exif=exif, quality=99, subsampling=0)
+
+
+def tiff_with(tags, pixels):
+    """A TIFF that has an EXIF directory."""
+    Image.fromarray(pixels).save("a.tif", tiffinfo={34665: tags})
+    return "a.tif"
 
 
 def eight_bits(gamma):
@@ -198,6 +260,17 @@ GAMMAS = np.array([1.6, 2.0, 2.4])
         (lambda: png_with(b"cICP", bytes([1, 8, 0, 1]), eight_bits(1)), 0.004),
         (lambda: jpeg_with({40961: 1}, ENCODED), 0.015),
         (lambda: jpeg_with({40961: 65535, 42240: 3.0}, eight_bits(3)), 0.02),
+        (lambda: jpeg_with({40961: 65535, 40965: {1: "R03"}}, eight_bits(2.2)), 0.02),
+        (lambda: tiff_with({40961: 1}, ENCODED), 0.004),
+        (lambda: tiff_with({40961: 65535, 42240: 1.0}, eight_bits(1)), 0.002),
+        (
+            lambda: tiff(
+                (2.0**32 * colour.cctf_encoding(IMAGE)).astype("u4"),
+                photometric="rgb",
+                iccprofile=SRGB,
+            ),
+            3e-5,
+        ),
     ],
 )
 def test_a_files_own_tone_curve_is_undone_with_no_warning(write, tolerance):
@@ -229,6 +302,14 @@ def table_profile():
     tags = struct.pack(">I4sII", 1, b"A2B0", 144, len(table))
     header = struct.pack(">I4xI", 144 + len(table), 0x02400000) + b"scnrRGB XYZ "
     return header + SRGB[24:128] + tags + table
+
+
+@pytest.mark.parametrize("content", [table_profile(), b"no profile"])
+def test_a_profile_with_no_tone_curve_is_named_and_the_depth_decides(content):
+    with pytest.warns(cv.ColourVoraWarning) as caught:
+        assert_allclose(read(tiff(COUNTS, iccprofile=content)), IMAGE, atol=1e-5)
+    assert "its ICC profile is ignored" in str(caught[0].message)
+    assert "taken as linear" in str(caught[1].message)
 
 
 def changed(path, **values):
@@ -267,30 +348,26 @@ def mosaic(*rows):
         (lambda: saved("a.tif", mode="P"), "a palette TIFF"),
         (lambda: saved("a.tif", mode="1"), "1-bit"),
         (lambda: tiff(COUNTS, photometric="cielab"), "a CIELAB TIFF"),
-        (lambda: tiff(ENCODED, compression="webp"), "compression WEBP"),
+        (lambda: changed(tiff(COUNTS), Compression=32809), "compression THUNDERSCAN"),
+        (lambda: in_24_bits(INTEGER_24, 3, "<"), "24-bit samples"),
+        (lambda: in_24_bits(INTEGER_24, 1, "<"), "24-bit samples"),
+        (lambda: in_24_bits(INTEGER_24, 1, ">"), "24-bit samples"),
+        (
+            lambda: in_24_bits(FLOAT_24, 3, "<", compression="zlib", predictor=3),
+            "no decoder",
+        ),
         (
             lambda: tiff(
                 with_alpha(9), photometric="minisblack", planarconfig="contig"
             ),
             "4 bands",
         ),
-        (
-            lambda: tiff(
-                with_alpha(9), photometric="rgb", extrasamples=[1], iccprofile=SRGB
-            ),
-            "alpha",
-        ),
-        (lambda: tiff(COUNTS, iccprofile=table_profile()), "look-up table"),
-        (lambda: tiff(COUNTS, iccprofile=b"no profile"), "ICC profile"),
+        (lambda: png_with(b"cICP", bytes([1, 13, 0, 0]), ENCODED), "narrow range"),
         (lambda: png_with(b"cICP", bytes([9, 16, 0, 1]), ENCODED), "HDR"),
         (lambda: saved("a.jpg", mode="CMYK"), "a CMYK JPEG"),
         (
             lambda: written("a.jpg", imagecodecs.jpeg8_encode(COUNTS >> 4, 90)),
             "12 bits",
-        ),
-        (
-            lambda: written("a.jpg", imagecodecs.jpeg8_encode(ENCODED, lossless=True)),
-            "lossless",
         ),
         (lambda: saved("a.webp"), "WEBP"),
         (lambda: Path(saved("a.bmp")).rename("a.nef"), "nor a raw file"),
@@ -311,7 +388,7 @@ def mosaic(*rows):
 def test_another_kind_is_refused_by_name_with_a_way_out(write, kind):
     path = write()
     with pytest.raises(ValueError, match=f"{kind}.*; (export|convert) it") as caught:
-        cv.calibrate(path)
+        cv.calibrate(path, encoding="linear" if str(path) == "a.tif" else None)
     assert "damaged" not in str(caught.value)
 
 
@@ -348,10 +425,10 @@ HUGE = {"ImageWidth": 21_000, "ImageLength": 21_000}
         (lambda: cut(write_dng("a.dng", IMAGE), 0), "a.dng: is cut short"),
         (lambda: cut(tiff(COUNTS)), "a.tif: is cut short"),
         (unwritten_strip, "incomplete: it lacks 1 of its 8 strips"),
-        (lambda: tiff(ENCODED, subfiletype=1), "only a thumbnail"),
+        (lambda: cut(thumbnail_first(), 0.03), "only a thumbnail"),
+        (lambda: cut(thumbnail_first(subifds=1), 0.03), "only a thumbnail"),
         (lambda: cut(saved("a.png")), "a.png: is cut short"),
         (lambda: cut(saved("a.jpg")), "a.jpg: is cut short"),
-        (lambda: cut(saved("a.jpg"), 0.6, 0.7), "a.jpg: is cut short or damaged"),
         (lambda: changed(tiff(COUNTS), **HUGE), "limit is 1,260 million samples"),
         (lambda: changed(write_dng("a.dng", IMAGE), **HUGE), "21,000 × 21,000"),
         (

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 import tifffile
 from numpy.testing import assert_allclose
+from PIL import Image, PngImagePlugin
 
 import colour_vora as cv
 from tests.chart_reference import CHARTS, CHECKER, SHOTS, WHITE, raw
@@ -199,14 +200,56 @@ def test_a_raw_file_is_told_from_a_developed_one_and_primaries_apart():
     adobe = write_tiff(IMAGE ** (1 / 2.2), "w.tif", iccprofile=profile("adobergb"))
     assert "s.tif is a developed file" in told(srgb, calibrated(dng))
     assert "a.dng is a raw file" in told(dng, calibrated(plain))
-    developed = calibrated(srgb)
-    assert "other primaries" in told(adobe, developed)
+    from_srgb = calibrated(srgb)
+    assert "other primaries" in told(adobe, from_srgb)
     with pytest.warns(cv.ColourVoraWarning, match="a .dcp is for raw files"):
-        developed.write("a.dcp", camera_model="Acme One")
+        from_srgb.write("a.dcp", camera_model="Acme One")
     assert not told(adobe, calibrated(adobe))
     curves = cv.camera_matrix(NIKON)
     assert "s.tif is a developed file" in told(srgb, curves)
     assert not told(plain, curves, encoding="linear")
+
+
+def developed(path, tags=None, **settings):
+    exif = Image.Exif()
+    exif.update(tags or {})
+    codes = (255 * colour.cctf_encoding(IMAGE)).round().astype(np.uint8)
+    Image.fromarray(codes).save(path, exif=exif, **settings)
+    return path
+
+
+@pytest.mark.parametrize("charts", [{34665: {40961: 1}}, {}])
+def test_primaries_that_are_stated_without_a_profile_are_compared(charts):
+    matrix = calibrated(developed("chart.jpg", charts))
+    assert not told(developed("a.jpg", {34665: {40961: 1}}), matrix)
+    for tags in (
+        {34665: {40961: 65535, 40965: {1: "R03"}}},
+        {34665: {40961: 2}},
+        {34665: {42240: 2.2}, 319: (0.64, 0.33, 0.21, 0.71, 0.15, 0.06)},
+    ):
+        assert "other primaries" in told(developed("a.jpg", tags), matrix)
+    for code in (1, 9, 12):
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(b"cICP", bytes([code, 13, 0, 1]))
+        text = told(developed("a.png", pnginfo=chunks), matrix)
+        assert ("other primaries" in text) == (code != 1)
+
+
+def test_exifs_colourspaces_are_those_of_their_profiles():
+    for code, name in ((1, "srgb"), (2, "adobergb")):
+        matrix = calibrated(developed("chart.png", icc_profile=profile(name)))
+        matrix = replace(matrix, _report=None)  # Adobe's curve is not this picture's.
+        path = developed("a.png", {34665: {40961: code}})
+        assert_allclose(
+            cv.correct(path, matrix), cv.correct("chart.png", matrix), atol=1e-4
+        )
+
+
+def test_a_curve_in_exif_is_named_if_the_chart_was_linear():
+    path = developed("a.png", {34665: {40961: 1}})
+    matrix = calibrated(write_tiff(IMAGE))
+    with pytest.warns(cv.ColourVoraWarning, match="the chart was linear"):
+        assert_allclose(cv.correct(path, matrix), matrix.apply(IMAGE), atol=0.02)
 
 
 def test_a_files_own_curve_counts_unless_the_charts_was_overruled():
