@@ -19,6 +19,7 @@ from colour_vora.photographs.chart_pictures import reference_places
 from colour_vora.photographs.exif import Exif
 from colour_vora.photographs.flat_field import Gains
 from colour_vora.photographs.libraries import memory_errors
+from colour_vora.photographs.movement import warn_of_movement
 from colour_vora.photographs.opening import (
     Photographs,
     Shots,
@@ -26,7 +27,7 @@ from colour_vora.photographs.opening import (
     counter,
     open_shots,
 )
-from colour_vora.photographs.register import UNMOVED, align_all, warn_of_movement
+from colour_vora.photographs.register import UNMOVED, align_all
 from colour_vora.photographs.render import Layer, in_strips, render
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_number
