@@ -340,8 +340,6 @@ def _tiff_or_dng_header(path: Path) -> Header:
         is_raw = any(page.photometric in _RAW_PAGES for page in pages)
         if is_raw and not file.is_dng:
             return raw_header(path)
-        if file.is_dng:  # Its other pages are previews, masks and enhanced copies.
-            pages = [page for page in pages if not page.subfiletype]
         if not pages or (pages[0].is_reduced and _has_lost_pages(file)):
             raise PictureError(path, "is incomplete: it holds only a thumbnail")
         page = pages[0]

@@ -23,6 +23,7 @@ from colour_vora.photographs.photograph import (
     Reading,
     refusal,
 )
+from colour_vora.photographs.tiff_files import tiff_pages
 from colour_vora.utilities.hints import Array
 
 # The tags of a DNG.
@@ -34,6 +35,9 @@ _MOSAIC_LAYOUT = 50711
 _WHITE_LEVEL = 50717
 _ANALOG_BALANCE = 50727
 _BLACK_DELTAS = {50715: "BlackLevelDeltaH", 50716: "BlackLevelDeltaV"}
+_ACTIVE_AREA = 50829
+# SubTileBlockSize, RowInterleaveFactor and ColumnInterleaveFactor: LibRaw ignores them.
+_INTERLEAVING = (50974, 50975, 52547)
 _OPCODE_LISTS = (51008, 51009, 51022)
 
 # A DNG's compressions.
@@ -110,6 +114,10 @@ def dng_header(path: Path, page: Any) -> Header:
         raise refusal(path, f"a DNG with the compression {name}")
     if not holds_floats and page.bitspersample > 16:
         raise refusal(path, f"a DNG of {page.bitspersample}-bit integers")
+    if page.planarconfig == 2 and page.samplesperpixel > 1:
+        raise refusal(path, "a DNG with a plane for each channel")
+    if any(tags.numbers(code, 1).max() > 1 for code in _INTERLEAVING):
+        raise refusal(path, "a DNG with interleaved rows or columns")
     is_square = tags.numbers(_MOSAIC_LAYOUT, 1)[0] == 1
     if not is_square or set(tags.numbers(_MOSAIC_SIZE, 2)) not in ({2}, {6}):
         raise refusal(path, _OTHER_MOSAIC)
@@ -125,7 +133,7 @@ def dng_header(path: Path, page: Any) -> Header:
         for code, name in _BLACK_DELTAS.items()
         if np.ptp(tags.numbers(code, 0))
     ]
-    read = partial(_develop, float_page=page.treeindex if holds_floats else None)
+    read = partial(_develop, holds_floats=holds_floats)
     return replace(raw_header(path), exif=tags, read=read, notes=notes)
 
 
@@ -142,20 +150,23 @@ def _opcodes(tags: Exif) -> set[int]:
 
 
 def _develop(
-    header: Header, reading: Reading, float_page: tuple[int, ...] | None = None
+    header: Header, reading: Reading, holds_floats: bool = False
 ) -> Photograph:
     """Return a raw file's own values, from 0 at its black level to 1 at its white."""
     with _opened(header.path) as raw:
-        return _demosaic(raw, header, reading, float_page)
+        return _demosaic(raw, header, reading, holds_floats)
 
 
 def _demosaic(
-    raw: Any, header: Header, reading: Reading, float_page: tuple[int, ...] | None
+    raw: Any, header: Header, reading: Reading, holds_floats: bool
 ) -> Photograph:
     pattern = raw.raw_pattern
     channels = raw.num_colors
     if pattern is not None and not _is_known_mosaic(pattern, channels):
         raise refusal(header.path, _OTHER_MOSAIC)
+    if raw.white_level <= 255 and raw.raw_image.max() > 2 * 255:
+        kind = "a raw file whose values lie far above its white level"
+        raise refusal(header.path, f"{kind}, as a film scanner's 8-bit NEF does")
     analog_balance = np.resize(header.exif.numbers(_ANALOG_BALANCE, 1), channels)
     if not (analog_balance > 0).all():
         raise PictureError(header.path, "is damaged: its AnalogBalance is not positive")
@@ -165,8 +176,14 @@ def _demosaic(
     stated_whites = header.exif.numbers(_WHITE_LEVEL, 1)
     whites = np.full(channels, raw.white_level)
     levels: dict[str, Any] = {}
-    if float_page is not None:
-        _store_floats(raw, header, float_page)
+    counts = None
+    # LibRaw scales floats by the brightest pixel. And where it trims the active area to
+    # start on a whole mosaic, it leaves the pattern of black levels where it was.
+    margins = np.array([raw.sizes.top_margin, raw.sizes.left_margin])
+    trimmed = margins - header.exif.numbers(_ACTIVE_AREA, 0)[:2].astype(int)
+    has_pattern = header.exif.numbers(_BLACK_PATTERN, 1).max() > 1
+    if holds_floats or (has_pattern and trimmed.any()):
+        counts = _store_levelled(raw, header, holds_floats, trimmed)
         blacks = np.zeros(4)
         whites = np.full(channels, FULL)
         levels = {"user_black": 0, "user_cblack": [0] * 4, "user_sat": FULL}
@@ -203,14 +220,14 @@ def _demosaic(
     # These are our gains, less any that the camera applied to a small raw file.
     ceiling *= raw.auto_whitebalance[:channels]
     # With no mosaic, the unused fourth black level is 0, so LibRaw's values are low.
-    counts = whites.max() - blacks[:channels].min()
-    stored_gains = analog_balance * ranges / ranges.max() * (counts / full_scale)
+    span = whites.max() - blacks[:channels].min()
+    stored_gains = analog_balance * ranges / ranges.max() * (span / full_scale)
     return Photograph(
         str(header.path),
         pixels.reshape(*pixels.shape[:2], -1),
         scale=1 / (FULL * gains * stored_gains),
         ceiling=ceiling,
-        counts=counts if float_page is None else stated_whites.max(),
+        counts=counts or span,
         flip=header.flip,
         exif=header.exif,
         stored_gains=stored_gains,
@@ -227,32 +244,38 @@ def _is_known_mosaic(pattern: np.ndarray, channels: int) -> bool:
     return pattern.shape in ((1, 1), (2, 2))
 
 
-def _store_floats(raw: Any, header: Header, page_index: tuple[int, ...]) -> None:
+def _store_levelled(
+    raw: Any, header: Header, holds_floats: bool, trimmed: np.ndarray
+) -> float:
     """
-    Replace LibRaw's copy of a float DNG, which it scales by the brightest pixel.
+    Make LibRaw's copy of a DNG run from 0 at black to 65535 at white.
 
-    The new values run from 0 at the black level to 65535 at the white level.
+    It lacks so many ``trimmed`` rows and columns. Return that range in counts.
     """
-    with library("tifffile").TiffFile(header.path) as file:
-        page = file.pages[page_index[0]]
-        for index in page_index[1:]:
-            page = page.pages[index]
-        values = np.atleast_3d(page.asarray())
-    if not np.isfinite(values).all():
-        raise PictureError(header.path, "holds NaN or infinity")
+    # With no mosaic, LibRaw keeps room for four channels.
+    values = stored = np.atleast_3d(raw.raw_image_visible)[..., : raw.num_colors]
+    white = raw.white_level
+    if holds_floats:
+        with library("tifffile").TiffFile(header.path) as file:
+            values = np.atleast_3d(tiff_pages(file)[0].asarray())
+        if not np.isfinite(values).all():
+            raise PictureError(header.path, "holds NaN or infinity")
+        sizes = raw.sizes
+        values = values[sizes.top_margin :, sizes.left_margin :]
+        white = 1
+    values = values[: header.height, : header.width].astype(np.float32)
     tags = header.exif
-    sizes = raw.sizes
-    values = values[sizes.top_margin :, sizes.left_margin :].astype(np.float32)
-    stored = np.atleast_3d(raw.raw_image_visible)[..., : values.shape[2]]
-    values = values[: sizes.height, : sizes.width]
     # The black levels repeat over the frame in a small pattern.
     rows, columns = np.resize(tags.numbers(_BLACK_PATTERN, 1), 2).astype(int)
     blacks = np.resize(tags.numbers(_BLACK_LEVEL, 0), (rows, columns, values.shape[2]))
+    blacks = np.roll(blacks, -trimmed, axis=(0, 1))
     blacks += sum(tags.numbers(code, 0).mean() for code in _BLACK_DELTAS)
     for row, column in np.ndindex(rows, columns):
         values[row::rows, column::columns] -= blacks[row, column]
-    values *= FULL / (tags.numbers(_WHITE_LEVEL, 1) - blacks.max())
+    counts = tags.numbers(_WHITE_LEVEL, white) - blacks.max()
+    values *= FULL / counts
     stored[...] = values.clip(0, FULL).round()
+    return counts.max()
 
 
 def _saturation(raw: Any, black: float, ranges: Array, is_balanced: bool) -> Array:

@@ -28,7 +28,8 @@ def tiff_pages(file: Any) -> list[Any]:
     """Return the pages of a TIFF and their own, the largest first."""
     pages = [page.aspage() for page in file.pages]
     pages += [child for page in pages for child in page.pages or ()]
-    pages = [page for page in pages if not page.is_mask]
+    # A DNG's other pages are previews, masks and enhanced copies.
+    pages = [p for p in pages if not (p.subfiletype if file.is_dng else p.is_mask)]
     return sorted(pages, key=lambda page: -page.imagelength * page.imagewidth)
 
 

@@ -333,6 +333,20 @@ def opcode(code, which=51009):
     return (which, "B", 24, struct.pack(">6I", 1, code, 0x01030000, 0, 4, 0))
 
 
+def planar_dng():
+    tags = [(50706, "B", 4, (1, 4, 0, 0))]
+    planes = np.moveaxis(COUNTS, 2, 0)
+    return tiff(planes, photometric=34892, planarconfig="separate", extratags=tags)
+
+
+def scanners_nef():
+    tags = [(271, "s", 0, "Nikon"), (272, "s", 0, "Nikon COOLSCAN IV ED")]
+    with tifffile.TiffWriter("a.nef") as file:
+        file.write(ENCODED[::4, ::4], subfiletype=1, subifds=1, extratags=tags)
+        file.write(ENCODED)
+    return "a.nef"
+
+
 def mosaic(*rows):
     pattern = ["RGB".index(letter) for letter in "".join(rows)]
     size = (len(rows), len(rows[0]))
@@ -375,6 +389,12 @@ def mosaic(*rows):
         (lambda: mosaic(*["RRRGGG"] * 3, *["GGGBBB"] * 3), "mosaic"),
         (lambda: mosaic("RG", "BG"), "mosaic"),
         (lambda: write_dng("a.dng", IMAGE, tags=[opcode(7)]), "MapTable"),
+        *(
+            (lambda tag=tag: write_dng("a.dng", IMAGE, tags=[tag]), "interleaved")
+            for tag in ((50975, "H", 1, 2), (52547, "H", 1, 2), (50974, "H", 2, (2, 2)))
+        ),
+        (planar_dng, "a plane for each channel"),
+        (scanners_nef, "a film scanner's 8-bit NEF"),
         (
             lambda: changed(write_linear_dng("a.dng", IMAGE), Compression=34892),
             "a lossy DNG with a black level",
@@ -503,6 +523,37 @@ def test_a_float_dngs_scale_ignores_its_brightest_pixel(write, black, white):
     path = write("a.dng", image, electrons=0, floats=(black, white))
     with pytest.warns(cv.ColourVoraWarning, match="pixels are clipped"):
         assert_allclose(read(path)[INSIDE], IMAGE[INSIDE], atol=3e-5)
+
+
+@pytest.mark.parametrize("write", [write_dng, write_linear_dng])
+def test_a_dng_may_leave_out_the_tags_that_have_a_default(write):
+    path = write("a.dng", IMAGE, electrons=0, floats=(0, 1))
+    without(path, "BlackLevel", "WhiteLevel")
+    assert_allclose(read(path)[INSIDE], IMAGE[INSIDE], atol=3e-5)
+
+
+@pytest.mark.parametrize("floats", [None, (BLACK, WHITE_LEVEL)])
+@pytest.mark.parametrize(("top", "left"), [(0, 0), (1, 1), (2, 1), (3, 0)])
+def test_black_levels_follow_the_active_area(top, left, floats):
+    # Both the mosaic and the pattern of blacks start at the active area's corner.
+    blacks = np.array([[BLACK - 90, BLACK - 60], [BLACK - 20, BLACK]])
+    offsets = np.tile(blacks - BLACK, (20, 24))[..., None] / (WHITE_LEVEL - BLACK)
+    tags = [
+        (50713, "H", 2, (2, 2)),
+        (50714, "H", 4, blacks.ravel().tolist()),
+        (50829, "H", 4, (top, left, 40, 48)),
+    ]
+    path = write_dng(
+        "a.dng",
+        np.roll(np.array([0.1, 0.2, 0.3]) + offsets, (top, left), axis=(0, 1)),
+        electrons=0,
+        pattern=np.roll([[0, 1], [1, 2]], (top, left), axis=(0, 1)),
+        tags=tags,
+        floats=floats,
+    )
+    wanted = np.array([0.1, 0.2, 0.3]) - 100 / (WHITE_LEVEL - BLACK)
+    found = read(path, black=100)[8:-8, 8:-8]
+    assert_allclose(found, np.broadcast_to(wanted, found.shape), rtol=0.007)
 
 
 def test_gains_that_a_raw_file_has_had_are_divided_out():
