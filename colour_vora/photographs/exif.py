@@ -35,10 +35,9 @@ PROFILE = 34675
 EXIF = 34665
 GPS = 34853
 _INTEROPERABILITY = 40965
-#: The pixels in a unit of length across and down, and that unit.
-X_RESOLUTION = 282
-Y_RESOLUTION = 283
-RESOLUTION_UNIT = 296
+_X_RESOLUTION = 282
+_Y_RESOLUTION = 283
+_RESOLUTION_UNIT = 296
 _INCH = 2
 _MAKE = 271
 _MODEL = 272
@@ -93,10 +92,10 @@ class Exif:
 
     def add_resolution(self, per_inch: Iterable[float]) -> None:
         """Add the pixels an inch across and down, unless there is a resolution."""
-        if X_RESOLUTION not in self.tags:
-            for code, dpi in zip((X_RESOLUTION, Y_RESOLUTION), per_inch, strict=True):
+        if _X_RESOLUTION not in self.tags:
+            for code, dpi in zip((_X_RESOLUTION, _Y_RESOLUTION), per_inch, strict=True):
                 self.tags[code] = as_tag(RATIONAL, [[round(10 * dpi), 10]])
-            self.tags[RESOLUTION_UNIT] = as_tag(SHORT, _INCH)
+            self.tags[_RESOLUTION_UNIT] = as_tag(SHORT, _INCH)
 
     def _text(self, code: int) -> str:
         return self.data(code).partition(b"\0")[0].decode(errors="replace").strip()

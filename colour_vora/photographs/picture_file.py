@@ -24,7 +24,7 @@ from colour_vora.io.formats.tiff import (
     as_tag,
     encode_directory,
 )
-from colour_vora.photographs.exif import EXIF, GPS, XMP, Exif
+from colour_vora.photographs.exif import EXIF, GPS, PROFILE, XMP, Exif
 from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import FULL, TRANSPOSED
 from colour_vora.photographs.render import in_strips
@@ -36,6 +36,8 @@ _SLACK = 0.002
 # The entries of a curve in a profile.
 _ENTRIES = 4096
 _ROWS_PER_STRIP = 64
+# What EXIF calls any colourspace but sRGB.
+_UNCALIBRATED = 0xFFFF
 # With more bytes of pixels than this, the file is a BigTIFF.
 _LARGEST_PLAIN_TIFF = 2**32 - 2**28
 
@@ -106,12 +108,17 @@ def write_picture(
     height, width = colours.shape[:2]
     curve = 1.0 if floats else _tone_curve(space.name)
     name = f"{space.name}, linear" if np.array_equal(curve, 1) else space.name
-    # XYZ is what a profile leads to, so it needs no change.
-    is_XYZ = np.array_equal(space.to_XYZ, np.eye(3))
-    to_XYZ = space.to_XYZ if is_XYZ else to_connection_space(space)
+    # Plain XYZ is what a profile leads to, so it needs no change. The RGB colourspaces
+    # that have XYZ's primaries differ from it: their white is all ones.
+    to_XYZ = space.to_XYZ if space.name == "XYZ" else to_connection_space(space)
     profile = encode_icc(name, to_XYZ, curve, is_input=False)
     metadata = _still_true(source, flip)
-    metadata.tags[34675] = as_tag(UNDEFINED, profile)  # InterColorProfile
+    metadata.tags[PROFILE] = as_tag(UNDEFINED, profile)
+    if metadata.exif:  # It needs a ColorSpace, and the versions of EXIF and Flashpix.
+        is_sRGB = space.name == "sRGB" and not floats
+        metadata.exif[40961] = as_tag(SHORT, 1 if is_sRGB else _UNCALIBRATED)
+        metadata.exif.setdefault(36864, as_tag(UNDEFINED, b"0232"))
+        metadata.exif.setdefault(40960, as_tag(UNDEFINED, b"0100"))
 
     # The table goes by the root of a value, to be fine in the shadows.
     table = _encoded(np.linspace(0, 1, FULL + 1) ** 2, curve)

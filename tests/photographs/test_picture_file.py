@@ -2,6 +2,7 @@
 
 import errno
 import struct
+import zlib
 from pathlib import Path
 
 import colour
@@ -12,7 +13,7 @@ import pytest
 import rawpy
 import tifffile
 from numpy.testing import assert_allclose
-from PIL import Image
+from PIL import Image, PngImagePlugin
 from PIL.TiffImagePlugin import IFDRational
 
 import colour_vora as cv
@@ -31,6 +32,8 @@ XMP = """<?xpacket begin="" id="W5M0MpCehiHzreSzNTczkc9d"?>
  xmlns:dc="http://purl.org/dc/elements/1.1/">
 <dc:identifier>INV-7</dc:identifier><photoshop:ICCProfile>old</photoshop:ICCProfile>
 </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end="w"?>""".encode()
+
+MANDATORY = {"ExifVersion": "0232", "FlashpixVersion": "0100", "ColorSpace": 65535}
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +86,7 @@ def test_a_tiffs_metadata_is_carried_over_less_what_is_no_longer_true(order, cor
     texts = [found[name] for name in ("Model", "Artist", "Copyright", "Software")]
     assert texts == ["One", "The studio", "© Musée", "colour-vora"]
     assert found["IPTCNAA"] == b"\x1c\2\5\0\2No"
-    assert found["ExifTag"] == {"ExposureTime": (1, 60)}
+    assert found["ExifTag"] == {"ExposureTime": (1, 60)} | MANDATORY
     assert not {"Orientation", "ImageDescription"} & set(found)
     assert_xmp_is_true(found["XMP"])
 
@@ -92,7 +95,12 @@ def test_a_tiffs_metadata_is_carried_over_less_what_is_no_longer_true(order, cor
 def test_exif_and_gps_come_from_other_formats_too(name, corrected):
     exif = Image.Exif()
     exif[315] = "The studio"
-    kept = {33437: 5.6, 36867: "2020:01:02 03:04:05", 37380: IFDRational(-1, 3)}
+    kept = {
+        33437: 5.6,
+        36864: b"0300",
+        36867: "2020:01:02 03:04:05",
+        37380: IFDRational(-1, 3),
+    }
     exif[34665] = kept | {37500: b"maker's note", 40961: 1, 40962: 168}
     exif[34853] = {1: "N", 2: (51.0, 30.0, 0.0)}
     image = Image.fromarray((255 * IMAGE).astype(np.uint8))
@@ -102,10 +110,50 @@ def test_exif_and_gps_come_from_other_formats_too(name, corrected):
     with Image.open("out.tif") as written:
         exif = written.getexif()
         assert exif[315] == "The studio"
-        assert exif.get_ifd(34665) == pytest.approx(kept)
+        assert exif.get_ifd(34665) == pytest.approx(
+            kept | {40960: b"0100", 40961: 65535}
+        )
         assert exif.get_ifd(34853) == {1: "N", 2: (51, 30, 0)}
     if name == "a.jpg":
         assert_xmp_is_true(found["XMP"])
+
+
+def test_a_jpegs_iptc_record_and_an_artist_in_utf8_are_kept(corrected):
+    exif = Image.Exif()
+    exif[315] = "Zoë".encode() + b"\0"
+    # Change the tag's type from a text to EXIF 3.0's UTF-8.
+    data = exif.tobytes().replace(b"\x01\x3b\0\2", b"\x01\x3b\0\x81")
+    assert data != exif.tobytes()
+    record = b"\x1c\2\5\0\3Yes"
+    resource = b"Photoshop 3.0\08BIM\4\4\0\0" + len(record).to_bytes(4) + record
+    segment = b"\xff\xed" + (len(resource) + 2).to_bytes(2) + resource
+    image = Image.fromarray((255 * IMAGE).astype(np.uint8))
+    image.save("a.jpg", exif=data, extra=segment)
+    _, found = corrected("a.jpg")
+    assert (found["Artist"], found["IPTCNAA"]) == ("Zoë", record)
+
+
+def test_a_pngs_texts_are_kept_however_long_and_wherever_they_stand(corrected):
+    chunks = PngImagePlugin.PngInfo()
+    chunks.add_text("Author", "Zoë")
+    chunks.add_text("Copyright", "© Musée", zip=True)
+    chunks.add_itxt("XML:com.adobe.xmp", XMP.decode() + " " * 2**21, zip=True)
+    Image.fromarray((255 * IMAGE).astype(np.uint8)).save("a.png", pnginfo=chunks)
+    data = Path("a.png").read_bytes()
+    late = b"iTXtDescription\0\0\0el\0\0" + "Ωμέγα".encode()
+    late = (len(late) - 4).to_bytes(4) + late + zlib.crc32(late).to_bytes(4)
+    Path("a.png").write_bytes(data[:-12] + late + data[-12:])
+    _, found = corrected("a.png")
+    texts = [found[name] for name in ("Artist", "Copyright", "ImageDescription")]
+    assert texts == ["Zoë", "© Musée", "Ωμέγα"]
+    assert_xmp_is_true(found["XMP"])
+
+
+@pytest.mark.parametrize(("flags", "code"), [([], 1), (["--float"], 65535)])
+def test_exif_calls_only_encoded_srgb_by_that_name(flags, code, corrected):
+    path = write_tiff(IMAGE[:8], extratags=[(33434, "2I", 1, (1, 60))])
+    _, found = corrected(path, "--colourspace", "sRGB", *flags)
+    assert found["ExifTag"]["ColorSpace"] == code
 
 
 def test_a_raw_files_own_tags_are_left_behind_and_a_bigtiff_is_the_same(
@@ -136,7 +184,9 @@ def by_littlecms(pixels, profile):
     )
 
 
-@pytest.mark.parametrize("space", ["sRGB", "Adobe RGB (1998)", "ProPhoto RGB", "XYZ"])
+@pytest.mark.parametrize(
+    "space", ["sRGB", "Adobe RGB (1998)", "ProPhoto RGB", "XYZ", "DCDM XYZ"]
+)
 @pytest.mark.parametrize("flags", [[], ["--float"]])
 def test_littlecms_reads_the_tiff_as_the_same_colours(
     space, flags, one_shot, corrected
@@ -152,22 +202,25 @@ def test_littlecms_reads_the_tiff_as_the_same_colours(
     assert len(profile) == struct.unpack_from(">I", profile)[0]
 
 
-def test_the_saved_picture_of_040_opens_and_is_what_we_write(corrected):
+@pytest.mark.parametrize("version", ["0.4.0", "0.5.0"])
+def test_a_saved_picture_opens_and_is_what_we_write(version, corrected):
     saved = Path(__file__).parents[1] / "io" / "saved"
     Path("m.json").write_bytes((saved / "0.4.0-matrix-from-curves.json").read_bytes())
     tags = [(315, "s", 0, "The studio"), (33434, "2I", 1, (1, 60))]
     path = write_tiff(IMAGE[24:96:24, 30:140:22], resolution=(600, 600), extratags=tags)
     pixels, found = corrected(path, path, "--colourspace", "Adobe RGB (1998)")
-    with tifffile.TiffFile(saved / "0.4.0-picture.tif") as file:
+    with tifffile.TiffFile(saved / f"{version}-picture.tif") as file:
         page = file.pages.first
         assert_allclose(page.asarray(), pixels, atol=2)
         old = {tag.name: tag.value for tag in page.tags}
     for tags in (old, found):  # A profile's header holds the time of writing.
         tags["InterColorProfile"] = tags["InterColorProfile"][36:]
         del tags["StripOffsets"]
+    if version == "0.4.0":
+        old["ExifTag"] |= MANDATORY
     assert old == found
     assert (found["Artist"], found["XResolution"]) == ("The studio", (600, 1))
-    assert found["ExifTag"] == {"ExposureTime": (1, 60)}
+    assert found["ExifTag"] == {"ExposureTime": (1, 60)} | MANDATORY
 
 
 def test_the_profile_of_float_xyz_is_the_identity_under_any_light(corrected):
