@@ -17,9 +17,14 @@ from colour_vora.photographs.find_chart import (
     misfit_at,
 )
 from colour_vora.photographs.flat_field import places_of
-from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.opening import Shots
-from colour_vora.photographs.photograph import Photograph, enlarging, mapped
+from colour_vora.photographs.photograph import (
+    Photograph,
+    enlarging,
+    mapped,
+    resampled,
+    when_reduced,
+)
 from colour_vora.photographs.register import align_all
 from colour_vora.utilities.checks import as_finite
 from colour_vora.utilities.hints import Array, Mask
@@ -162,20 +167,11 @@ def _frame_on_sensor(
 
 def _stacked_thumbnails(photographs: list[Photograph], moves: list[Array]) -> Array:
     """Return the channels of all the shots, small and in the first shot's frame."""
-    cv2 = opencv()
-    to_sensor = enlarging(photographs[0].step)
     aligned = []
     for photograph, move in zip(photographs, moves, strict=True):
-        thumbnail = photograph.thumbnail
-        aligned.append(
-            cv2.warpAffine(
-                thumbnail / max(thumbnail.mean(), 1e-30),
-                (np.linalg.inv(to_sensor) @ move @ to_sensor)[:2],
-                thumbnail.shape[1::-1],
-                flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
-                borderMode=cv2.BORDER_REPLICATE,
-            )
-        )
+        thumbnail = photograph.thumbnail / max(photograph.thumbnail.mean(), 1e-30)
+        small_move = when_reduced(move, photograph.step)
+        aligned.append(resampled(thumbnail, small_move, thumbnail.shape[1::-1]))
     return np.dstack(aligned)[..., :_MOST_CHANNELS]
 
 

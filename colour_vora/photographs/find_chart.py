@@ -9,7 +9,9 @@ import numpy as np
 from colour_vora.calibration.diagnosis import misfit
 from colour_vora.inputs.charts import Chart
 from colour_vora.photographs.libraries import opencv
-from colour_vora.photographs.photograph import mapped
+from colour_vora.photographs.photograph import (
+    mapped,
+)
 from colour_vora.utilities.hints import Array
 
 #: The layouts that OpenCV finds, with its names for them.

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from colour_vora.photographs.exif import Exif
 from colour_vora.photographs.libraries import opencv
@@ -183,6 +184,34 @@ def reduced(pixels: np.ndarray, step: int) -> Array:
     blocks = pixels[: height * step, : width * step]
     small = cv2.resize(blocks, (width, height), interpolation=cv2.INTER_AREA)
     return small.reshape(height, width, -1).astype(np.float32)
+
+
+def resampled(
+    image: np.ndarray, move: Array, size: Sequence[int], cubic: bool = False
+) -> np.ndarray:
+    """
+    Return a picture of that width and height, from where ``move`` takes each pixel.
+
+    Beyond the ``image``, its edge is repeated.
+    """
+    cv2 = opencv()
+    flags = cv2.WARP_INVERSE_MAP | (cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR)
+    return np.atleast_3d(
+        cv2.warpAffine(
+            image, move[:2], size, flags=flags, borderMode=cv2.BORDER_REPLICATE
+        )
+    )
+
+
+def from_origin(move: Array, origin: ArrayLike) -> Array:
+    """Return ``move`` for a part of the picture that starts at ``origin``."""
+    return np.column_stack([move[:2, :2], mapped(move, np.asarray(origin))])
+
+
+def when_reduced(move: Array, step: int) -> Array:
+    """Return ``move`` between copies of two pictures that are reduced by ``step``."""
+    up = enlarging(step)
+    return np.linalg.inv(up) @ move @ up
 
 
 def enlarging(step: float) -> Array:

@@ -14,7 +14,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from colour_vora.photographs.libraries import opencv
-from colour_vora.photographs.photograph import Photograph, enlarging, mapped, reduced
+from colour_vora.photographs.photograph import (
+    Photograph,
+    enlarging,
+    from_origin,
+    mapped,
+    reduced,
+    resampled,
+)
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.warning import warn
 
@@ -87,7 +94,7 @@ def align(first: Photograph, other: Photograph) -> Alignment:
         1: [first.pixels, other.pixels],
     }
     up = enlarging(first.step * further)
-    edges = [_edges(image) for image in small]
+    edges = [edge_strength(image) for image in small]
     if (rough := _rough_move(*edges)) is None:
         return _NOT_FOUND
     move = up @ rough @ np.linalg.inv(up)
@@ -103,7 +110,7 @@ def align(first: Photograph, other: Photograph) -> Alignment:
     return result
 
 
-def _edges(image: Array) -> Array:
+def edge_strength(image: Array) -> Array:
     """Return the strength of the edges, whatever their colour and their sign."""
     cv2 = opencv()
     roots = np.sqrt(image.clip(0) / np.maximum(image.mean(), 1e-30))
@@ -221,18 +228,8 @@ def _refined(
 
 def _tiles(image: np.ndarray, move: Array, origins: Array, side: int) -> Array:
     """Return ``(tiles, side, side, channels)``, from where ``move`` takes each."""
-    cv2 = opencv()
-    tiles = [
-        cv2.warpAffine(
-            image,
-            np.column_stack([move[:2, :2], mapped(move, origin)]),
-            (side, side),
-            flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
-            borderMode=cv2.BORDER_REPLICATE,
-        )
-        for origin in origins
-    ]
-    return np.array(tiles, dtype=np.float32).reshape(len(origins), side, side, -1)
+    tiles = [resampled(image, from_origin(move, at), (side, side)) for at in origins]
+    return np.array(tiles, dtype=np.float32)
 
 
 def _band_passed(tiles: Array) -> Array:

@@ -11,7 +11,12 @@ from colour_vora.calibration.result import CameraMatrix, correction_of
 from colour_vora.photographs.clipping import fill_clipped_channels
 from colour_vora.photographs.flat_field import Gains
 from colour_vora.photographs.libraries import on_threads, opencv
-from colour_vora.photographs.photograph import Photograph, mapped
+from colour_vora.photographs.photograph import (
+    Photograph,
+    from_origin,
+    mapped,
+    resampled,
+)
 from colour_vora.utilities.hints import Array, Mask
 
 _Result = TypeVar("_Result")
@@ -56,17 +61,8 @@ class Layer:
         pixels = self.photograph.pixels
         if self.is_still:
             return pixels[first:last]
-        cv2 = opencv()
-        width = pixels.shape[1]
-        origin = mapped(self.move, np.array([0, first]))
-        moved = cv2.warpAffine(
-            pixels,
-            np.column_stack([self.move[:2, :2], origin]),
-            (width, last - first),
-            flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
-            borderMode=cv2.BORDER_REPLICATE,
-        )
-        return np.atleast_3d(moved)
+        size = pixels.shape[1], last - first
+        return resampled(pixels, from_origin(self.move, (0, first)), size, cubic=True)
 
     def outside(self, first: int, last: int) -> Mask:
         """Return which pixels of those rows the shot does not cover."""

@@ -1,13 +1,16 @@
-"""Photographs made from spectra, and their files. Only ``read`` uses the package."""
+"""Photographs made from spectra, and their files."""
 
+import warnings
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 import tifffile
 
 import colour_vora as cv
 from tests.chart_reference import CHECKER, SHOTS, WHITE, raw
 from tests.noise_reference import UNSEEN
+from tests.reference import bands
 
 BLACK, WHITE_LEVEL = 512, 16383
 # Colours that are not on the chart.
@@ -75,6 +78,44 @@ class Scene:
 
     def card(self, filter=1, vignetting=0.0):
         return 0.7 * raw(WHITE, [filter])[0] / raw(WHITE).max() * self.light(vignetting)
+
+
+def collage(seed, count, slip=0):
+    """
+    Noisy shots of overlapping shapes in ``count`` bands, each after a slight nudge.
+
+    In the last, the part at x 180–300 and y 130–230 has moved by ``slip`` pixels.
+    """
+    rng = np.random.default_rng(seed)
+    filters = bands(np.linspace(440, 640, count), rng.uniform(8, 30))
+    values = 0.8 * rng.choice(UNSEEN.T, 60) @ filters / filters.sum(axis=0)
+    labels = np.zeros((720, 960), np.uint8)
+    for label in range(1, 60):
+        box = rng.random(2) * (960, 720), rng.uniform(40, 280, 2), rng.uniform(0, 180)
+        if label % 2:
+            cv2.ellipse(labels, box, label, -1)
+        else:
+            cv2.fillPoly(labels, [cv2.boxPoints(box).astype("i4")], label)
+    blur, electrons = rng.uniform(1, 3), 10 ** rng.uniform(3.3, 5.5)
+    shots = []
+    for band in values.T.astype("f4"):
+        scene = cv2.GaussianBlur(band[labels], (0, 0), blur)
+        if len(shots) == count - 1:
+            step = (2 * slip * np.array([0.6, 0.8])).round().astype(int)
+            scene[260:460, 360:600] = np.roll(scene, step, (0, 1))[260:460, 360:600]
+        nudge = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 0.1), 0.5)
+        nudge[:, 2] += rng.normal(0, 2, 2)
+        shot = cv2.warpAffine(scene, nudge, (480, 360), borderMode=cv2.BORDER_REFLECT)
+        shots.append(shot + rng.normal(size=shot.shape) * np.sqrt(shot / electrons))
+    return shots
+
+
+def movements(shots):
+    """What ``correct`` says of movement in monochrome ``shots``."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        cv.correct(shots, _picking(len(shots), shots=len(shots)))
+    return [str(each.message) for each in caught if "moved" in str(each.message)]
 
 
 def write_dng(
@@ -151,8 +192,13 @@ def write_tiff(image, path="a.tif", **settings):
 
 def read(photographs, channels=3, gains=1, first=0, **settings):
     """The raw values that ``correct`` finds, from the channel ``first`` on."""
+    identity = _picking(channels, max(channels // 3, 1), gains, first)
+    return cv.correct(photographs, identity, register=False, **settings)[..., :channels]
+
+
+def _picking(channels, shots, gains=1, first=0):
     gains = np.ones(channels) * gains
-    identity = cv.CameraMatrix(
+    return cv.CameraMatrix(
         gains=gains,
         matrix=np.eye(3, channels, first) / gains,
         camera="Camera",
@@ -162,10 +208,9 @@ def read(photographs, channels=3, gains=1, first=0, **settings):
         delta_E=0,
         leave_one_out=None,
         method="CIE 2000",
-        shots=max(channels // 3, 1),
+        shots=shots,
         responses=np.ones((1, channels)) if channels <= 3 else None,
     )
-    return cv.correct(photographs, identity, register=False, **settings)[..., :channels]
 
 
 CHART, ART = Scene(CHECKER), Scene(OTHERS, angle=-7)

@@ -17,10 +17,13 @@ from tests.photographs.scenes import (
     MOVE,
     OTHERS,
     SMALL,
+    collage,
+    movements,
     write_cards,
     write_dng,
     write_pair,
 )
+from tests.reference import bands
 
 PATCH, DEPTH = ART.depth()
 STILL = [ART.photograph(f) for f in SHOTS]
@@ -143,6 +146,23 @@ def test_a_part_that_moved_is_pointed_to(shift, matrix):
         cv.correct([STILL[0], other], matrix)
     box = re.search(r"x (\d+)–(\d+) and y (\d+)–(\d+)", str(caught[0].message))
     assert_allclose(np.array(box.groups(), int), [300, 420, 60, 160], atol=45)
+
+
+@pytest.mark.parametrize("slip", [3, 25])
+def test_a_part_that_moved_in_a_monochrome_band_is_pointed_to(slip):
+    (message,) = movements(collage(0, 2, slip))
+    box = re.search(r"x (\d+)–(\d+) and y (\d+)–(\d+)", message)
+    left, right, top, bottom = map(int, box.groups())
+    assert 165 < left < right < 315
+    assert 115 < top < bottom < 245
+
+
+def test_edges_that_trade_their_contrast_between_bands_are_no_movement():
+    assert not movements(collage(3, 2))
+    # A fine grid of patches also matches itself one patch further on.
+    values = CHECKER.T @ bands(np.array([450, 630]), 10) / 3
+    grid = replace(SMALL, size=(200, 150), pitch=18, angle=0)
+    assert not movements([grid.photograph(values=values[:, [j]]) for j in range(2)])
 
 
 @pytest.mark.parametrize("shots", [1, 2])
