@@ -149,8 +149,6 @@ def _candidates(source: Source, unit: str | None, column: object) -> list[Candid
         return [curve for curve in curves if curve is not pair[1]]
 
     datasets = read_datasets(source)
-    if datasets[0].kind == "camera" and column is None:
-        raise source.error("holds a camera, not a filter")
     # Spectrophotometers head absorbance "A".
     curves = [curve for dataset in datasets for curve in dataset.curves]
     if not (datasets[0].ours or any(curve.named or curve.unit for curve in curves)):

@@ -20,6 +20,11 @@ def test_a_heading_counts_in_a_frame_as_in_a_file(heading, tmp_path):
         assert cv.vora_value(camera) == pytest.approx(vora(Q, X))
 
 
+def test_one_wavelength_is_refused_by_name():
+    with pytest.raises(ValueError, match="transmittance needs at least two wave"):
+        cv.vora_value(NIKON, transmittance={500: 0.5})
+
+
 @pytest.mark.parametrize("index", [None, GRID])
 @pytest.mark.parametrize("word", ["wave", "wavelet"])
 def test_a_curve_whose_name_is_like_wavelength_stays_a_curve(word, index):

@@ -20,8 +20,6 @@ def looks_like_perkinelmer(text: str) -> bool:
 def read_perkinelmer(source: Source) -> list[Dataset]:
     """Return the spectrum."""
     lines = [line.strip() for line in split_lines(source)]
-    if "#GR" not in lines or "#DATA" not in lines:
-        raise source.error("is a PerkinElmer file with no #GR or #DATA line")
     units = lines.index("#GR") + 1
     data = lines.index("#DATA") + 1
     heading = list(filter(None, lines[units : units + 6]))[:2]
