@@ -116,10 +116,7 @@ def checked(source: Source, curve: Curve) -> Curve:
     source.note_name(curve.label)
     source.require_wavelengths(len(curve.wavelengths))
     wavelengths = _in_nanometres(source, curve)
-    values = curve.values
-    if (np.diff(wavelengths) <= SAME_WAVELENGTH).any():
-        order = np.argsort(wavelengths, kind="stable")
-        wavelengths, values = _merge_repeats(source, wavelengths[order], values[order])
+    wavelengths, values = _merge_repeats(source, wavelengths, curve.values)
     if len(wavelengths) < 2:
         raise source.error(f'"{curve.label}" needs at least two wavelengths')
     return replace(curve, wavelengths=wavelengths, values=values)
@@ -173,7 +170,10 @@ def _in_nanometres(source: Source, curve: Curve) -> Array:
 def _merge_repeats(
     source: Source, wavelengths: Array, values: Array
 ) -> tuple[Array, Array]:
-    """Return each of the sorted ``wavelengths`` once, with the mean of its values."""
+    """Return each of the ``wavelengths`` once, in order, with its mean value."""
+    order = np.argsort(wavelengths, kind="stable")
+    wavelengths = wavelengths[order]
+    values = values[order]
     starts = np.flatnonzero(np.diff(wavelengths, prepend=-np.inf) > SAME_WAVELENGTH)
     distinct = wavelengths[starts]
     lowest = np.minimum.reduceat(values, starts)

@@ -33,8 +33,6 @@ class Material:
 
     def at(self, wavelengths: Array) -> Array:
         """Return the index at ``wavelengths``."""
-        if self.constant:
-            return np.full(len(wavelengths), self.indices[0])
         return resample(self.wavelengths, self.indices, wavelengths)
 
 
