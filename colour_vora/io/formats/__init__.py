@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from colour_vora.io.formats.arrays import numpy_arrays, patch_sheets, read_numpy
+from colour_vora.io.formats.arrays import Arrays, numpy_arrays, patch_sheets, tables_in
 from colour_vora.io.formats.camspec import looks_like_camspec, read_camspec
 from colour_vora.io.formats.cgats import cgats_sheets, looks_like_cgats, read_cgats
 from colour_vora.io.formats.cxf import cxf_sheets, looks_like_cxf, read_cxf
@@ -14,7 +14,7 @@ from colour_vora.io.formats.index_page import looks_like_index_page, read_index_
 from colour_vora.io.formats.jcamp import looks_like_jcamp, read_jcamp
 from colour_vora.io.formats.json_text import JsonObject, load_json, looks_like_json
 from colour_vora.io.formats.layer_table import looks_like_layer_table, read_layer_table
-from colour_vora.io.formats.matlab import matlab_arrays, read_mat
+from colour_vora.io.formats.matlab import matlab_arrays
 from colour_vora.io.formats.perkinelmer import looks_like_perkinelmer, read_perkinelmer
 from colour_vora.io.formats.rawtoaces import encode_rawtoaces, read_rawtoaces
 from colour_vora.io.formats.tm2714 import encode_tm2714, read_tm2714
@@ -78,13 +78,22 @@ def recognise(source: Source) -> Format:
 
 def _read_json(source: Source) -> list[Dataset]:
     document = load_json(source)
-    if isinstance(document, JsonObject) and "spectral_data" in document:
-        return read_rawtoaces(source, document)
-    if isinstance(document, JsonObject) and "ssf_bands" in document:
-        return read_dcamprof(source, document)
+    if isinstance(document, JsonObject):
+        if "spectral_data" in document:
+            return read_rawtoaces(source, document)
+        if "ssf_bands" in document:
+            return read_dcamprof(source, document)
     raise source.error(
         'is JSON, but has neither "spectral_data" (rawtoaces) nor "ssf_bands" '
         "(DCamProf)"
+    )
+
+
+def _format_of_arrays(name: str, load: Callable[[Source], Arrays]) -> Format:
+    return Format(
+        name,
+        lambda source: tables_in(source, load(source)),
+        lambda source: patch_sheets(source, load(source)),
     )
 
 
@@ -101,12 +110,8 @@ _NOT_READ = {
     b"%PDF": "is a PDF; export its table as CSV, or digitise its curve",
 }
 
-_NUMPY = Format(
-    "NumPy", read_numpy, lambda source: patch_sheets(source, numpy_arrays(source))
-)
-_MATLAB = Format(
-    "MATLAB", read_mat, lambda source: patch_sheets(source, matlab_arrays(source))
-)
+_NUMPY = _format_of_arrays("NumPy", numpy_arrays)
+_MATLAB = _format_of_arrays("MATLAB", matlab_arrays)
 _XLSX = Format("xlsx", read_xlsx, lambda source: workbook_sheets(source).values())
 _JSON = Format("JSON", _read_json)
 # By the test of a file's text, in the order in which they are tried.

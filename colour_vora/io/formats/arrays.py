@@ -22,11 +22,6 @@ MAXIMUM_ARRAYS = 1000
 Arrays: TypeAlias = dict[str, np.ndarray]
 
 
-def read_numpy(source: Source) -> list[Dataset]:
-    """Return the table in one array, or that several make."""
-    return tables_in(source, numpy_arrays(source))
-
-
 def numpy_arrays(source: Source) -> Arrays:
     """Return the arrays of an .npy or an .npz file."""
     if source.content.startswith(b"\x93NUMPY"):
@@ -51,8 +46,9 @@ def _npy_arrays(source: Source, name: str, content: bytes) -> Arrays:
             raise source.error(
                 "holds Python objects, which we never unpickle; save plain numbers"
             )
-        require_cells(source, math.prod(shape))
-        if math.prod(shape) * kind.itemsize > len(content):
+        size = math.prod(shape)
+        require_cells(source, size)
+        if size * kind.itemsize > len(content):
             raise ValueError("it is cut short")
         array = np.load(BytesIO(content), allow_pickle=False)
     if kind.names:

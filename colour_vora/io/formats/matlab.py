@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from colour_vora.io.formats.arrays import MAXIMUM_ARRAYS, Arrays, tables_in
-from colour_vora.io.records import Dataset
+from colour_vora.io.formats.arrays import MAXIMUM_ARRAYS, Arrays
 from colour_vora.io.source import MAXIMUM_BYTES, Source
 from colour_vora.utilities.shared_state import library_warnings_ignored
 
@@ -27,13 +26,8 @@ _CLASSES = {_CELL, _STRUCTURE, 4, *range(6, 16)}
 _MAXIMUM_DEPTH = 5
 
 
-def read_mat(source: Source) -> list[Dataset]:
-    """Return the table that the file's variables make, structures' fields included."""
-    return tables_in(source, matlab_arrays(source))
-
-
 def matlab_arrays(source: Source) -> Arrays:
-    """Return the file's arrays and its text."""
+    """Return the file's arrays and its text, structures' fields included."""
     from scipy.io import loadmat  # Slow to import.
 
     with source.parsing("MATLAB file"):
