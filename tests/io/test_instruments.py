@@ -459,7 +459,7 @@ def zipped(name, content):
 
 
 def mat_bomb():
-    packed = zlib.compress(bytes(65 * 2**20))
+    packed = zlib.compress(bytes(65 * 2**20), level=1)
     return ARRAYS["mat"][:128] + struct.pack("<II", 15, len(packed)) + packed
 
 

@@ -8,11 +8,10 @@ from colour_vora.io.tables import sheet
 from tests.io.samples import CXF
 
 
-def test_responses_are_told_of_patches(save):
-    with pytest.raises(
-        ValueError, match=r"101,000 rows .* chart may have 5,000 patches$"
-    ):
-        cv.calibrate(save("1,2,3\n" * 102_000))
+def test_responses_are_told_of_patches(save, monkeypatch):
+    monkeypatch.setattr(sheet, "MAXIMUM_SIDE", 100)
+    with pytest.raises(ValueError, match=r"100 rows .* chart may have 5,000 patches$"):
+        cv.calibrate(save("1,2,3\n" * 102))
 
 
 def test_a_cxf_is_charged_for_its_own_values(save, monkeypatch):
