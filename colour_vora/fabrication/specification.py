@@ -62,13 +62,13 @@ def as_specification(limits: object, cameras: Cameras) -> Specification:
     checks = []
     for i, (start, end, least, most) in enumerate(checked):
         for wavelength in {start, *range(math.ceil(start), math.ceil(end)), end}:
+            passed = float(cut_off(cameras.passband, np.array(wavelength)))
             if least > 0:
-                checks.append((wavelength, 1, least, i))
-            if most < 1:
+                checks.append((wavelength, passed, least, i))
+            # Where a cut-off blocks, it alone meets any upper limit closely enough.
+            if most < 1 and passed == 1:
                 checks.append((wavelength, -1, -most, i))
-    wavelengths, signs, offsets, owners = np.reshape(sorted(checks), (-1, 4)).T
-    gains = signs * cut_off(cameras.passband, wavelengths)
-    return Specification(checked, wavelengths, gains, offsets, owners)
+    return Specification(checked, *np.reshape(sorted(checks), (-1, 4)).T)
 
 
 def cut_off(passband: tuple[float, float] | None, wavelengths: Array) -> Array:

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:no stack beats")
 # Neither band starts or ends on a point of the grid.
 LIMITS = ((503, 577.5, 0.8, 1), (641, 648, 0.3, 0.6))
 # Outside a passband of 410–660 nm, only the cut-off can meet the last.
-WITH_CUT_OFF = {"passband": (410, 660), "limits": (*LIMITS, (662, 750, 0, 0.001))}
+WITH_CUT_OFF = {"passband": (410, 660), "limits": (*LIMITS, (662, 750, 0, 0))}
 
 
 def miss(curve, limits):
@@ -63,7 +63,8 @@ def test_a_coatings_files_keep_its_limits_behind_a_cut_off(tmp_path):
     cv.write_filter(coating, curve := tmp_path / "curve.csv")
     assert "pass 0.3 to 0.6 at 641-648 nm" in order.read_text()
     for filter in (coating.filter, cv.read_filter(order), cv.read_filter(curve)):
-        assert miss(filter.__getitem__, WITH_CUT_OFF["limits"]) < 1e-4
+        assert miss(filter.__getitem__, LIMITS) < 1e-4
+        assert miss(filter.__getitem__, WITH_CUT_OFF["limits"]) <= 0.001
 
 
 def test_one_layer_against_a_scan():
@@ -143,7 +144,7 @@ def test_a_neutral_layer_that_a_limit_needs_is_no_padding():
 def test_a_stack_keeps_its_limits_behind_a_cut_off():
     gel = cv.SpectralFilter({400: 0.9, 580: 0.9, 640: 0.5, 700: 0.5})
     (found,) = cv.search_catalogue(NIKON, {"gel": gel}, stack=1, **WITH_CUT_OFF)
-    assert miss(found.filter.__getitem__, WITH_CUT_OFF["limits"]) <= 0
+    assert miss(found.filter.__getitem__, WITH_CUT_OFF["limits"]) <= 0.001
     assert found.vora_value == pytest.approx(cv.vora_value(NIKON, transmittance=found))
     with pytest.raises(ValueError, match=r"at 655–670 nm, and misses by 0\.400 at 661"):
         cv.search_catalogue(

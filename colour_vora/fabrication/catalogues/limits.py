@@ -2,8 +2,6 @@
 
 from functools import partial, reduce
 
-import numpy as np
-
 from colour_vora.fabrication.catalogues.stacks import Score
 from colour_vora.fabrication.specification import Specification, cut_off
 from colour_vora.inputs.filters import stacked
@@ -32,10 +30,8 @@ def within_limits(
 
 def warn_if_unmeasured(layers: list[Curves], specification: Specification) -> None:
     """Warn if a limit is met only by holding a filter's edge values."""
-    # Where a cut-off blocks, what the layers pass does not matter.
-    open_wavelengths = specification.wavelengths[np.abs(specification.gains) == 1]
     for layer in layers:
-        measured = covered(layer.wavelengths, open_wavelengths).all()
+        measured = covered(layer.wavelengths, specification.wavelengths).all()
         if not (measured or layer.everywhere):
             warn(
                 f'"{layer.name}" was measured on {extent(layer.wavelengths)} alone; '
