@@ -141,6 +141,14 @@ def test_a_neutral_layer_that_a_limit_needs_is_no_padding():
     assert {stack.names for stack in found} == {("grey",), ("tint", "grey")}
 
 
+def test_the_floor_is_on_the_whole_grid_and_not_on_a_limits_band():
+    catalogue = {"blue": np.linspace(1, 0.2, 31)}
+    with pytest.raises(ValueError, match=r"brightest filter .* passes 0\.6"):
+        cv.search_catalogue(
+            NIKON, catalogue, mean_transmittance=0.7, limits=[(400, 450, 0.5, 1)]
+        )
+
+
 def test_a_stack_keeps_its_limits_behind_a_cut_off():
     gel = cv.SpectralFilter({400: 0.9, 580: 0.9, 640: 0.5, 700: 0.5})
     (found,) = cv.search_catalogue(NIKON, {"gel": gel}, stack=1, **WITH_CUT_OFF)
