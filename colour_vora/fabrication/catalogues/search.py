@@ -259,7 +259,7 @@ def best_stacks(
         specification.require(
             checked[rows[0]].prod(axis=0),
             f'the nearest stack, "{nearest}",',
-            "a greater stack= or a lower mean_transmittance=",
+            "stack= up to 3, or a lower mean_transmittance=",
         )
         rows = [r for r in rows if not specification.penalty(checked[r].prod(axis=0))]
         winners = []
