@@ -13,7 +13,7 @@ from colour_vora.utilities.warning import warn
 # The observer is blind below this share of its peak.
 _BLIND = 1e-3
 # A filter is dimmed, or dark, if it peaks below these shares of its upper bound.
-_DIMMED = 0.98
+_DIMMED = 0.9
 _DARK = 0.3
 
 
