@@ -27,6 +27,7 @@ from tests.reference import GRID, SHARED
 # Each part, and the most cameras that it runs on.
 PARTS = {
     "designs": (designs.against_scipy, 100),
+    "slope": (designs.with_a_slope, 5),
     "value": (metrics.one_camera, 100),
     "filters": (metrics.many_filters, 100),
     "table": (scores.table, 100),
@@ -46,6 +47,7 @@ PARTS = {
     "routes": (shots.routes, 100),
     "proof": (proofs.against_minimising, 7),
     "proofs": (proofs.every_camera, 100),
+    "hard-proofs": (proofs.under_pressure, 7),
     "families": (proofs.families, 20),
     "objectives": (studies.objectives, 100),
     "chart": (studies.chart, 100),

@@ -12,6 +12,7 @@ from tests.reference import CMFS, GRID, cosines
 
 # The flat filter that both sides start from.
 START = 0.6
+SLOPE = 0.005
 
 
 def grid(n):
@@ -44,12 +45,10 @@ def scipys(camera, n, basis, tolerance):
     )
 
 
-def loosest_tolerance(cameras, n, basis):
+def loosest_tolerance(cameras, ours, theirs):
     """The loosest power of ten at which SciPy reaches every optimum to 1e-8."""
     for tolerance in 10.0 ** -np.arange(8, 17):
-        if all(
-            scipys(c, n, basis, tolerance) > ours(c, n, basis) - 1e-8 for c in cameras
-        ):
+        if all(theirs(c, tolerance=tolerance) > ours(c) - 1e-8 for c in cameras):
             break
     return tolerance
 
@@ -61,12 +60,50 @@ def against_scipy(cameras):
         ("default design, 31 wavelengths, against SLSQP", 31, 8, 1.5),
         ("default design, 301 wavelengths, against SLSQP", 301, 8, 3),
     ]:
-        tolerance = loosest_tolerance(cameras, n, basis)
+        tolerance = loosest_tolerance(
+            cameras, partial(ours, n=n, basis=basis), partial(scipys, n=n, basis=basis)
+        )
         pairs = [
             (partial(ours, c, n, basis), partial(scipys, c, n, basis, tolerance))
             for c in cameras
         ]
         yield speed_up(f"{work} (ftol {tolerance:.0e})", pairs, least, 1e-8)
+
+
+def ours_with_slope(camera, n):
+    settings = {"basis": None, "max_slope": SLOPE, "shape": grid(n)}
+    return cv.optimise_filter(camera, **settings).vora_value
+
+
+def slsqp_with_slope(camera, n, tolerance):
+    changes = np.diff(np.eye(n), axis=0)
+    A, rise = np.vstack([changes, -changes]), SLOPE * 300 / (n - 1)
+    mu = cv.RegularisedObjective(camera, shape=grid(n))
+    found = minimize(
+        mu.value,
+        np.full(n, START),
+        jac=mu.gradient,
+        method="SLSQP",
+        bounds=Bounds(0.2, 1),
+        constraints={"type": "ineq", "fun": lambda f: A @ f + rise, "jac": lambda f: A},
+        options={"ftol": tolerance, "maxiter": 100_000},
+    )
+    return -found.fun / 3
+
+
+def with_a_slope(cameras):
+    for n, least, repeats in ((31, 4, 3), (301, 25, 1)):
+        tolerance = loosest_tolerance(
+            cameras, partial(ours_with_slope, n=n), partial(slsqp_with_slope, n=n)
+        )
+        pairs = [
+            (partial(ours_with_slope, c, n), partial(slsqp_with_slope, c, n, tolerance))
+            for c in cameras
+        ]
+        work = (
+            f"no basis, a slope, {n} wavelengths, against SLSQP (ftol {tolerance:.0e})"
+        )
+        yield speed_up(work, pairs, least, 1e-8, repeats)
 
 
 def scaling(cameras):

@@ -14,7 +14,7 @@ from colour_vora.optimisation.proof.programme import (
     plain_formulation,
     stretched_formulation,
 )
-from tests.benchmarks.timing import Row, duration, growth, speed_up
+from tests.benchmarks.timing import Row, duration, growth, race, speed_up
 from tests.optimisation.proofs import statement_of
 
 
@@ -35,6 +35,24 @@ def every_camera(cameras):
             f"median {duration(np.median(times))}, at most {duration(max(times))}"
         )
         yield Row(f"{len(times)} proofs to 1e-5, floor {floor}", measured)
+
+
+def under_pressure(cameras):
+    """Proofs whose constraints hold the design back, against the default one."""
+    for settings in (
+        {"bounds": (0.8, 1)},
+        {"limits": [(500, 580, 0.8, 1)], "max_slope": 0.005},
+    ):
+        times = [
+            race(partial(proved, c, **settings), partial(proved, c), repeats=1)[0]
+            for c in cameras
+        ]
+        ours, default = np.median(times, axis=0)
+        measured = (
+            f"{ours / default:.1f}× ({duration(ours)} against {duration(default)})"
+        )
+        work = f"a proof with {' and '.join(settings)}, over the default proof"
+        yield Row(work, measured, "≤ 10×", ours <= 10 * default)
 
 
 def least_gamma(statement, focus, tolerance):

@@ -24,6 +24,7 @@ from types import ModuleType
 import numpy as np
 from scipy import sparse
 
+from colour_vora.algebra.fit import Fit
 from colour_vora.optimisation.proof.statement import Statement
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.interrupts import interruptibly
@@ -35,11 +36,14 @@ _WIDE_GAP = 6e-3
 _MOST_STRETCH = 25
 # The power of the stretch that goes to the filter; the rest goes to the matrix.
 _FILTER_POWER = 0.35
+# Constraints that press on the optimum add up to this much to the filter's power.
+_MOST_PRESSURE = 0.4
 # A constraint is always kept if its slack is about this share of its range, or less.
 _SLACK = 0.03
 
-# The solver's iterations between checks. It looks for Ctrl-C at its first and 26th.
-_ROUND = 26
+# The solver's iterations between checks. It looks for Ctrl-C once in every 25.
+# The longer round serves where the short one leaves it guessing that there is no proof.
+_ROUNDS = (26, 101)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,24 +77,33 @@ def stretched_formulation(statement: Statement, y: Array, gap: float) -> Formula
     Return a programme that is several times as quick, but fails on a flat optimum.
 
     Along the optimum, ``S`` is only as large as the gap, and a solver crawls. A
-    stretch evens that out. Of the slack bounds, one for each unknown is enough.
+    stretch evens that out. Of the slack constraints, one for each unknown is enough.
     """
-    filtered = (statement.A @ y)[:, None] * (statement.Q @ statement.T)
-    M = np.linalg.lstsq(filtered, statement.V)[0].ravel()
+    f = statement.A @ y
+    Z = statement.Q @ statement.T
+    M = np.linalg.lstsq(f[:, None] * Z, statement.V)[0]
     stretch = np.clip((_WIDE_GAP / gap) ** 0.5, 1, _MOST_STRETCH)
-    # With no basis, each bound touches two unknowns, and a stretch would mix them all.
-    has_basis = np.count_nonzero(statement.A, axis=1).max() > 1
-    along_y = stretch**_FILTER_POWER if has_basis else 1
+    # At an optimum, the gradient is what the constraints hold back. The more they do,
+    # the larger their multipliers, and the more stretch the filter needs.
+    gradient = Fit(Z, statement.V, f).gradient() @ statement.A
+    pressure = min(np.linalg.norm(gradient) * np.linalg.norm(y) / 2, _MOST_PRESSURE)
+    along_y = stretch ** (_FILTER_POWER + pressure)
+    along_M = stretch ** (1 - _FILTER_POWER - pressure / 2)
+    if np.count_nonzero(statement.A, axis=1).max() == 1:
+        # With no basis, a bound has two unknowns, and a stretch would mix in them all.
+        along_y = 1
+        along_M = stretch
+
     g = statement.g @ y
     h = statement.h @ y
     kept = g * h <= _SLACK * (g + h) ** 2
-    kept[:: max(len(statement.A) // len(y), 1)] = True
+    kept[:: max(len(kept) // len(y), 1)] = True
     kept[-1] = True  # The floor.
     return Formulation(
         _stretching(y, along_y),
-        _stretching(M, stretch / along_y),
+        _stretching(M.ravel(), along_M),
         kept,
-        _margin(statement, y, gap) * stretch**2,
+        _margin(statement, y, gap) * (along_y * along_M) ** 2,
     )
 
 
@@ -172,7 +185,6 @@ class Programme:
             scs.SCS,
             data,
             self.cones,
-            max_iters=_ROUND,
             eps_abs=1e-13,
             eps_rel=1e-13,
             normalize=False,
@@ -182,14 +194,15 @@ class Programme:
             alpha=1.85,
             verbose=False,
         )
-        solver = interruptibly(set_up)
-        while True:
-            found = interruptibly(solver.solve)
-            if found["info"]["status"] == "interrupted":
-                raise KeyboardInterrupt
-            if not np.isfinite(found["x"]).all():
-                return
-            yield self.unpacked(found["x"])
+        for iterations in _ROUNDS:
+            solver = interruptibly(partial(set_up, max_iters=iterations))
+            while True:
+                found = interruptibly(solver.solve)
+                if found["info"]["status"] == "interrupted":
+                    raise KeyboardInterrupt
+                if not np.isfinite(found["x"]).all():
+                    break
+                yield self.unpacked(found["x"])
 
     def unpacked(self, x: Array) -> tuple[Array, Array]:
         """Return ``W``, and the ``Λ`` made safely definite, in the old variables."""
