@@ -4,7 +4,8 @@ Check a proof without us
 
 A certificate holds the problem and its proof. The :doc:`theory </theory>` says why
 these checks are enough. Making the proof needs the extra ``proof``; checking it needs
-NumPy alone.
+NumPy alone. Here are two proofs: one of the default design, and one of a design to a
+specification, with limits and a slope.
 """
 
 import tempfile
@@ -15,18 +16,24 @@ import numpy as np
 
 import colour_vora as cv
 
-design = cv.optimise_filter("Nikon 5100 (NPL)", certify=True)
-print(design)
-cv.plotting.plot_filter(design)
-with tempfile.TemporaryDirectory() as folder:
-    design.certificate.save(Path(folder, "proof.npz"))
-    with np.load(Path(folder, "proof.npz")) as file:
-        saved = dict(file)
+nikon = "Nikon 5100 (NPL)"
+limits = [(500, 580, 0.8, 1), (640, 700, 0, 0.7)]
+default = cv.optimise_filter(nikon, certify=True)
+specified = cv.optimise_filter(nikon, limits=limits, max_slope=0.005, certify=True)
+cv.plotting.plot_filter(specified)
+
+files = []
+for design in (default, specified):
+    print(design, end="\n\n")
+    with tempfile.TemporaryDirectory() as folder:
+        design.certificate.save(Path(folder, "proof.npz"))
+        with np.load(Path(folder, "proof.npz")) as file:
+            files.append(dict(file))
 
 # %%
 # From here on, NumPy alone. A proof is about the curves in its file, whatever it calls
 # them. So give the check your own camera, observer and basis, on the file's
-# wavelengths, and read its bounds.
+# wavelengths.
 
 
 def check(
@@ -47,8 +54,12 @@ def check(
 
     Q, X, T, V, A, t, W = (file[name] for name in ("Q", "X", "T", "V", "A", "t", "W"))
     gamma, Lambda, rows = file["gamma"], file["Lambda"], file["rows"]
-    numbers = Q, X, T, V, A, t, W, gamma, Lambda, file["lower"], file["upper"]
-    if not all(np.isfinite(part).all() for part in (*numbers, file["floor"])):
+    # Only a proof with a slope has these two.
+    max_slope = file.get("max_slope", 0)
+    cells = file.get("cells", [])
+    ranges = file["lower"], file["upper"], file["floor"], max_slope
+    numbers = Q, X, T, V, A, t, W, gamma, Lambda, *ranges
+    if not all(np.isfinite(part).all() for part in numbers):
         return False
 
     # It must state the reader's problem. A filter is A @ y, with t @ y = 1.
@@ -71,11 +82,15 @@ def check(
 
     AZ = np.einsum("ip,ik->ipk", A, Z).reshape(len(A), -1)
     a, C = (AZ.T @ V).ravel(), np.kron(AZ.T @ AZ, np.eye(m))
-    mean = A[file["inside"]].mean(axis=0)
-    g = [*(A - np.outer(file["lower"], t))[rows], mean - file["floor"] * t]
-    h = [*(np.outer(file["upper"], t) - A)[rows], t]
+    # Each constraint is a pair (g, h): the bounds, then the slope, then the floor.
+    pairs = [(A[i] - file["lower"][i] * t, file["upper"][i] * t - A[i]) for i in rows]
+    for i in cells:
+        rise = max_slope * (file["wavelengths"][i + 1] - file["wavelengths"][i])
+        change = A[i + 1] - A[i]
+        pairs.append((rise * t + change, rise * t - change))
+    pairs.append((A[file["inside"]].mean(axis=0) - file["floor"] * t, t))
     terms = [m * gamma * C, -np.outer(a, a), -W]
-    for g_j, h_j, Lambda_j in zip(g, h, Lambda, strict=True):
+    for (g_j, h_j), Lambda_j in zip(pairs, Lambda, strict=True):
         terms.append(-np.kron(np.outer(g_j, h_j) + np.outer(h_j, g_j), Lambda_j) / 2)
     S = sum(terms)
     rounding = 4 * len(S) * np.finfo(float).eps * sum(map(np.linalg.norm, terms))
@@ -87,15 +102,44 @@ def check(
     )
 
 
+saved = files[0]
 nm = saved["wavelengths"]
-nikon = colour.MSDS_CAMERA_SENSITIVITIES["Nikon 5100 (NPL)"][nm]
+camera = colour.MSDS_CAMERA_SENSITIVITIES[nikon][nm]
 sigma = colour.MSDS_CAMERA_SENSITIVITIES["Sigma SDMerill (NPL)"][nm]
 eye = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"][nm]
 cosines = np.cos(np.pi * np.outer(np.arange(len(nm)) + 0.5, np.arange(8)) / len(nm))
 
 print(f"{saved['camera']}, {saved['basis']}, by version {saved['version']}")
-print(f"From {saved['lower'].max()} to {saved['upper'].min()}, mean ≥ {saved['floor']}")
-print(f"None scores above {saved['gamma']:.6f}:", check(saved, nikon, eye, cosines))
+for file in files:
+    print(f"None scores above {file['gamma']:.6f}:", check(file, camera, eye, cosines))
 print("For another camera:", check(saved, sigma, eye, cosines))
-lower = saved | {"gamma": saved["gamma"] - 1e-4}
-print("With a lower claim:", check(lower, nikon, eye, cosines))
+lower_claim = saved | {"gamma": saved["gamma"] - 1e-4}
+print("With a lower claim:", check(lower_claim, camera, eye, cosines))
+
+# %%
+# The claim is about the filters that the file's constraints allow. It covers yours if
+# those constraints are no tighter than your own. A limit counts at the grid's points
+# inside it, and at the next point beyond each end that lies off the grid.
+
+
+def covers(file: dict, bounds: tuple, limits: list, max_slope: float = np.inf) -> bool:
+    """Return whether the file allows every filter that this specification does."""
+    nm = file["wavelengths"]
+    step = nm[1] - nm[0]
+    lower = np.full(len(nm), float(bounds[0]))
+    upper = np.full(len(nm), float(bounds[1]))
+    for start, end, least, most in limits:
+        held = (nm > start - step) & (nm < end + step)
+        lower[held] = np.maximum(lower[held], least)
+        upper[held] = np.minimum(upper[held], most)
+    return bool(
+        (file["lower"] <= lower).all()
+        and (file["upper"] >= upper).all()
+        and file["floor"] == 0
+        and file.get("max_slope", np.inf) >= max_slope * (1 - 1e-12)
+    )
+
+
+print("The first covers the default bounds:", covers(files[0], (0.2, 1), []))
+print("The second covers the specification:", covers(files[1], (0.2, 1), limits, 0.005))
+print("It covers a steeper filter too:", covers(files[1], (0.2, 1), limits, 0.01))

@@ -42,14 +42,17 @@ CANON = "Canon EOS 5D Mark II"
 PATIENT = {"time_limit": 3000}
 
 
-def check(saved, *problem):
-    """The manual's check, which does not use the package."""
-    source = (
-        Path(__file__).parents[2] / "examples" / "09_check_a_proof.py"
-    ).read_text()
-    (function,) = (n for n in ast.parse(source).body if isinstance(n, ast.FunctionDef))
+def from_the_manual(name):
+    """A function of the manual's check, which does not use the package."""
+    path = Path(__file__).parents[2] / "examples" / "09_check_a_proof.py"
+    body = ast.parse(path.read_text(encoding="utf-8")).body
+    (function,) = (node for node in body if getattr(node, "name", None) == name)
     exec(ast.unparse(function), names := {"np": np})
-    return names["check"](saved, *problem)
+    return names[name]
+
+
+check = from_the_manual("check")
+covers = from_the_manual("covers")
 
 
 def load(certificate, folder):
@@ -143,7 +146,7 @@ def test_a_multiplier_must_be_semidefinite(saved):
         assert verdicts == (sign > 0, sign > 0)
 
 
-@pytest.mark.parametrize("version", ["0.2.0", "0.3.0"])
+@pytest.mark.parametrize("version", ["0.2.0", "0.3.0", "0.5.0"])
 def test_the_proofs_of_each_release_still_hold(version):
     folder = Path(__file__).parents[1] / "io" / "saved"
     with np.load(folder / f"{version}-proof.npz") as file:
@@ -156,6 +159,60 @@ def test_the_file_has_the_keys_and_axes_of_the_last_release(saved):
     with np.load(Path(__file__).parents[1] / "io/saved/0.3.0-proof.npz") as file:
         released = {key: array.ndim for key, array in file.items()}
     assert {key: array.ndim for key, array in saved.items()} == released
+
+
+def test_a_proof_holds_its_limits_and_its_slope(tmp_path):
+    limits = [(503, 580, 0.8, 1), (640, 700, 0, 0.7)]
+    found = cv.optimise_filter(
+        NIKON, limits=limits, max_slope=0.005, certify=True, **PATIENT
+    )
+    saved = load(found.certificate, tmp_path)
+    assert found.certificate.proved
+    assert check(saved, Q, X, cosines(31, 8))
+    assert_allclose(saved["limits"], limits)
+    assert covers(saved, (0.2, 1), limits, 0.005)
+    assert not covers(saved, (0.2, 1), limits, 0.006)
+    assert not covers(saved, (0.2, 1), limits[:1], 0.005)
+    assert not covers(saved, (0.2, 1), limits[1:], 0.005)
+    # Both hold the design back, so without either the claim is false.
+    assert not check(saved | {"max_slope": 0.006})
+    assert not check(saved | {"lower": np.full(31, 0.2)})
+    with np.load(Path(__file__).parents[1] / "io/saved/0.5.0-proof.npz") as file:
+        released = {key: array.ndim for key, array in file.items()}
+    assert {key: array.ndim for key, array in saved.items()} == released
+
+
+def test_a_proof_is_of_the_design_that_keeps_to_a_fine_bound(tmp_path):
+    nm = np.arange(400.0, 701)
+    lower = np.where((nm >= 522) & (nm <= 558), 0.8, 0.2)
+    bounds = colour.SpectralDistribution(lower, nm), 1
+    found = cv.optimise_filter(NIKON, bounds=bounds, certify=1e-3, **PATIENT)
+    assert found.certificate.proved
+    assert (found.filter[nm] >= lower - 1e-8).all()
+    assert covers(load(found.certificate, tmp_path), (0.2, 1), [(522, 558, 0.8, 1)])
+
+
+def test_a_guess_that_there_is_no_proof_gets_a_longer_round(monkeypatch, saved):
+    class Hasty:
+        def __init__(self, data, cones, max_iters, **settings):
+            self.x = np.full(len(data["c"]), np.nan if max_iters < 100 else 0)
+
+        def solve(self):
+            return {"x": self.x, "info": {"status": "infeasible (inaccurate)"}}
+
+    monkeypatch.setattr(scs, "SCS", Hasty)
+    statement = statement_of(saved)
+    y = statement.coefficients(saved["filter"])
+    programme = Programme(statement, plain_formulation(statement, y, 1e-5))
+    assert next(programme.attempts(scs, 1), None) is not None
+
+
+def test_narrow_bounds_are_proved_in_a_few_rounds():
+    rounds = []
+    settings = {"certify": True, "progress": lambda *_: rounds.append(0), **PATIENT}
+    found = cv.optimise_filter(NIKON, bounds=(0.8, 1), **settings)
+    assert found.certificate.proved
+    assert len(rounds) - found.iterations <= 15
 
 
 def test_the_statement_is_the_vora_value(saved):
@@ -281,14 +338,14 @@ def test_with_no_lower_bound_it_says_what_a_proof_needs():
     [
         {"mean_transmittance": 0.7},
         {"shape": Shape(400, 700, 5)},
-        {"shape": Shape(400, 700, 1)},
+        {"shape": Shape(400, 700, 1), "max_slope": 0.004, "mean_transmittance": 0.6},
         {"bounds": (np.linspace(0.2, 0.4, 31), np.linspace(1, 0.8, 31))},
         {"basis": 12},
         {"bounds": (0.01, 1), "basis": 4},  # The quick form of the programme fails.
         {"basis": None, "certify": 1e-3},
         {"sensitivities": np.column_stack([Q, np.exp(-(((GRID - 490) / 30) ** 2))])},
         {"sensitivities": np.column_stack([Q * [1e6, 1, 1], 0 * GRID, Q[:, 1]])},
-        {"passband": (420, 660), "mean_transmittance": 0.7},
+        {"passband": (420, 660), "mean_transmittance": 0.7, "max_slope": 0.004},
     ],
     ids=lambda settings: next(iter(settings)),
 )
