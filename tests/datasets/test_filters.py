@@ -78,7 +78,7 @@ USES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:no stack beats")
+@pytest.mark.filterwarnings("ignore:no stack beats", "ignore:the upper bound covers")
 @pytest.mark.parametrize("use", USES.values(), ids=USES)
 def test_a_key_serves_wherever_a_filter_does(use):
     assert_array_equal(use("l107"), use(cv.SDS_FILTERS["L107"]))
