@@ -1,6 +1,7 @@
 from functools import partial
 from itertools import combinations_with_replacement
 
+import colour
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -283,13 +284,7 @@ def test_a_pair_that_only_looks_good_on_the_grid_is_searched_again():
     assert found.loss == pytest.approx(fine.loss)
 
 
-def test_with_too_many_unknowns_only_the_best_start_is_finished(monkeypatch):
-    few = cv.DeltaEObjective("cc_ohta", "D65", noise=1e4)
-    settings = {"basis": None, "starts": 2, "objective": few}
-    full = cv.optimise_shots(NIKON, **settings)
-    monkeypatch.setattr("colour_vora.fabrication.shots.design.MAXIMUM_COEFFICIENTS", 61)
-    seen = []
-    with pytest.warns(cv.ColourVoraWarning, match="62 unknowns, and the limit .* 61"):
-        cut = cv.optimise_shots(NIKON, **settings, progress=lambda *n: seen.append(n))
-    assert seen == [(1, 1)]
-    assert cut.loss == pytest.approx(full.loss, rel=1e-4)
+def test_free_curves_are_held_to_the_limit_on_unknowns():
+    shape = colour.SpectralShape(400, 700, 1)
+    with pytest.raises(ValueError, match=r"602 unknowns, and the limit is 500.*shape="):
+        cv.optimise_shots(NIKON, basis=None, shape=shape)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -43,12 +42,7 @@ from colour_vora.optimisation.objectives.criterion import (
     as_conditions_of_shots,
 )
 from colour_vora.optimisation.objectives.expected import ExpectedError
-from colour_vora.optimisation.solvers import (
-    QUASI_NEWTON,
-    best_run,
-    run_solver,
-    steps_for,
-)
+from colour_vora.optimisation.solvers import best_run
 from colour_vora.spectra.bases import MAXIMUM_MATRIX
 from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
@@ -63,8 +57,6 @@ _CURVE_STARTS = 16
 _CATALOGUE_STARTS = 40
 # So many starts for curves are the same whatever the seed.
 _FIXED_STARTS = 6
-# With too many unknowns, each start gets so many steps to show its promise.
-_TRIAL_STEPS = 100
 # Sets of filters times the numbers that each takes: about a minute's work.
 _MAXIMUM_WORK = 100_000_000_000
 # Each start of the swapping search goes round its shots about so often.
@@ -227,39 +219,22 @@ def design_shots(
 ) -> ShotDesign:
     """Return designed curves, for arguments that have been through the door."""
     B = constraints.basis
-    if B is not None and B.shape[1] * shots > MAXIMUM_COEFFICIENTS:
+    each = len(constraints.lower) if B is None else B.shape[1]
+    if each * shots > MAXIMUM_COEFFICIENTS:
+        what = "wavelengths" if B is None else "vectors"
         raise ValueError(
-            f"the design is too large: {shots} shots of {B.shape[1]} vectors make "
-            f"{B.shape[1] * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}"
+            f"the design is too large: {shots} shots of {each} {what} make "
+            f"{each * shots:,} unknowns, and the limit is {MAXIMUM_COEFFICIENTS}; give "
+            "a smaller basis= or a coarser shape="
         )
     initial = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
     objective = ExpectedError(conditions, cameras, shots)
-    message = local_optimum(len(initial))
-    allowed = constraints.repeated(shots)
-    if B is None and len(initial[0]) > MAXIMUM_COEFFICIENTS and len(initial) > 1:
-        warn(
-            f"with no basis, {shots} shots make {len(initial[0]):,} unknowns, and the "
-            f"limit for a full search is {MAXIMUM_COEFFICIENTS}; only the most "
-            "promising start is run to its end. Give basis= or a coarser shape="
-        )
-        initial = [_most_promising(objective, allowed, initial)]
-    run = best_run(objective, allowed, initial, progress)
+    run = best_run(objective, constraints.repeated(shots), initial, progress)
     if not run.converged:
         warn(f"the best design of the shots stopped early. {run.message}")
     F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
     names = [f"Shot {i + 1} for {cameras.name}" for i in range(shots)]
-    return _result(cameras, conditions, F, names, names, message)
-
-
-def _most_promising(
-    objective: ExpectedError, constraints: Constraints, starts: list[Array]
-) -> Array:
-    """Return the best point that a few steps reach from any of ``starts``."""
-    trial = replace(QUASI_NEWTON, most_iterations=_TRIAL_STEPS)
-    runs = [
-        run_solver(trial, objective, steps_for(constraints), start) for start in starts
-    ]
-    return min(runs, key=lambda run: run.losses[-1]).f
+    return _result(cameras, conditions, F, names, names, local_optimum(len(initial)))
 
 
 def pick_shots(
