@@ -1,11 +1,14 @@
-"""The public way to write a filter. It takes keys, which ``io`` knows nothing of."""
+"""Write a filter, given in any of the forms that the door takes."""
 
 from colour import SpectralDistribution
 
 from colour_vora.inputs.arguments import resolve_filter
-from colour_vora.io import writing
-from colour_vora.spectra.filters import HoldsFilter
+from colour_vora.io.atomic import write_atomically
+from colour_vora.io.formats import FILTER_ENCODERS
+from colour_vora.io.source import as_path
+from colour_vora.spectra.filters import HoldsFilter, SpectralFilter, faithful_samples
 from colour_vora.utilities.hints import FilePath
+from colour_vora.utilities.text import listing
 
 
 def write_filter(
@@ -37,4 +40,11 @@ def write_filter(
     700.0,0.9
     >>> folder.cleanup()
     """
-    writing.write_filter(resolve_filter(filter, "filter"), path)  # type: ignore[arg-type]
+    held = resolve_filter(filter, "filter")
+    if not isinstance(held, SpectralDistribution):
+        raise TypeError(f"filter must be a SpectralFilter, not {type(held).__name__}")
+    encode = FILTER_ENCODERS.get(as_path(path).suffix.lower())
+    if encode is None:
+        raise ValueError(f'path "{path}" must end in {listing(FILTER_ENCODERS, "or")}')
+    checked = SpectralFilter(held)
+    write_atomically(path, encode(checked.name, *faithful_samples(checked)))
