@@ -54,6 +54,7 @@ from colour_vora.utilities.views import view_of
     ),
 )
 @options.floor_option()
+@options.limit_option
 @click.option(
     "--angle",
     "angles",

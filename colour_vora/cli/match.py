@@ -27,6 +27,7 @@ from colour_vora.utilities.views import view_of
     "--stack", default=defaults.STACK, help="The most filters in a stack, 1 to 3."
 )
 @options.floor_option(defaults.STACK_TRANSMITTANCE)
+@options.limit_option
 @click.option(
     "--count", default=defaults.STACKS_LISTED, help="How many stacks to list."
 )

@@ -436,3 +436,13 @@ def test_a_design_and_its_table_of_floors_take_a_specification(run):
     assert found["touched_limits"] == [[500, 580, 0.8, 1]]
     assert found["trade_off"][0]["vora_value"] == pytest.approx(wanted.vora_value)
     assert "Ruled out by a limit" in Path("page.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "command", ["match lee -o", "coat --layers 4 --starts 2 --curve"]
+)
+def test_a_stack_and_a_coating_keep_a_limit(command, run):
+    name, *flags = f"{command} out.csv --shape 405 700 5".split()
+    run(name, "mine.txt", *flags, "--limit", 511, 523, 0.8, 1, "--plot", "page.svg")
+    assert cv.read_filter("out.csv")[np.arange(511, 524)].min() >= 0.799
+    assert "Ruled out by a limit" in Path("page.svg").read_text("utf-8")
