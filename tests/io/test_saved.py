@@ -58,3 +58,11 @@ def test_nor_is_any_filter_that_we_design(tmp_path):
     for path in tmp_path.iterdir():
         with pytest.raises(ValueError, match="a filter and not a camera"):
             cv.vora_value(path)
+
+
+def test_the_order_of_0_5_0_still_meets_the_limits_that_it_states():
+    path = SAVED / "0.5.0-layers.csv"
+    assert "at least 0.7 at 500-580 nm" in path.read_text()
+    filter = cv.read_filter(path)
+    assert filter[np.arange(500, 581)].min() == pytest.approx(0.7, abs=1e-3)
+    assert filter[np.arange(690, 701)].max() <= 0.601
