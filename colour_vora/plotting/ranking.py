@@ -81,6 +81,7 @@ def plot_ranking(
     names = [shortened(name, 50) for name in table.shown_names()]
     axes.set_yticks(rows, names, parse_math=False)
     axes.tick_params(axis="y", which="minor", left=False)
+    axes.locator_params(axis="x", nbins=6)  # A weighted value has five decimals.
     axes.set_ylim(len(table) - 0.3, -0.7)
     title = COLUMNS[table.by].title
     return finish(
