@@ -242,7 +242,7 @@ def _colour_errors(
     fits = [
         correction.fit(simulation, tables.camera_behind(f)) for f in filters.values()
     ]
-    # One call of colour's formula serves both, which saves a quarter of a table's time.
+    # One call of colour's formula serves both, which makes the table faster.
     XYZ = np.array([fit.colours(tables.reflectances) for fit in fits])
     errors = simulation.delta_E(simulation.to_Lab(XYZ))  # (filters, lights, samples)
     means = errors.mean(axis=(1, 2)).tolist()

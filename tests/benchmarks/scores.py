@@ -74,7 +74,7 @@ def delta_E_by_colour(camera, f):
 def table(cameras):
     pair = partial(by_the_table, cameras), partial(by_a_loop, cameras)
     work = "compare_cameras, against a loop of colour, BFGS and SLSQP"
-    yield speed_up(work, [pair], 20, 1, repeats=2)
+    yield speed_up(work, [pair], 20, 1)
     more = list(islice(cycle(cameras), 10 * len(cameras)))
     yield growth(
         f"compare_cameras, {len(cameras)} to {len(more)} cameras",
