@@ -291,18 +291,18 @@ def _ranked(
     figures: Mapping[str, dict[str, float]], by: str, notes: list[str]
 ) -> Ranking:
     """Return the records in order, with those that lack the figure ``by`` last."""
-    in_order = sorted(figures, key=lambda name: -figures[name]["vora_value"])
-    ranked = [name for name in in_order if by in figures[name]]
-    if not ranked:
+    if not any(by in each for each in figures.values()):
         warn(f'by="{by}" is a figure that no camera has, so the Vora-Value is used')
-        return _ranked(figures, "vora_value", notes)
-    ranked.sort(
-        key=lambda name: figures[name][by], reverse=not COLUMNS[by].lower_is_better
-    )
-    ranked += [name for name in in_order if by not in figures[name]]
+        by = "vora_value"
+    sign = 1 if COLUMNS[by].lower_is_better else -1
+
+    def place(name: str) -> tuple[bool, float, float]:
+        own = figures[name]
+        return by not in own, sign * own.get(by, 0), -own["vora_value"]
+
     records = [
         CameraComparison(name, rank, **figures[name])
-        for rank, name in enumerate(ranked, 1)
+        for rank, name in enumerate(sorted(figures, key=place), 1)
     ]
     return Ranking(records, by, notes=notes)
 
