@@ -27,8 +27,8 @@ extensions = [
     "sphinx-mathjax-offline",
     "matplotlib.sphinxext.plot_directive",
     # Our own, in _extensions.
-    "colour_links",
     "docstrings",
+    "links",
 ]
 exclude_patterns = ["_build", "_templates"]
 templates_path = ["_templates"]
@@ -73,19 +73,9 @@ sphinx_gallery_conf = {
 html_theme = "pydata_sphinx_theme"
 html_title = project
 html_show_sourcelink = False
-html_theme_options = {
-    "header_links_before_dropdown": 8,
-    # Top-level pages only. The examples and the reference need the width for code.
-    "secondary_sidebar_items": {"*": ["page-toc"]},
-}
-html_sidebars = {
-    "index": [],
-    "tutorial": [],
-    "glossary": [],
-    "theory": [],
-    "benchmark": [],
-    "contributing": [],
-}
+# A page's headings are listed on the left. A second sidebar would cut off wide code.
+html_theme_options = {"header_links_before_dropdown": 8, "secondary_sidebar_items": []}
+html_sidebars = {"index": [], "glossary": [], "*": ["sidebar-nav-bs", "page-toc"]}
 html_context = {"default_mode": "light"}
 
 # Results are read, never built by hand, so only these classes show a signature.

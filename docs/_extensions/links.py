@@ -1,5 +1,5 @@
 """
-Link colour's names to colour's manual.
+Link the names that Sphinx cannot find by itself, colour's above all.
 
 Intersphinx would fetch an inventory. The installed colour tells us as much, with no
 network: its manual has one page for each name that it, or a subpackage, exports.
@@ -10,6 +10,7 @@ import colour.plotting
 from docutils import nodes
 from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
 _MANUAL = f"https://colour.readthedocs.io/en/v{colour.__version__}/generated"
 
@@ -37,11 +38,27 @@ def link(name: str, text: nodes.Element) -> nodes.reference | None:
     return nodes.reference("", "", text, internal=False, refuri=url, reftitle=public)
 
 
-def link_reference(
+def link_colours_name(
     app: Sphinx, env: object, node: pending_xref, text: nodes.Element
 ) -> nodes.reference | None:
     """Link a type in a signature, or a role such as ``:class:``."""
     return link(node["reftarget"], text)
+
+
+def link_own_name(
+    app: Sphinx, env: BuildEnvironment, node: pending_xref, text: nodes.Element
+) -> nodes.reference | None:
+    """Link an attribute to its class, and a type's full path to its explanation."""
+    owner, _, last = node["reftarget"].rpartition(".")
+    if node["reftype"] == "attr":
+        target = owner
+    elif owner.startswith("colour_vora."):
+        target = last.lstrip("_")
+    else:
+        return None
+    python = env.get_domain("py")
+    page = node.get("refdoc")
+    return python.resolve_xref(env, page, app.builder, "obj", target, node, text)
 
 
 def link_literals(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -55,6 +72,7 @@ def link_literals(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     """Connect the hooks."""
-    app.connect("missing-reference", link_reference)
+    app.connect("missing-reference", link_colours_name)
+    app.connect("missing-reference", link_own_name)
     app.connect("doctree-resolved", link_literals)
     return {"parallel_read_safe": True}
