@@ -39,7 +39,7 @@ _SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
 _DISTINCT = 0.3
 _RULED_OUT: dict[str, Any] = {
     "facecolor": ("white", 0.55),
-    "edgecolor": "0.25",
+    "edgecolor": "0.4",
     "hatch": "///",
     "zorder": 2,
 }
@@ -98,7 +98,7 @@ def draw_filters(
         row_height = 0.09
         if narrow:
             columns = 1
-            row_height = 0.13
+            row_height = 0.18
         add_legend(axes, keys, loc="upper center", ncols=columns)
         top += 0.1 + row_height * math.ceil(len(keys) / columns)
         axes.set_yticks(np.linspace(0, 1, 6))

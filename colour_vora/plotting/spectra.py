@@ -73,8 +73,8 @@ def plot_observer_fit(
     Plot the camera's best linear fit to the observer, bare and behind a filter.
 
     The broad lines are the observer's curves. The thin ones are the closest that a
-    matrix can come to them, by mixing the camera's channels. The arguments are those of
-    :func:`~colour_vora.vora_value`, for one camera and one filter or set of shots.
+    matrix can come to them, by mixing the camera's channels. Each argument is as for
+    :func:`~colour_vora.vora_value`, with one camera and one filter or set of shots.
 
     Examples
     --------
