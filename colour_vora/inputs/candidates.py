@@ -17,7 +17,7 @@ from colour_vora.inputs.arguments import (
     resolve_filter,
 )
 from colour_vora.inputs.cameras import Cameras, open_batch, require_no_batch
-from colour_vora.io.cameras import _CamerasByFile
+from colour_vora.io.cameras import CamerasByFile
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.spectra.curves import name_of
 
@@ -49,7 +49,7 @@ def as_candidates(cameras: object) -> Candidates:
             "cameras must be a mapping or a list of cameras, a name or a path, "
             f"not {type(cameras).__name__}"
         )
-    if not isinstance(named, _CamerasByFile):
+    if not isinstance(named, CamerasByFile):
         return Candidates(named, {key: key for key in named})
     is_folder = isinstance(cameras, str | PathLike) and Path(cameras).is_dir()
     return Candidates(named, own_names(named), named if is_folder else ())

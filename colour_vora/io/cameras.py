@@ -140,14 +140,14 @@ def read_cameras(
                 cameras[name] = _from_channel_files(files, None, unit)
                 used.update(files)
     read = partial(cameras_in, channels=channels, unit=unit)
-    return _CamerasByFile(
+    return CamerasByFile(
         with_distinct_names(
             [*gather(path, read, "camera", used).items(), *cameras.items()]
         )
     )
 
 
-class _CamerasByFile(dict[str, MultiSpectralDistributions]):
+class CamerasByFile(dict[str, MultiSpectralDistributions]):
     """Cameras by their files' names, which their own names find too."""
 
     def __missing__(self, name: str) -> MultiSpectralDistributions:
