@@ -55,7 +55,7 @@ def test_one_filter_for_any_camera():
         if cv.colour_error(camera, transmittance=design, training="rawtoaces").mean
         > cv.colour_error(camera, training="rawtoaces").mean
     ]
-    assert f"harms {len(harmed)} of them" in text_of("docs/shots.rst")
+    assert f"raises the error of {len(harmed)} of them" in text_of("docs/shots.rst")
 
 
 def test_the_sizes_of_the_catalogues():
