@@ -1,6 +1,6 @@
 """A chart's raw values, from a photograph of it for each shot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from colour_vora.photographs.find_chart import (
     misfit_at,
 )
 from colour_vora.photographs.flat_field import places_of
+from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.opening import Shots
 from colour_vora.photographs.photograph import (
     Photograph,
@@ -72,10 +73,7 @@ def as_corners(corners: object, chart: Chart) -> Array | None:
     if points.size != 8:
         raise ValueError("corners must be four pairs of x and y")
     points = points.reshape(4, 2)
-    # The cross product of each side with the next has one sign all the way round.
-    x, y = (np.roll(points, -1, axis=0) - points).T
-    turns = x * np.roll(y, -1) - y * np.roll(x, -1)
-    if not ((turns > 0).all() or (turns < 0).all()):
+    if not opencv().isContourConvex(points.astype(np.float32)):
         raise ValueError(
             "corners must go round the chart, clockwise from its first patch"
         )
@@ -208,7 +206,7 @@ def _pixels_in(pixels: np.ndarray, area: Array) -> np.ndarray:
 
 
 def _preview(first: Photograph, areas: Array) -> Preview:
-    small = Photograph(first.name, first.thumbnail, 1, np.inf, flip=first.flip)
+    small = replace(first, pixels=first.thumbnail)
     to_preview = small.to_upright @ np.linalg.inv(enlarging(first.step))
     picture = first.upright(for_the_eye(first.thumbnail))
     return Preview(picture, mapped(to_preview, areas))

@@ -11,6 +11,7 @@ from colour_vora.inputs.charts import Chart
 from colour_vora.photographs.libraries import opencv
 from colour_vora.photographs.photograph import (
     mapped,
+    resampled,
 )
 from colour_vora.utilities.hints import Array
 
@@ -87,8 +88,8 @@ def _proposals(picture: np.ndarray, view: _View, kind: str) -> list[Array]:
     move[:, 2] += canvas / 2 - centre
     if view.brighter:
         picture = (255 * np.sqrt(picture / 255)).astype(np.uint8)
-    blue_first = picture[..., ::-1].copy()
-    shown = cv2.warpAffine(blue_first, move, canvas, borderMode=cv2.BORDER_REPLICATE)
+    back = np.linalg.inv(np.vstack([move, [0, 0, 1]]))
+    shown = resampled(picture[..., ::-1], back, canvas)  # OpenCV has blue first.
 
     settings = cv2.mcc.DetectorParametersMCC()
     # A filter changes the colours, and we judge those ourselves.
@@ -97,7 +98,6 @@ def _proposals(picture: np.ndarray, view: _View, kind: str) -> list[Array]:
     detector = cv2.mcc.CCheckerDetector_create()
     detector.setColorChartType(getattr(cv2.mcc, kind))
     detector.setDetectionParams(settings)
-    back = np.linalg.inv(np.vstack([move, [0, 0, 1]]))
     with suppress(cv2.error):  # It raises on some pictures with no chart.
         if detector.process(shown, 4):
             boxes = (found.getBox() for found in detector.getListColorChecker())

@@ -5,7 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import legvander2d
 
-from colour_vora.photographs.photograph import Photograph, enlarging, mapped, reduced
+from colour_vora.photographs.photograph import (
+    Photograph,
+    enlarging,
+    from_origin,
+    mapped,
+    reduced,
+    resampled,
+)
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.warning import warn
 
@@ -107,22 +114,14 @@ class Gains:
     def __init__(
         self, field: FlatField, move: Array, size: Array, reference: Array
     ) -> None:
-        width, height = size
-        xs = np.linspace(0, width - 1, _NODES)
-        self._ys = np.linspace(0, height - 1, _NODES)
-        nodes = mapped(move, np.stack(np.meshgrid(xs, self._ys), axis=-1))
-        gains = field.gains(places_of(nodes, size), reference)
-        self._rows = (_hats(np.arange(width), xs) @ gains).astype(np.float32)
+        self._width = int(size[0])
+        # The nodes run from the first pixel to the last, along each side.
+        spacing = np.maximum(size - 1, 1) / (_NODES - 1)
+        self._to_nodes = np.diag([*(1 / spacing), 1])
+        nodes = mapped(move, np.indices((_NODES, _NODES)).T * spacing)
+        self._gains = field.gains(places_of(nodes, size), reference).astype(np.float32)
 
     def rows(self, first: int, last: int) -> Array:
         """Return ``(rows, width, channels)``."""
-        hats = _hats(np.arange(first, last), self._ys).astype(np.float32)
-        near = hats.any(axis=0)
-        gains = hats[:, near] @ self._rows[near].reshape(near.sum(), -1)
-        return gains.reshape(last - first, *self._rows.shape[1:])
-
-
-def _hats(points: np.ndarray, nodes: Array) -> Array:
-    """Return the weights that interpolate straight between even ``nodes``."""
-    hats = (1 - np.abs(points[:, None] - nodes) / max(nodes[1], 1e-9)).clip(0)
-    return hats / hats.sum(axis=1, keepdims=True)
+        move = from_origin(self._to_nodes, (0, first))
+        return resampled(self._gains, move, (self._width, last - first))

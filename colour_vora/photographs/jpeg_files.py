@@ -64,9 +64,7 @@ def jpeg_header(path: Path) -> Header:
         if data:
             exif.tags[code] = as_tag(tiff_type, data)
     stated = stated_encoding(exif)
-    return Header(
-        path, image.height, image.width, 3, exif.flip, exif, _read, stated, SRGB
-    )
+    return Header(path, image.height, image.width, exif.flip, exif, _read, stated, SRGB)
 
 
 def _segments(path: Path) -> list[bytes]:

@@ -141,7 +141,6 @@ def open_shots(
         )
     shots = [_opened(item, f"photographs[{i}]") for i, item in enumerate(items)]
     cards = [_opened(item, f"flats[{i}]") for i, item in enumerate(flats)]
-    _require_one_size(shots)
     encodings = _choose_encodings(_headers(shots + cards), encoding, chart)
     for header in _headers(shots):
         for note in header.notes:
@@ -150,14 +149,14 @@ def open_shots(
     def decoded(
         pictures: list[Header | Photograph], gains: Array, small: bool
     ) -> Iterator[Photograph]:
-        files = [
-            (item, Reading(encodings[item], gains[j], small))
-            for j, item in enumerate(pictures)
-            if isinstance(item, Header)
-        ]
-        from_files = _decode_all(files)
-        for item in pictures:
-            photograph = next(from_files) if isinstance(item, Header) else item
+        def decode(j: int) -> Photograph:
+            item = pictures[j]
+            if isinstance(item, Photograph):
+                return item
+            with _decoding(item.path):
+                return item.read(item, Reading(encodings[item], gains[j], small))
+
+        for photograph in _two_at_a_time(decode, len(pictures)):
             if photograph.doubt:
                 warn(f"{photograph.name}: {photograph.doubt}")
             yield photograph.less_black(black) if black else photograph
@@ -241,29 +240,18 @@ def _overrules(chart: Capture, stated: Encoding) -> bool:
     return chart.encoding_given and has_like_profile
 
 
-def _require_one_size(items: Sequence[Header | Photograph]) -> None:
-    sizes = [
-        (item.path, f"{item.width} × {item.height}")
-        if isinstance(item, Header)
-        else (item.name, "{:.0f} × {:.0f}".format(*item.size))
-        for item in items
-    ]
-    first_name, first_size = sizes[0]
-    for name, size in sizes:
-        if size != first_size:
-            raise ValueError(
-                f"the shots differ in size: {first_name} is {first_size}, and "
-                f"{name} is {size}"
-            )
-
-
 def _require_alike(photographs: list[Photograph], fields: list[FlatField]) -> None:
-    """Check what is known only once the files are decoded."""
-    _require_one_size(photographs)
+    """Check that the shots and their flat fields belong together."""
     first = photographs[0]
     height, width, channels = first.pixels.shape
     for other in photographs:
-        if other.pixels.shape[2] != channels:
+        rows, columns, own_channels = other.pixels.shape
+        if (rows, columns) != (height, width):
+            raise ValueError(
+                f"the shots differ in size: {first.name} is {width} × {height}, and "
+                f"{other.name} is {columns} × {rows}"
+            )
+        if own_channels != channels:
             raise ValueError(f"{other.name} has other channels than {first.name}")
     for field in fields:
         if abs(field.aspect * height / width - 1) > _SAME_SHAPE:
@@ -330,7 +318,7 @@ def read_header(path: Path) -> Header:
             raise refusal(path, f"in the format {suffix[1:].upper()}")
         else:
             header = raw_header(path)
-    _require_within_limit(path, header.height, header.width, header.samples)
+    _require_within_limit(path, header.height, header.width)
     return header
 
 
@@ -362,7 +350,9 @@ def _has_lost_pages(file: Any) -> bool:
     return points_on or bool(first.subifds and not first.pages)
 
 
-def _require_within_limit(path: Path, height: int, width: int, samples: int) -> None:
+def _require_within_limit(
+    path: Path, height: int, width: int, samples: int = 3
+) -> None:
     samples = max(samples, 3)  # Even a grey picture is corrected into three channels.
     if height * width * samples > MAXIMUM_SAMPLES:
         raise PictureError(
@@ -386,18 +376,14 @@ def _require_complete(path: Path, page: Any) -> None:
         )
 
 
-def _decode_all(files: list[tuple[Header, Reading]]) -> Iterator[Photograph]:
-    """Yield each file's picture."""
+def _two_at_a_time(
+    decode: Callable[[int], Photograph], count: int
+) -> Iterator[Photograph]:
+    """Yield ``decode(0)`` and so on."""
     # Much of a decoder's work has one thread, so two run at once. More would not fit
     # in memory.
-    for first in range(0, len(files), 2):
-        yield from list(on_threads(_decode, files[first : first + 2], threads=2))
-
-
-def _decode(file: tuple[Header, Reading]) -> Photograph:
-    header, reading = file
-    with _decoding(header.path):
-        return header.read(header, reading)
+    for first in range(0, count, 2):
+        yield from list(on_threads(decode, range(count)[first : first + 2], threads=2))
 
 
 def _from_array(value: object, name: str) -> Photograph:

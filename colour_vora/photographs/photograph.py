@@ -79,7 +79,6 @@ class Header:
     path: Path
     height: int
     width: int
-    samples: int
     flip: int
     exif: Exif
     read: Callable[[Header, Reading], Photograph]
@@ -104,7 +103,7 @@ class Photograph:
     name: str
     pixels: np.ndarray
     scale: Array | float
-    ceiling: Array | float
+    ceiling: Array
     counts: float = 1
     flip: int = 0
     exif: Exif = field(default_factory=Exif)

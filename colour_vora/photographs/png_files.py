@@ -60,7 +60,7 @@ def png_header(path: Path) -> Header:
     width, height, bits = struct.unpack_from(">IIB", chunks[b"IHDR"])
     guess = guess_from_depth(bits)
     return Header(
-        path, height, width, 3, exif.flip, exif, _read, _encoding(chunks, exif), guess
+        path, height, width, exif.flip, exif, _read, _encoding(chunks, exif), guess
     )
 
 

@@ -89,7 +89,7 @@ def raw_header(path: Path) -> Header:
     with _opened(path) as raw:
         sizes = raw.sizes
     return Header(
-        path, sizes.height, sizes.width, 3, sizes.flip, read_exif(path), _develop
+        path, sizes.height, sizes.width, sizes.flip, read_exif(path), _develop
     )
 
 
@@ -289,8 +289,7 @@ def _saturation(raw: Any, black: float, ranges: Array, is_balanced: bool) -> Arr
         # From each of some repeats of the mosaic, take one pixel of each colour.
         side = len(pattern)
         step += -step % side
-        margins = raw.sizes.top_margin, raw.sizes.left_margin
-        pattern = np.roll(pattern, np.negative(margins), axis=(0, 1))
+        pattern = raw.raw_colors_visible[:side, :side]
         height, width = np.array(stored.shape) // side * side
         sites = [
             np.argwhere(pattern == c)[0] for c in np.unique(pattern)[: len(ranges)]

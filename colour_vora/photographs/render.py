@@ -66,19 +66,15 @@ class Layer:
 
     def outside(self, first: int, last: int) -> Mask:
         """Return which pixels of those rows the shot does not cover."""
-        size = self.photograph.size
-        columns = np.arange(size[0], dtype=np.float32)
+        width, height = self.photograph.size.tolist()
+        rows, columns = np.ogrid[first:last, :width]
         if self.is_still:
-            return np.zeros((last - first, len(columns)), dtype=bool)
-        # Along a row, the shot's own x and y are each start + slope × column. Solve for
-        # the columns at which they leave it. The axes are (edge, x or y, row).
-        starts = self.move[:2, 1:] @ [np.arange(first, last), np.ones(last - first)]
-        slopes = self.move[:2, :1]
-        edges = np.array([[-1, -1], size])[..., None]
-        crossings = np.sort((edges - starts) / np.where(slopes, slopes, 1e-12), axis=0)
-        left = crossings[0].max(axis=0).astype(np.float32)
-        right = crossings[1].min(axis=0).astype(np.float32)
-        return (columns <= left[:, None]) | (columns >= right[:, None])
+            return np.zeros((rows.size, columns.size), dtype=bool)
+        x, y = (
+            (a * columns).astype(np.float32) + (b * rows + c).astype(np.float32)
+            for a, b, c in self.move[:2]
+        )
+        return (x <= -1) | (x >= width) | (y <= -1) | (y >= height)
 
 
 def render(
@@ -95,18 +91,20 @@ def render(
     bottom = min(last + _SPREAD, height)
     strip = slice(first - top, last - top)
 
-    # These have an array for each shot: its values, and which of them are clipped.
+    # These have an array for each shot: its pixels, and its values in even light.
+    stored = []
     values = []
-    clipped = []
     any_clipped = np.zeros((bottom - top, width), dtype=bool)
     for layer in layers:
         pixels = layer.rows(top, bottom)
+        stored.append(pixels[strip])
         values.append(pixels[strip].astype(np.float32))
         if layer.gains is not None:
             values[-1] *= layer.gains.rows(first, last)
-        clipped.append(_clipped_channels(pixels, layer.photograph.ceiling))
-        for channel in clipped[-1]:
-            any_clipped |= channel
+        highest = pixels.max()
+        for channel, level in enumerate(layer.photograph.ceiling):
+            if highest >= level:
+                any_clipped |= pixels[..., channel] >= np.float32(level)
     outside = np.array([layer.outside(first, last) for layer in layers])
     uncovered = outside.any(axis=0)
 
@@ -117,24 +115,14 @@ def render(
     near_clipping = opencv().dilate(any_clipped.view(np.uint8), spread).view(bool)
     y, x = np.divmod(np.flatnonzero(near_clipping[strip] | uncovered), width)
     if len(y):
+        ceilings = np.array([layer.photograph.ceiling for layer in layers], np.float32)
         filled = fill_clipped_channels(
             np.stack([shot[y, x] for shot in values], axis=1) * balances,
-            np.stack([shot[:, strip][:, y, x].T for shot in clipped], axis=1),
+            np.stack([shot[y, x] for shot in stored], axis=1) >= ceilings,
             outside[:, y, x].T,
         )
         colours[first + y, x] = matrix.apply(filled.reshape(len(y), -1))
     return int(np.count_nonzero(any_clipped[strip])), int(np.count_nonzero(uncovered))
-
-
-def _clipped_channels(pixels: np.ndarray, ceiling: Array | float) -> Mask:
-    """Return which values are clipped, as ``(channels, rows, columns)``."""
-    planes = np.moveaxis(pixels, -1, 0)
-    clipped = np.zeros(planes.shape, dtype=bool)
-    highest = pixels.max()
-    for channel, level in enumerate(np.resize(ceiling, len(planes))):
-        if highest >= level:
-            clipped[channel] = planes[channel] >= np.float32(level)
-    return clipped
 
 
 def _apply(matrix: CameraMatrix, values: list[Array], balances: Array) -> Array:

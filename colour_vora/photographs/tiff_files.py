@@ -46,7 +46,6 @@ def tiff_header(path: Path, pages: list[Any]) -> Header:
         path,
         page.imagelength,
         page.imagewidth,
-        page.samplesperpixel,
         exif.flip,
         exif,
         _read,
