@@ -11,16 +11,12 @@ from colour_vora.photographs.exif import read_exif
 from colour_vora.photographs.libraries import library
 from colour_vora.photographs.photograph import Header, Photograph, Reading, refusal
 
-# tifffile's names for the colour models that are refused, where people have others. It
-# gives 0 for a file that names none.
-_COLOUR_MODELS = {
-    "SEPARATED": "CMYK",
-    "YCBCR": "YCbCr",
-    "PALETTE": "palette",
-    0: "colourless",
-}
+# tifffile's names for the colour models that are refused, where people have others.
+_COLOUR_MODELS = {"SEPARATED": "CMYK", "YCBCR": "YCbCr", "PALETTE": "palette"}
 # The decoder of these compressions turns their own YCbCr into RGB.
 _JPEG = (6, 7, 33007, 34892)
+# The photometric interpretations below this one are grey, perhaps with further bands.
+_RGB = 2
 _ASSOCIATED_ALPHA = 1
 
 
@@ -42,6 +38,8 @@ def tiff_header(path: Path, pages: list[Any]) -> Header:
     notes = []
     if (count := sum(other.shape == page.shape for other in pages)) > 1:
         notes.append(f"it holds {count} pictures, and only the first is read")
+    if page.photometric < _RGB and (count := _count_bands(page)) > 3:
+        notes.append(f"it holds {count} bands, and only the first three are read")
     return Header(
         path,
         page.imagelength,
@@ -58,11 +56,10 @@ def tiff_header(path: Path, pages: list[Any]) -> Header:
 def _unread_kind(page: Any) -> str | None:
     """Return what a TIFF is, unless it is of a kind that is known to be read right."""
     model = getattr(page.photometric, "name", page.photometric)
-    is_jpeg = page.compression in _JPEG and page.planarconfig == 1
-    if model in ("MINISBLACK", "MINISWHITE"):
-        if _count_bands(page) > 3:
-            return f"a TIFF of {_count_bands(page)} bands"
-    elif model != "RGB" and not (model == "YCBCR" and is_jpeg):
+    if "PhotometricInterpretation" not in page.tags:  # It has no default.
+        return "a TIFF that names no colour model"
+    is_jpeg = model == "YCBCR" and page.compression in _JPEG and page.planarconfig == 1
+    if model not in ("RGB", "MINISBLACK", "MINISWHITE") and not is_jpeg:
         return f"a {_COLOUR_MODELS.get(model, model)} TIFF"
     if page.compression not in library("tifffile").TIFF.DECOMPRESSORS:
         name = getattr(page.compression, "name", page.compression)

@@ -361,6 +361,7 @@ def mosaic(*rows):
         (lambda: saved("a.tif", mode="YCbCr"), "a YCbCr TIFF"),
         (lambda: saved("a.tif", mode="P"), "a palette TIFF"),
         (lambda: saved("a.tif", mode="1"), "1-bit"),
+        (lambda: without(tiff(COUNTS), "PhotometricInterpretation"), "no colour model"),
         (lambda: tiff(COUNTS, photometric="cielab"), "a CIELAB TIFF"),
         (lambda: changed(tiff(COUNTS), Compression=32809), "compression THUNDERSCAN"),
         (lambda: in_24_bits(INTEGER_24, 3, "<"), "24-bit samples"),
@@ -369,12 +370,6 @@ def mosaic(*rows):
         (
             lambda: in_24_bits(FLOAT_24, 3, "<", compression="zlib", predictor=3),
             "no decoder",
-        ),
-        (
-            lambda: tiff(
-                with_alpha(9), photometric="minisblack", planarconfig="contig"
-            ),
-            "4 bands",
         ),
         (lambda: png_with(b"cICP", bytes([1, 13, 0, 0]), ENCODED), "narrow range"),
         (lambda: png_with(b"cICP", bytes([9, 16, 0, 1]), ENCODED), "HDR"),
@@ -416,6 +411,12 @@ def test_a_stack_of_pictures_says_which_is_read():
     path = tiff(np.array([COUNTS, COUNTS // 2]), photometric="rgb")
     with pytest.warns(cv.ColourVoraWarning, match="2 pictures, and only the first"):
         assert_allclose(read(path, encoding="linear"), IMAGE, atol=1e-5)
+
+
+def test_a_tiff_of_many_bands_says_which_are_read():
+    with pytest.warns(cv.ColourVoraWarning, match="4 bands, and only the first three"):
+        found = read(tiff(with_alpha(9), **GREY), encoding="linear")
+    assert_allclose(found, IMAGE, atol=1e-5)
 
 
 def cut(path, start=0.6, end=1.0):
