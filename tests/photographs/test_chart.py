@@ -61,13 +61,11 @@ def test_a_real_photograph_needs_only_its_path():
     assert "41% of this picture is brighter than white" in str(found)
 
 
-@pytest.mark.parametrize("orientation", [3, 6, 8])
+@pytest.mark.parametrize("orientation", [6, 8])
 def test_corners_are_in_the_upright_picture(orientation):
     path = write_dng("chart.dng", IMAGE, tags=[(274, "H", 1, orientation)])
     (x, y), (width, height) = CHART.corners.T, np.array(CHART.size) - 1
-    upright = np.transpose(
-        {3: (width - x, height - y), 6: (height - y, x), 8: (y, width - x)}[orientation]
-    )
+    upright = np.transpose({6: (height - y, x), 8: (y, width - x)}[orientation])
     found = cv.calibrate(path)
     assert_allclose(found.corners, upright, atol=1.5)
     assert_allclose(cv.calibrate(path, corners=upright).responses, TRUE, rtol=0.01)

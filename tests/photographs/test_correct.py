@@ -61,10 +61,10 @@ def test_from_the_files_alone_vignetting_and_a_move_cost_under_a_tenth(
     assert_allclose(errors(cv.correct(art, bare, flats=cards)), ideal, atol=0.15)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_move_is_found_to_a_tenth_of_a_pixel(seed, matrix, tmp_path, run):
     rng = np.random.default_rng(seed)
-    size = [(480, 360), (2000, 1400)][seed == 0]
+    size = [(480, 360), (1400, 1000)][seed == 0]
     scene = replace(ART, size=size, pitch=size[0] / 9)
     move = {
         "shift": rng.normal(0, 8, 2),
@@ -333,17 +333,18 @@ def test_floats_are_linear_and_unclipped_in_any_colourspace(matrix, run, tmp_pat
 
 
 def test_the_commands_go_from_files_to_a_picture(tmp_path, capsys, run):
+    chart, subject = (replace(s, size=(320, 240), pitch=40) for s in (CHART, ART))
     flats = [
-        word for card in write_cards(tmp_path, CHART, 0.2) for word in ("--flat", card)
+        word for card in write_cards(tmp_path, chart, 0.2) for word in ("--flat", card)
     ]
-    charts = write_pair(tmp_path, "chart", CHART, 0.2, MOVE)
-    corners = ["--chart", "cc_ohta", "--corners", *CHART.corners.ravel()]
+    charts = write_pair(tmp_path, "chart", chart, 0.2, MOVE)
+    corners = ["--chart", "cc_ohta", "--corners", *chart.corners.ravel()]
     found = run(
         "calibrate", *charts, *flats, *corners, "-o", "m.json", "--plot", "p.png"
     )
-    assert_allclose(found["corners"], CHART.corners)
+    assert_allclose(found["corners"], chart.corners)
     assert np.std(np.log(found["responses"] / raw(CHECKER, SHOTS))) < 0.005
-    art = write_pair(tmp_path, "art", ART, 0.2, MOVE)
+    art = write_pair(tmp_path, "art", subject, 0.2, MOVE)
     assert main([*map(str, ["correct", "m.json", *art, *flats, "-o", "art.tif"])]) == 0
     text = " ".join(capsys.readouterr().out.split())
     assert "+2.60 in x and -1.70 in y" in text

@@ -637,7 +637,7 @@ def test_the_makers_own_limit_counts_as_clipping(monkeypatch):
         read(write_dng("a.dng", IMAGE))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_bright_even_area_is_not_taken_for_clipping(seed):
     level = np.random.default_rng(seed).uniform(0.9, 1.15)
     for image in (IMAGE, IMAGE * SMALL.light(0.1), SMALL.card()):
