@@ -18,7 +18,7 @@ docs/theory.rst derives these.
 
 import numpy as np
 
-from colour_vora.algebra.subspaces import cholesky_whitening
+from colour_vora.algebra.subspaces import whiten
 from colour_vora.utilities.hints import Array
 
 
@@ -33,8 +33,8 @@ class Fit:
 
     def __init__(self, Q: Array, V: Array, f: Array) -> None:
         F = f[..., None]  # A column, so that `F * Q` is diag(f) Q.
-        self._Z = Q @ cholesky_whitening(F * Q)
-        self._U = F * self._Z
+        self._U, T = whiten(F * Q)
+        self._Z = Q @ T
         M = self._U.mT @ V
         self._Y = self._Z @ M
         self._R = V - self._U @ M

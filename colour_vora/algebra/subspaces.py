@@ -9,43 +9,47 @@ orthonormal. The projector of "The Vora-Value" in docs/theory.rst is then
 from contextlib import suppress
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 from colour_vora.utilities.hints import Array
 
 _EPSILON = float(np.finfo(np.float64).eps)
 _TINY = float(np.finfo(np.float64).tiny)
-# A bound on the Gram matrix's condition number that costs under three digits.
-_WELL_CONDITIONED = 1e3
+# A Gram matrix within this condition number costs no more than the last digit or two.
+_WELL_CONDITIONED = 100
 
 
 def whiten(A: Array) -> tuple[Array, Array]:
     """
     Return ``U`` and ``T`` such that ``U = A T`` has orthonormal columns.
 
-    ``A`` is ``(..., n, k)``. Where it lacks rank, the last columns of ``U`` and
-    ``T`` are zero, so that a batch keeps one shape.
+    ``A`` is ``(..., n, k)``. If the Gram matrix ``G = Aᵀ A`` is ``L Lᵀ``, then
+    ``T = L⁻ᵀ``. That squares the condition number, so channels that are nearly
+    dependent go to the slower SVD. Where ``A`` lacks rank, the last columns of ``U``
+    and ``T`` are zero, so that a batch keeps one shape.
     """
+    with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+        G = A.mT @ A
+        T = _inverse_cholesky(G).mT
+        # tr(G) tr(G⁻¹) is at least the condition number of G.
+        condition = np.einsum("...ii,...jk,...jk->...", G, T, T)
+        if (condition < _WELL_CONDITIONED).all():
+            return A @ T, T
     U, s, Wt = np.linalg.svd(A, full_matrices=False)
     s = s[..., None, :]
     kept = s > s[..., :1] * _EPSILON * max(A.shape[-2:])
     return U * kept, Wt.mT / np.where(kept, s, np.inf)
 
 
-def cholesky_whitening(A: Array) -> Array:
-    """
-    Return a ``T`` that whitens ``A``, in less time than :func:`whiten` takes.
-
-    If the Gram matrix ``Aᵀ A`` is ``L Lᵀ``, then ``T = L⁻ᵀ``. That squares the
-    condition number, so nearly dependent channels go to :func:`whiten` after all.
-    """
-    G = A.mT @ A
-    with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
-        T = np.linalg.inv(np.linalg.cholesky(G)).mT
-        # tr(G) tr(G⁻¹) is at least the condition number of G.
-        condition = np.linalg.trace(G) * np.square(T).sum(axis=(-2, -1))
-        if condition.max() < _WELL_CONDITIONED:
-            return T
-    return whiten(A)[1]
+def _inverse_cholesky(G: Array) -> Array:
+    """Return ``L⁻¹``, where ``G = L Lᵀ``."""
+    if G.ndim > 2:
+        return np.linalg.inv(np.linalg.cholesky(G))
+    # For one small matrix, SciPy's are several times as fast as NumPy's.
+    L, indefinite = dpotrf(G, lower=True)
+    if indefinite:
+        raise np.linalg.LinAlgError
+    return np.asarray(dtrtri(L, lower=True)[0])
 
 
 def equalise(A: Array) -> Array:
