@@ -85,10 +85,12 @@ class Bounds:
     def between(self) -> Array:
         """Where to check the curves off the grid, if they have any data there."""
         grid = self.band.wavelengths
-        nm = np.union1d(self.lower.wavelengths, self.upper.wavelengths)
-        if locate(grid, nm)[1].any():
+        nm = np.append(self.lower.wavelengths, self.upper.wavelengths)
+        off_grid = locate(grid, nm)[1]
+        if off_grid.any():
             nm = np.union1d(nm, subdivided(grid, 1))
-        return nm[locate(grid, nm)[1]]
+            off_grid = locate(grid, nm)[1]
+        return nm[off_grid]
 
     def tightened(
         self, lower: Array, upper: Array, f: Array, factor: float

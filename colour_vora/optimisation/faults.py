@@ -32,13 +32,15 @@ def warn_if_dark(problem: Problem, bounds: Bounds, f: Array) -> None:
     """Warn of a filter that passes much less light than its bounds would let it."""
     constraints = problem.constraints
     peak = f.max() / constraints.upper.max()
+    if peak >= _DIMMED:
+        return
     causes = []
     if np.abs(np.diff(f)).max() > 0.999 * constraints.rise:
         causes.append("max_slope=")
     if bounds.touched(f):
         causes.append("limits=")
     below_bounds = (f <= _DIMMED * bounds.at(bounds.band.wavelengths)[1]).all()
-    if causes and below_bounds and peak < _DIMMED:
+    if causes and below_bounds:
         if not constraints.floor:
             warn(
                 f"the design meets {' and '.join(causes)} by dimming the whole filter, "
