@@ -145,7 +145,11 @@ def test_a_list_of_ones_own_plots_its_vora_values(with_mono):
     ("camera", "given", "cause"),
     [
         (Q, {"cmfs": X[:, 1]}, "cmfs needs three"),
-        (np.hstack([Q, X]), {"correction": "Root Polynomial"}, "three channels, not 6"),
+        (
+            np.hstack([Q, Q**2]),
+            {"correction": "Root Polynomial"},
+            "three channels, not 6",
+        ),
         (
             Q,
             {"cmfs": X, "shape": colour.SpectralShape(800, 1100, 10)},
