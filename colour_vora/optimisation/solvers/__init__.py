@@ -105,4 +105,7 @@ def best_run(
         runs.append(run_solver(QUASI_NEWTON, objective, steps, steps.project(start)))
         if progress:
             progress(len(runs), len(starts))
-    return min(runs, key=lambda run: run.losses[-1])
+    # Several starts reach the best shots, in either order. The first is taken, so that
+    # rounding does not decide that order.
+    least = min(run.losses[-1] for run in runs)
+    return next(run for run in runs if run.losses[-1] <= least * (1 + 1e-6))
