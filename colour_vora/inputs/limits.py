@@ -31,9 +31,7 @@ class Limit(NamedTuple):
     @property
     def band(self) -> str:
         """Its wavelengths, in words."""
-        if self.start == self.end:
-            return f"{self.start:g} nm"
-        return extent(np.array([self.start, self.end]))
+        return band_in_words(self.start, self.end)
 
     def __str__(self) -> str:
         if self.least == 0:
@@ -41,6 +39,11 @@ class Limit(NamedTuple):
         if self.most == 1:
             return f"at least {self.least:g} at {self.band}"
         return f"{self.least:g} to {self.most:g} at {self.band}"
+
+
+def band_in_words(start: float, end: float) -> str:
+    """Return a range of wavelengths, which may be a single one."""
+    return f"{start:g} nm" if start == end else f"{start:g}–{end:g} nm"
 
 
 def as_limits(limits: object, wavelengths: Array) -> tuple[Limit, ...]:

@@ -8,8 +8,8 @@ filter to fit. The rows that have a Lagrange multiplier there are the ones in co
 import numpy as np
 from scipy.optimize import linprog
 
+from colour_vora.inputs.limits import band_in_words
 from colour_vora.optimisation.constraints import Constraints
-from colour_vora.spectra.grid import extent
 
 
 def describe_conflict(constraints: Constraints) -> str:
@@ -34,7 +34,8 @@ def describe_conflict(constraints: Constraints) -> str:
             causes.append(f"the limit of {limit}")
             points &= ~bounds.held(limit)
         if points.any():
-            where = f" within {extent(bounds.band.wavelengths[points])}"
+            nm = bounds.band.wavelengths[points]
+            where = f" at {band_in_words(nm[0], nm[-1])}"
         if bounds.falls_between(bounds.band.grid):
             remedies += f", or a finer {bounds.finer_shape()}"
     if points.any():

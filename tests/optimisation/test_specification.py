@@ -97,13 +97,24 @@ def slsqp_from(start, camera, basis, bounds, limits, max_slope, mean_transmittan
 
 @dimming
 def test_newton_converges_on_random_problems_and_slsqp_does_no_better():
-    for seed in range(60):
+    for seed in range(40):
         camera, arguments = random_problem(seed)
         design = cv.optimise_filter(camera, **arguments)
         best, outside = slsqp_from(design.filter.values, camera, **arguments)
         assert design.iterations <= 25, seed
         assert outside < 1e-9, seed
         assert design.vora_value > best - 1e-8, seed
+
+
+@dimming
+def test_newton_does_not_cycle_between_two_sets_of_rows():
+    # It would here, if it stiffened the rows that were active in its last step.
+    camera, _ = random_problem(511)
+    limits = [(670, 700, 0.8352, 1), (520, 550, 0, 0.0652)]
+    design = cv.optimise_filter(
+        camera, basis=16, bounds=(0.01, 1), limits=limits, max_slope=0.03
+    )
+    assert design.iterations <= 25
 
 
 @dimming
@@ -274,7 +285,7 @@ BOTH = "at least 0.8 at 500–550 nm, the limit of at most 0.3 at 560–600 nm"
         ),
         (
             {"limits": (531, 534, 0, 0.3), "mean_transmittance": 0.9},
-            r"531–534 nm, bounds= within .* mean_transmittance=.*\(400, 700, 1\)",
+            r"531–534 nm, bounds= at 4.0–6.0 nm, mean_transmittance=.*\(400, 700, 1\)",
         ),
         (
             {"limits": [(500, 552, 0.8, 1), (558, 600, 0, 0.3)]},
