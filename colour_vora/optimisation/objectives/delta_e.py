@@ -40,7 +40,7 @@ class MeanDeltaE:
         self._bases = camera.bases()
         self._squared = SQUARED_DIFFERENCE_METHODS[conditions.method]
         self._camera = tables.camera  # (lights, k, n)
-        self._R = np.ascontiguousarray(tables.reflectances)
+        self._R = tables.reflectances
         self._samples = self._R.shape[1]
         require_enough_samples(self._samples, self._camera.shape[1], "reflectances")
         # R Rᵀ = S Sᵀ, so the matrices can be fitted on the n columns of S instead.
@@ -117,13 +117,12 @@ class MeanDeltaE:
         total = 0.0
         by_MW = np.empty_like(MW)
         for block, reference in zip(self._blocks, self._references, strict=True):
-            Lab, by_XYZ = self._Lab(MW[block])
+            Lab, slope = self._Lab(MW[block])
             squared, by_Lab = self._squared(reference, Lab)
             delta_E = np.sqrt(np.maximum(squared, 1e-24))
             total += float(delta_E.sum())
-            # The chain rule, in place: through Lab, and the square root.
-            by_XYZ *= OPPONENTS.T @ by_Lab
-            by_XYZ *= 0.5 / delta_E
+            # The chain rule, through the square root and then through CIELAB.
+            by_XYZ = slope * (OPPONENTS.T @ by_Lab) * (0.5 / delta_E)
             by_tables = by_XYZ.reshape(-1, self._samples) @ self._R.T
             by_MW[block] = by_tables.reshape(3, -1, len(self._R)).swapaxes(0, 1)
         return total, by_MW

@@ -32,13 +32,11 @@ class ExpectedError:
         self.tables = simulation.tables
         self.targets = simulation.targets
         self.shots = shots
-        self._R = np.ascontiguousarray(self.tables.training)
+        self._R = self.tables.training
         k = self.tables.camera.shape[1]
         require_enough_samples(self._R.shape[1], k * shots, "reflectances")
         self.variance = variance_of(conditions.noise, k, shots)
         self._bare_variance = variance_of(conditions.noise, k)
-        # The last basis, and the responses to its vectors.
-        self._basis: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     def __call__(self, f: Array) -> Point:
         """Return the objective at ``f``."""
@@ -104,11 +102,8 @@ class ExpectedError:
 
     def _directions(self, B: Array) -> Array:
         """Return ``(lights, vectors, k, samples)`` for one shot's block of ``B``."""
-        if self._basis[0] is not B:
-            block = B[: len(self._R), : B.shape[1] // self.shots]
-            directions = self.responses(block.T).swapaxes(0, 1)
-            self._basis = B, np.ascontiguousarray(directions)
-        return self._basis[1]
+        block = B[: len(self._R), : B.shape[1] // self.shots]
+        return self.responses(block.T).swapaxes(0, 1)
 
 
 class LampError:
@@ -131,7 +126,7 @@ class LampError:
         # The responses to each channel: (channels, lights, k, samples).
         responses = (tables.radiant * spectra[:, None, None]) @ tables.training
         self._responses = responses.reshape(len(spectra), -1)
-        self._directions = np.ascontiguousarray(responses.swapaxes(0, 1))
+        self._directions = responses.swapaxes(0, 1)
 
     def __call__(self, x: Array) -> Point:
         """Return the objective at the levels ``x``."""

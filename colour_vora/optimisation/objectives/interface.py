@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias
 from colour_vora.utilities.hints import Array
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Point:
     """
     An objective at the filter ``f``. The derivatives are functions, called on demand.
