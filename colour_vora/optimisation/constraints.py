@@ -136,6 +136,8 @@ class Constraints:
         ends = np.where(rows > 0, most, least)
         limiting = rows * np.sign(ends) > 0
         share = (rows[limiting] / ends[limiting]).max()
+        if not self.scale_free:  # The solver kept to the ranges, but for rounding.
+            share = min(share, 1)
         return (f / share).clip(self.lower, self.upper)
 
     def brightest(self) -> float:

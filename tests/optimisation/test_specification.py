@@ -156,6 +156,15 @@ def test_a_specification_holds_where_the_camera_is_blind(floor):
     assert design.vora_value == pytest.approx(design.history[-1], abs=1e-6)
 
 
+def test_rounding_under_a_very_low_limit_does_not_dim_the_filter():
+    limits = [(690, 700, 0, 1e-10), (420, 620, 0.4, 1)]
+    design = cv.optimise_filter(
+        NIKON, limits=limits, bounds=(0, 1), mean_transmittance=0.55
+    )
+    assert design.mean_transmittance > 0.55 - 1e-9
+    assert_allclose(design.basis @ design.coefficients, design.filter.values, atol=1e-9)
+
+
 def test_the_result_says_which_limits_it_touches():
     slack = (400, 450, 0.3, 1)
     cap = (620, 640, 0, 0.7)
