@@ -113,8 +113,12 @@ def _lengthened(segment: bytes) -> bytes:
     """Return a scan with filler after each of its intervals, and one interval more."""
     if not segment.startswith(_SCAN):
         return segment
+    *intervals, last = _RESTART.split(segment)
+    # Damage may have clipped the block in which the data ran out, so that it shows no
+    # change. This much filler reaches the blocks after it.
+    last = last.rstrip(b"\xff") + 40 * _FILLER
     # The restart markers are numbered afresh, so that a lost interval shows too.
     return b"".join(
         interval.rstrip(b"\xff") + _FILLER + bytes([0xFF, 0xD0 + i % 8])
-        for i, interval in enumerate([*_RESTART.split(segment), b""])
+        for i, interval in enumerate([*intervals, last, b""])
     )

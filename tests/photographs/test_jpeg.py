@@ -102,3 +102,13 @@ def test_a_file_that_stops_between_scans_or_has_data_to_spare_is_named():
     data = encoded()
     with pytest.warns(cv.ColourVoraWarning, match="more data than its pixels need"):
         values(data[:-2] + data[2000:])
+
+
+def test_a_long_cut_is_refused_even_where_it_clips_the_picture():
+    patches = np.random.default_rng(0).integers(0, 256, (8, 12, 3), dtype=np.uint8)
+    file = BytesIO()
+    Image.fromarray(patches.repeat(21, 0).repeat(21, 1)).save(file, "JPEG", quality=95)
+    data = file.getvalue()
+    for start in range(1000, len(data) - 3000, 400):
+        with pytest.raises(ValueError, match="damaged"):
+            values(data[:start] + data[start + 2000 :])
