@@ -21,7 +21,7 @@ from colour_vora.calibration.result import (
 )
 from colour_vora.evaluation.correction import LEAST_SQUARES, as_correction_method
 from colour_vora.evaluation.noise import NoiseModel, as_noise
-from colour_vora.inputs.arguments import Camera, Spectra
+from colour_vora.inputs.arguments import Camera, Spectra, warn_if_given
 from colour_vora.inputs.charts import ChartSource, as_chart
 from colour_vora.inputs.responses import (
     against_chart,
@@ -128,7 +128,8 @@ def calibrate(
         gentler, for pictures that are seen pixel by pixel.
     check
         A matrix, or its file, to judge on this chart. It is not refitted, and comes
-        back with this chart's figures.
+        back with this chart's figures. It keeps its own colourspace, adaptation,
+        correction and shots, and a warning names any other that you give.
     progress
         Called with the steps done and the steps in all.
 
@@ -156,6 +157,7 @@ def calibrate(
     kind = as_correction_method(correction or defaults.CHART_CORRECTION)
     saved = None if check is None else as_matrix(check, "check")
     if saved is not None:
+        _warn_of_other_choices(saved, colourspace, adaptation, kind.name, noise, shots)
         kind = LEAST_SQUARES  # Only to diagnose the picture, under any formula.
         shots = saved.shots
         adaptation = output_of(saved).adaptation
@@ -188,6 +190,28 @@ def calibrate(
         return replace(judge_on_chart(saved, raw, model), corners=None, _preview=None)
     output = as_output(colourspace, known.white, adaptation)
     return fit_to_chart(raw, model, output, _UNNAMED)
+
+
+def _warn_of_other_choices(
+    saved: CameraMatrix,
+    colourspace: object,
+    adaptation: str,
+    correction: str,
+    noise: NoiseModel | None,
+    shots: int | None,
+) -> None:
+    """Warn of each choice that is neither the default nor the ``saved`` matrix's."""
+    reason = "check= takes the matrix as it is"
+    warn_if_given("noise", noise, None, reason)
+    own_adaptation = output_of(saved).adaptation
+    for name, value, own, default in (
+        ("colourspace", colourspace, saved.colourspace, defaults.COLOURSPACE),
+        ("adaptation", adaptation, own_adaptation, defaults.CHART_ADAPTATION),
+        ("correction", correction, saved.correction, defaults.CHART_CORRECTION),
+        ("shots", shots, saved.shots, None),
+    ):
+        if getattr(value, "name", value) != own:
+            warn_if_given(name, value, default, reason)
 
 
 def _from_photographs(

@@ -256,7 +256,7 @@ def test_a_second_chart_checks_the_first(tmp_path):
 
 def test_a_matrix_from_curves_is_checked_at_the_charts_exposure():
     matrix = cv.camera_matrix(Q, training=CHECKER, colourspace="ACEScg")
-    checked = fit(CLEAN, check=matrix)
+    checked = fit(CLEAN, check=matrix, colourspace="sRGB")
     assert checked.as_photographed == pytest.approx(matrix.delta_E, abs=0.05)
 
 
@@ -493,3 +493,20 @@ def test_the_flaws_gradient_and_hessian_agree_with_finite_differences():
     hessian = [(a.gradient - b.gradient)[0] / 2e-5 for a, b in pairs]
     assert_allclose(here.gradient[0], gradient, rtol=1e-4, atol=1e-3)
     assert_allclose(here.hessian(exact=True)[0], hessian, rtol=1e-3, atol=0.05)
+
+
+@pytest.mark.parametrize(
+    "unused",
+    [
+        {"colourspace": "XYZ"},
+        {"adaptation": "CAT02"},
+        {"correction": "least-squares"},
+        {"noise": 1e4},
+        {"shots": 2},
+    ],
+)
+def test_a_check_names_what_only_a_fit_could_use(unused):
+    values = raw(CHECKER)
+    matrix = cv.calibrate(values, "cc_ohta")
+    with pytest.warns(cv.ColourVoraWarning, match=f"{next(iter(unused))}= is not used"):
+        cv.calibrate(values, "cc_ohta", check=matrix, **unused)
