@@ -342,8 +342,7 @@ def channel_colours(
             which = f" of shot {shot}" if shots > 1 else ""
             warn(
                 f"the columns{which} run {', '.join(order)}, so the matrix takes its "
-                "channels in that order; for red, green, blue, reorder them with "
-                "columns="
+                "channels in that order; a table's can be reordered with columns="
             )
         found.append(order)
     return found
