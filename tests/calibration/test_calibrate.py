@@ -256,7 +256,7 @@ def test_a_second_chart_checks_the_first(tmp_path):
 
 def test_a_matrix_from_curves_is_checked_at_the_charts_exposure():
     matrix = cv.camera_matrix(Q, training=CHECKER, colourspace="ACEScg")
-    checked = fit(CLEAN, check=matrix, colourspace="sRGB")
+    checked = fit(CLEAN, check=matrix, colourspace="ACEScg")
     assert checked.as_photographed == pytest.approx(matrix.delta_E, abs=0.05)
 
 
