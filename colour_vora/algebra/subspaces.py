@@ -26,7 +26,7 @@ def whiten(A: Array) -> tuple[Array, Array]:
     ``A`` is ``(..., n, k)``. If the Gram matrix ``G = Aᵀ A`` is ``L Lᵀ``, then
     ``T = L⁻ᵀ``. That squares the condition number, so channels that are nearly
     dependent go to the slower SVD. Where ``A`` lacks rank, the last columns of ``U``
-    and ``T`` are zero, so that a batch keeps one shape.
+    and ``T`` are zero, so that a batch keeps one shape. Rows of zeros stay zero.
     """
     with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
         G = A.mT @ A
@@ -38,6 +38,7 @@ def whiten(A: Array) -> tuple[Array, Array]:
     U, s, Wt = np.linalg.svd(A, full_matrices=False)
     s = s[..., None, :]
     kept = s > s[..., :1] * _EPSILON * max(A.shape[-2:])
+    U *= A.any(axis=-1, keepdims=True)
     return U * kept, Wt.mT / np.where(kept, s, np.inf)
 
 
@@ -54,7 +55,7 @@ def _inverse_cholesky(G: Array) -> Array:
 
 def equalise(A: Array) -> Array:
     """Return ``A`` with each column scaled to a peak of 1, or left at zero."""
-    peaks = np.abs(A).max(axis=-2, keepdims=True)
+    peaks = np.abs(A, order="F").max(axis=-2, keepdims=True)
     return A / np.maximum(peaks, _TINY)
 
 
@@ -62,11 +63,12 @@ def span(A: Array) -> Array:
     """
     Return an orthonormal basis of the columns of ``A``, one vector a rank.
 
-    A batch is padded with zero columns. Rows of zeros stay exactly zero.
+    A batch is padded with zero columns.
     """
     U, _ = whiten(equalise(A))
-    U *= A.any(axis=-1, keepdims=True)
-    return U[:, U.any(axis=0)] if A.ndim == 2 else U
+    if A.ndim == 2 and not U[:, -1].any():
+        return U[:, U.any(axis=0)]
+    return U
 
 
 def channels_of(f: Array, Q: Array) -> Array:
