@@ -51,13 +51,14 @@ def texts(figure):
 @pytest.mark.parametrize("name", plotting.__all__)
 def test_each_figure_saves_keeps_names_as_text_and_leaves_the_style(name, tmp_path):
     before = dict(mpl.rcParams)
+    already_open = plt.get_fignums()
     settings = {"legend": True, "figure.dpi": 40, "savefig.dpi": 40}
     figure, axes = draw(name, filename=tmp_path / "figure.png", **settings)
     pixels = plt.imread(tmp_path / "figure.png")
     assert axes in figure.axes
     assert pixels.std() > 0.05
     assert dict(mpl.rcParams) == before
-    assert len(plt.get_fignums()) == 1
+    assert plt.get_fignums() == [*already_open, figure.number]
     assert axes.get_legend() is None or axes.get_legend().get_texts()
     with colour.domain_range_scale("100"):
         draw(name, filename=tmp_path / "scaled.png", **settings)
