@@ -28,6 +28,7 @@ extensions = [
     "matplotlib.sphinxext.plot_directive",
     # Our own, in _extensions.
     "docstrings",
+    "legibility",
     "links",
 ]
 exclude_patterns = ["_build", "_templates"]
