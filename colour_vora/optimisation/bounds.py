@@ -67,7 +67,7 @@ class Bounds:
             held = self.held(limit)
             lower[held] = np.maximum(lower[held], limit.least)
             upper[held] = np.minimum(upper[held], limit.most)
-        self.require_order(lower, upper)
+        self._require_order(lower, upper)
         return lower, upper
 
     def touched(self, f: Array) -> tuple[Limit, ...]:
@@ -91,6 +91,15 @@ class Bounds:
             nm = np.union1d(nm, subdivided(grid, 1))
             off_grid = locate(grid, nm)[1]
         return nm[off_grid]
+
+    def breach(self, f: Array) -> float:
+        """Return how far ``f`` strays outside the curves between the grid's points."""
+        if not self.between.size:
+            return 0
+        least, most = self.at(self.between)
+        delivered = resample(self.band.wavelengths, f, self.between)
+        outside = float(np.maximum(least - delivered, delivered - most).max())
+        return outside if outside > _BREAKING else 0
 
     def tightened(
         self, lower: Array, upper: Array, f: Array, factor: float
@@ -116,6 +125,24 @@ class Bounds:
             np.minimum.at(upper, ends, np.where(over > _BREAKING, lowered, 1))
         return lower, upper
 
+    def uncrossed(
+        self, lower: Array, upper: Array, factor: float
+    ) -> tuple[Array, Array]:
+        """
+        Return tightened bounds, set anew around each point at which they cross.
+
+        Between two close curves, tightening can overshoot. The safest filter there runs
+        midway, so the range shrinks about its middle, by ``factor``.
+        """
+        # A PCHIP's shape in a cell depends on two points to either side.
+        near = np.convolve(lower > upper, np.ones(5))[2:-2] > 0
+        least, most = self.on_grid()
+        middle = (least + most) / 2
+        reach = (most - middle) / factor
+        return np.where(near, middle - reach, lower), np.where(
+            near, middle + reach, upper
+        )
+
     def falls_between(self, grid: Array) -> bool:
         """Return whether a limit ends, or a curve has data, off ``grid``."""
         ends = [limit[:2] for limit in self.limits]
@@ -130,24 +157,23 @@ class Bounds:
                 break
         return as_argument(finer)
 
-    def require_order(self, lower: Array, upper: Array) -> None:
-        """Refuse bounds on the grid that cross, and say whether the grid is why."""
+    def _require_order(self, lower: Array, upper: Array) -> None:
+        """Refuse bounds that cross, and say whether the grid is why."""
         grid = self.band.wavelengths
-        if (lower <= upper).all():
-            return
-        nm = np.union1d(grid, self.between)
+        nm = np.append(grid, self.between)
         crossed = nm[np.greater(*self.at(nm))]
         if crossed.size:
             raise ValueError(
                 "bounds cannot be met: the lower bound is above the upper at "
-                f"{crossed[0]:g} nm"
+                f"{crossed.min():g} nm"
             )
-        i = np.argmax(lower > upper)
-        raise ValueError(
-            f"the grid is too coarse: for the bounds and limits to hold between its "
-            f"points, the filter must pass at least {lower[i]:.3g} and at most "
-            f"{upper[i]:.3g} at {grid[i]:g} nm; give {self.finer_shape()}"
-        )
+        if (lower > upper).any():
+            i = np.argmax(lower > upper)
+            raise ValueError(
+                "the grid is too coarse: for the bounds and limits to hold between its "
+                f"points, the filter must pass at least {lower[i]:.3g} and at most "
+                f"{upper[i]:.3g} at {grid[i]:g} nm; give {self.finer_shape()}"
+            )
 
     def _require_room_for(self, limit: Limit) -> None:
         band = self.band
@@ -156,8 +182,9 @@ class Bounds:
         lower, upper = self.at(nm)
         if not inside.all() and not limit.least <= band.blocking <= limit.most:
             conflict = (
-                f"outside the passband, {extent(band.wavelengths)}, the filter passes "
-                f"blocking={band.blocking:g}; change that, the passband or the limit"
+                f"outside the passband, {extent(band.wavelengths)} on this grid, the "
+                f"filter passes blocking={band.blocking:g}; change that, the passband, "
+                "the limit or shape="
             )
         elif (lower[inside] > limit.most).any():
             conflict = (

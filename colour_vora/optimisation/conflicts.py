@@ -37,7 +37,7 @@ def describe_conflict(constraints: Constraints) -> str:
             nm = bounds.band.wavelengths[points]
             where = f" at {band_in_words(nm[0], nm[-1])}"
         if bounds.falls_between(bounds.band.grid):
-            remedies += f", or a finer {bounds.finer_shape()}"
+            remedies += f", or give a finer {bounds.finer_shape()}"
     if points.any():
         causes.append(f"bounds={where}")
     if changes.any():

@@ -28,6 +28,8 @@ from colour_vora.utilities.hints import Array
 
 #: The most unknowns in a dense quadratic programme.
 MAXIMUM_COEFFICIENTS = 500
+# Bounds that are still broken once they are tightened by this factor need a finer grid.
+_LAST_FACTOR = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +108,11 @@ class Constraints:
 
     def tightened(self, f: Array, factor: float) -> Self | None:
         """Return tighter constraints, if ``f`` breaks a bound off the grid."""
-        if self.bounds is None or not self.bounds.between.size:
+        bounds = self.bounds
+        if bounds is None or factor > _LAST_FACTOR or not bounds.breach(f):
             return None
-        lower, upper = self.bounds.tightened(self.lower, self.upper, f, factor)
-        if (lower == self.lower).all() and (upper == self.upper).all():
-            return None
-        self.bounds.require_order(lower, upper)
+        lower, upper = bounds.tightened(self.lower, self.upper, f, factor)
+        lower, upper = bounds.uncrossed(lower, upper, factor)
         return replace(self, lower=lower, upper=upper)
 
     @property

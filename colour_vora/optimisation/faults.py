@@ -5,6 +5,7 @@ import numpy as np
 from colour_vora.algebra.subspaces import equalise
 from colour_vora.optimisation.bounds import Bounds
 from colour_vora.optimisation.problem import Problem
+from colour_vora.spectra.band import Band
 from colour_vora.spectra.coverage import NOTABLE_SHARE
 from colour_vora.spectra.grid import VISIBLE, extent
 from colour_vora.utilities.hints import Array
@@ -18,7 +19,12 @@ _DARK = 0.3
 
 
 def warn_if_grid_is_coarse(bounds: Bounds, f: Array) -> None:
-    """Warn of each limit that ``f`` touches, if the grid makes it twice as wide."""
+    """Warn of a bound that ``f`` breaks, and of limits that the grid widens much."""
+    if breach := bounds.breach(f):
+        warn(
+            "the grid is too coarse for bounds= to hold between its points, where the "
+            f"filter breaks them by up to {breach:.2g}; give {bounds.finer_shape()}"
+        )
     for limit in bounds.touched(f):
         held = bounds.band.wavelengths[bounds.held(limit)]
         if held.size and np.ptp(held) > 2 * (limit.end - limit.start):
@@ -37,7 +43,7 @@ def warn_if_dark(problem: Problem, bounds: Bounds, f: Array) -> None:
     causes = []
     if np.abs(np.diff(f)).max() > 0.999 * constraints.rise:
         causes.append("max_slope=")
-    if bounds.touched(f):
+    if any(limit.most < 1 for limit in bounds.touched(f)):
         causes.append("limits=")
     below_bounds = (f <= _DIMMED * bounds.at(bounds.band.wavelengths)[1]).all()
     if causes and below_bounds:
@@ -48,16 +54,19 @@ def warn_if_dark(problem: Problem, bounds: Bounds, f: Array) -> None:
                 "to keep more, give a mean_transmittance="
             )
     elif peak < _DARK:
+        cure = ""
+        if _is_wider_than_visible(problem.band):
+            cure = f" or, to block a range, {_cure(problem)}"
         warn(
             f"the constraints leave the filter dark: it peaks at {f.max():.0%}. Give a "
-            f"mean_transmittance= or, to block a range, {_cure(problem)}"
+            f"mean_transmittance={cure}"
         )
 
 
 def warn_if_leaking(problem: Problem, f: Array) -> None:
     """Warn of a filter that lets the camera see much that the observer cannot."""
     band = problem.band
-    if band.grid[0] >= VISIBLE[0] and band.grid[-1] <= VISIBLE[1]:
+    if not _is_wider_than_visible(band):
         return
     blind = np.abs(equalise(problem.cameras.X)).max(axis=1) < _BLIND
     response = np.abs(problem.cameras.all_channels).T * band.with_blocking(f)
@@ -67,6 +76,10 @@ def warn_if_leaking(problem: Problem, f: Array) -> None:
             f"the filter leaks: {share:.0%} of a channel's response behind it lies "
             f"where the observer is blind; {_cure(problem)}"
         )
+
+
+def _is_wider_than_visible(band: Band) -> bool:
+    return bool(band.grid[0] < VISIBLE[0] or band.grid[-1] > VISIBLE[1])
 
 
 def _cure(problem: Problem) -> str:

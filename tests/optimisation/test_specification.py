@@ -282,7 +282,7 @@ BOTH = "at least 0.8 at 500–550 nm, the limit of at most 0.3 at 560–600 nm"
         ({"limits": (690, 720, 0.5, 1)}, "690–720 nm reaches outside the grid"),
         (
             {"limits": (690, 720, 0.5, 1), "passband": (400, 700)},
-            "690–720 nm .* outside the passband, 400–700 nm.* blocking=0.001",
+            "690–720 nm .* outside the passband, 400–700 nm .* blocking=0.001",
         ),
         (
             {"limits": [(400, 420, 0.1, 1), *EDGE]},
@@ -323,3 +323,32 @@ BOTH = "at least 0.8 at 500–550 nm, the limit of at most 0.3 at 560–600 nm"
 def test_a_specification_that_cannot_be_met_says_why(arguments, message):
     with pytest.raises(ValueError, match=message):
         cv.optimise_filter(NIKON, **arguments)
+
+
+@pytest.mark.parametrize("share", [0.95, 0.98, 0.99])
+def test_a_filter_is_found_between_two_close_curves(share):
+    nm = np.arange(400, 701)
+    upper = 0.6 + 0.3 * np.sin(nm / 40)
+    bounds = fine(share * upper), fine(upper)
+    ratio = cv.optimise_filter(NIKON, bounds=bounds, basis=None).filter[nm] / upper
+    assert share - 1e-7 <= ratio.min() < ratio.max() <= 1 + 1e-7
+
+
+def test_curves_that_the_grid_cannot_follow_get_a_warning_with_the_breach():
+    nm = np.arange(400, 701)
+    wave = 0.6 + 0.3 * np.sin(nm / 40)
+    with pytest.warns(cv.ColourVoraWarning, match=r"coarse.*400, 700, 1") as caught:
+        design = cv.optimise_filter(NIKON, bounds=(fine(wave), fine(wave)), basis=None)
+    breach = np.abs(design.filter[nm] - wave).max()
+    assert f"by up to {breach:.2g};" in str(caught[0].message)
+
+
+def test_each_shot_keeps_a_fine_bound():
+    upper = fine(np.where(between(531, 534), 0.05, 1))
+    found = cv.optimise_shots(NIKON, bounds=(0, upper), starts=1)
+    assert max(f[np.arange(531, 535)].max() for f in found.filters) <= 0.05 + 1e-7
+
+
+def test_dimming_is_not_blamed_on_a_lower_limit():
+    with pytest.warns(cv.ColourVoraWarning, match="meets max_slope= by dimming"):
+        cv.optimise_filter(NIKON, max_slope=0.001, limits=[(500, 580, 0.8, 1)])

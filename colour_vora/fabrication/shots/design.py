@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
@@ -37,6 +38,7 @@ from colour_vora.optimisation.constraints import (
     make_constraints,
 )
 from colour_vora.optimisation.design import MAXIMUM_DESIGN_WAVELENGTHS
+from colour_vora.optimisation.faults import warn_if_grid_is_coarse
 from colour_vora.optimisation.objectives.criterion import (
     DeltaEObjective,
     as_conditions_of_shots,
@@ -229,12 +231,26 @@ def design_shots(
         )
     initial = shot_starts(constraints, shots, starts or _CURVE_STARTS, rng)
     objective = ExpectedError(conditions, cameras, shots)
-    run = best_run(objective, constraints.repeated(shots), initial, progress)
+    message = local_optimum(len(initial))
+    # As for one filter, tighten a bound that a shot breaks between the grid's points.
+    for attempt in itertools.count():
+        run = best_run(objective, constraints.repeated(shots), initial, progress)
+        F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
+        tighter = constraints
+        for f in F:
+            tighter = tighter.tightened(f, 2**attempt) or tighter
+        if tighter is constraints:
+            break
+        constraints = tighter
+        initial = [run.f]
     if not run.converged:
         warn(f"the best design of the shots stopped early. {run.message}")
-    F = run.f.reshape(shots, -1).clip(constraints.lower, constraints.upper)
+    if constraints.bounds:
+        warn_if_grid_is_coarse(
+            constraints.bounds, max(F, key=constraints.bounds.breach)
+        )
     names = [f"Shot {i + 1} for {cameras.name}" for i in range(shots)]
-    return _result(cameras, conditions, F, names, names, local_optimum(len(initial)))
+    return _result(cameras, conditions, F, names, names, message)
 
 
 def pick_shots(
