@@ -170,8 +170,13 @@ def trade_offs(
         problem = Problem(cameras, constraints.with_floor(floor))
         return design_filter(problem, criterion, alpha=alpha)
 
+    known = {}
     if floors is None:
-        darkest = design(0).mean_transmittance
+        # The curve starts with this very filter. With alpha, a floor at its mean would
+        # change it, because the solver's filter is brightened only afterwards.
+        unfloored = design(0)
+        darkest = unfloored.mean_transmittance
+        known[darkest] = unfloored
         brightest = constraints.brightest()
         floors = np.linspace(min(darkest, brightest), brightest, 11)
     wanted = [as_number(x, "floors", 0, 1) for x in as_finite(floors, "floors").flat]
@@ -179,7 +184,7 @@ def trade_offs(
     points = TradeOffs()
     points._conditions = conditions.in_words(bare_cameras.wavelengths)
     for floor in wanted:
-        best = design(floor)
+        best = known.get(floor) or design(floor)
         filter = best.filter
         filter.name = filter.display_name = f"Filter passing {floor:.0%} or more"
         filtered_cameras = bare_cameras.behind(filter.values)

@@ -45,3 +45,9 @@ def test_every_point_keeps_the_limits_and_the_slope():
         assert np.abs(np.diff(point.filter.values)).max() <= 0.06 + 1e-8
         assert point.mean_transmittance >= point.floor - 1e-8
     assert points[-1].mean_transmittance > points[0].mean_transmittance + 0.1
+
+
+def test_the_curve_starts_with_the_design_that_has_no_floor():
+    settings = {"objective": "Luther", "alpha": 0.01}
+    first, *_ = cv.trade_off_curve(NIKON, **settings)
+    assert first.vora_value == cv.optimise_filter(NIKON, **settings).vora_value
