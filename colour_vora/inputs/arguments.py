@@ -34,7 +34,7 @@ from colour_vora.spectra.filters import (
     SpectralFilter,
     filter_of,
 )
-from colour_vora.utilities.checks import as_numbers
+from colour_vora.utilities.checks import UnknownNameError, as_numbers
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.warning import warn
 
@@ -49,6 +49,10 @@ Spectra: TypeAlias = Camera | Mapping[str, Spectral]
 
 # A key such as "IEC508 0.5 mm" has a dot, but only a path has an extension of letters.
 _LIKE_PATH = re.compile(r"\.[a-zA-Z]\w*$|^\.|[/\\]")
+
+
+class _NoSuchFilterError(UnknownNameError, FileNotFoundError):
+    """A word is neither a stock filter's key nor a file."""
 
 
 @dataclass(frozen=True)
@@ -173,7 +177,10 @@ def filter_or_path(text: str | PathLike[str]) -> SpectralFilter | Path:
     # Path.exists raises for a long name.
     if not isinstance(text, str) or os.path.exists(text) or _LIKE_PATH.search(text):  # noqa: PTH110
         return Path(text)
-    return stock_filter(text)
+    try:
+        return stock_filter(text)
+    except UnknownNameError as error:
+        raise _NoSuchFilterError(str(error)) from None
 
 
 def filters_named(text: str | PathLike[str]) -> list[SpectralFilter]:

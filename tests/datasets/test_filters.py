@@ -133,3 +133,8 @@ def test_a_near_miss_gets_a_suggestion(word, advice):
         cv.vora_value(NIKON, transmittance=word)
     with pytest.raises(KeyError, match=advice):
         cv.SDS_FILTERS[word]
+
+
+def test_a_word_that_is_no_key_is_still_a_missing_file():
+    with pytest.raises(FileNotFoundError, match="my_filter"):
+        cv.vora_value(NIKON, transmittance="my_filter")
