@@ -48,6 +48,8 @@ class Specification:
         if self.penalty(T).any():
             slack = self.slack(T)
             check = slack.argmin() % len(self.wavelengths)
+            if abs(self.gains[check]) < 1:  # The cut-off blocks this wavelength.
+                remedy = "a passband= that covers it, and a shape= that has its ends"
             raise ValueError(
                 f"limits= cannot be met: {nearest} should pass "
                 f"{self.limits[int(self.owners[check])]}, and misses by "

@@ -236,3 +236,10 @@ def test_materials_by_name(tmp_path):
     )
     with pytest.raises(ValueError, match='did you mean "TiO2"'):
         cv.optimise_coating(NIKON, materials=["TiO3", 1.4])
+
+
+def test_a_limit_that_the_cut_off_would_block_names_the_passband():
+    with pytest.raises(ValueError, match=r"misses by 0\.799 .* try a passband="):
+        cv.optimise_coating(
+            NIKON, limits=[(500, 680, 0.8, 1)], passband=(420, 660), layers=2, starts=1
+        )

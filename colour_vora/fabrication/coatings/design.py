@@ -217,7 +217,8 @@ def optimise_coating(
     specification.require(
         checked_film.transmittance(thicknesses.reshape(shots, -1)),
         "the nearest coating found",
-        "more layers= or starts=",
+        "more layers= or starts="
+        + (", or a lower mean_transmittance=" if floor else ""),
     )
 
     warn_if_typical(camera, shots)
