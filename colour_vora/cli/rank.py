@@ -84,7 +84,8 @@ def _candidates_from(texts: tuple[str, ...], reading: CameraFlags) -> Any:
     """Return the cameras that ``texts`` name, under their own names."""
     from colour_vora.cli.inputs import cameras_from
     from colour_vora.datasets.cameras import ALL
-    from colour_vora.inputs.candidates import Candidates, own_names
+    from colour_vora.inputs.candidates import Candidates
+    from colour_vora.io.cameras import own_names
     from colour_vora.io.folders import with_distinct_names
 
     found = with_distinct_names(

@@ -1,6 +1,5 @@
 """The cameras of a ranking, which are each scored on a grid of their own."""
 
-from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -17,9 +16,7 @@ from colour_vora.inputs.arguments import (
     resolve_filter,
 )
 from colour_vora.inputs.cameras import Cameras, open_batch, require_no_batch
-from colour_vora.io.cameras import CamerasByFile
-from colour_vora.io.folders import with_distinct_names
-from colour_vora.spectra.curves import name_of
+from colour_vora.io.cameras import CamerasByFile, own_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,17 +50,6 @@ def as_candidates(cameras: object) -> Candidates:
         return Candidates(named, {key: key for key in named})
     is_folder = isinstance(cameras, str | PathLike) and Path(cameras).is_dir()
     return Candidates(named, own_names(named), named if is_folder else ())
-
-
-def own_names(cameras: Mapping[str, object]) -> dict[str, str]:
-    """Return each camera's own name by its key, which tells namesakes apart."""
-    own = {key: name_of(camera, key) for key, camera in cameras.items()}
-    counts = Counter(own.values())
-    for key, name in own.items():
-        if counts[name] > 1:
-            own[key] = key if key.startswith(name) else f"{name} ({key})"
-    distinct = with_distinct_names((name, key) for key, name in own.items())
-    return {key: name for name, key in distinct.items()}
 
 
 def camera_opener(

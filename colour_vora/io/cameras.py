@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -32,6 +32,7 @@ from colour_vora.io.records import (
 from colour_vora.io.selection import IN_WORDS, data_curves, declared, note_unused
 from colour_vora.io.source import Source, SourceError, as_path
 from colour_vora.io.units import COUNTED_IN, as_unit, counted_in, note_hint_of_photons
+from colour_vora.spectra.curves import name_of
 from colour_vora.spectra.grid import covered, resample
 from colour_vora.spectra.regridding import suits_splines
 from colour_vora.utilities.hints import Array, FilePath
@@ -155,6 +156,17 @@ class CamerasByFile(dict[str, MultiSpectralDistributions]):
         if len(found) != 1:
             raise KeyError(name)
         return found[0]
+
+
+def own_names(cameras: Mapping[str, object]) -> dict[str, str]:
+    """Return each camera's own name by its key, which tells namesakes apart."""
+    own = {key: name_of(camera, key) for key, camera in cameras.items()}
+    counts = Counter(own.values())
+    for key, name in own.items():
+        if counts[name] > 1:
+            own[key] = key if key.startswith(name) else f"{name} ({key})"
+    distinct = with_distinct_names((name, key) for key, name in own.items())
+    return {key: name for name, key in distinct.items()}
 
 
 def cameras_in(
