@@ -36,7 +36,7 @@ _CMFS = MSDS_CMFS[defaults.OBSERVER]
 # The linear sRGB of each of the observer's wavelengths.
 _SPECTRUM = _CMFS.values @ RGB_COLOURSPACES["sRGB"].matrix_XYZ_to_RGB.T
 # Lines whose colours are this far apart in RGB can be told apart.
-_DISTINCT = 0.3
+_DISTINCT = 0.5
 _RULED_OUT: dict[str, Any] = {
     "facecolor": ("white", 0.55),
     "edgecolor": "0.4",
