@@ -42,8 +42,8 @@ def plot_summary(
     """
     Plot one A4 page: the filter, the fit to the observer, the scores, and the ΔE.
 
-    It takes all the arguments of :func:`~colour_vora.evaluate`. If ``transmittance`` is
-    a design with :term:`limits <limit>`, they are drawn too. If you give ``axes``, the
+    It takes all the arguments of :func:`~colour_vora.evaluate`. If the filter or the
+    shots have :term:`limits <limit>`, they are drawn too. If you give ``axes``, the
     page takes their place in your figure. The axes returned are the first panel's.
 
     Examples
@@ -59,7 +59,8 @@ def plot_summary(
     report = evaluate(
         sensitivities, cmfs, transmittance=transmittance, shape=shape, **settings
     )
-    return plot_report(report, limits_of(transmittance), **kwargs)
+    limits = limits_of(transmittance) + limits_of(settings.get("shots"))
+    return plot_report(report, limits, **kwargs)
 
 
 @styled

@@ -243,6 +243,7 @@ def test_the_limits_of_a_design_are_hatched():
         plotting.plot_filter(design, **quick),
         plotting.plot_filter({"a": design, "b": design, "c": FILTER}, **quick),
         plotting.plot_summary(NIKON, transmittance=design, **quick),
+        plotting.plot_summary(NIKON, shots=[None, design], noise=1e6, **quick),
     ):
         assert hatched(drawn) == [
             (440, 0, 440, 0.8),
