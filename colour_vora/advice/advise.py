@@ -188,6 +188,7 @@ def advise(
         (*_assumptions(cameras, conditions, options), *notes),
         tuple(options),
         request,
+        _names=cameras.own_names,
         _bare=next(iter(held)),
         _fallbacks=fallbacks(options, k),
         _vora_design=routes.vora_design() if _suits_one_filter(cameras) else None,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, overload
 
@@ -74,6 +74,7 @@ class Advice(Printable, Sequence[Option]):
     _vora_design: Option | None = field(repr=False)
     #: What the user should know before acting on the recommendation.
     _cautions: list[str] = field(repr=False)
+    _names: Mapping[str, str] = field(repr=False)
 
     @overload
     def __getitem__(self, index: int) -> Option: ...
@@ -138,7 +139,10 @@ class Advice(Printable, Sequence[Option]):
         if len(self[0].expected_by_camera) == 1:
             return []
         rows = [
-            [name, *(f"{option.expected_by_camera[name]:.2f}" for option in self)]
+            [
+                self._names.get(name, name),
+                *(f"{option.expected_by_camera[name]:.2f}" for option in self),
+            ]
             for name in self[0].expected_by_camera
         ]
         return ["", Table(["Camera", *(option.name for option in self)], rows)]

@@ -68,6 +68,8 @@ def add_reports(
 
     Its ``role`` is the argument of ``evaluate`` that takes it.
     """
+    from colour_vora.io.cameras import own_names
+
     reports = {
         name: cv.evaluate(
             camera, given.cmfs, shape=shape, **{role: design}, **given.conditions
@@ -79,6 +81,7 @@ def add_reports(
         add_report(result, report, design)
         return
     designed = getattr(design, "vora_values", {})
+    shown = own_names(given.cameras)
     records = []
     rows = []
     for name, report in reports.items():
@@ -90,11 +93,11 @@ def add_reports(
             {"name": name, "vora_value_unfiltered": before, "vora_value": after}
             | view.data
         )
-        row = [name, f"{before:.4f}", f"{after:.4f}"]
+        row = [shown[name], f"{before:.4f}", f"{after:.4f}"]
         for error in (report.bare.error, report.filtered.error):
             row.append(f"{error.expected_delta_E or error.mean:.3f}")
         rows.append(row)
-        result.cautions += [f"{name}: {line}" for line in view.cautions]
+        result.cautions += [f"{shown[name]}: {line}" for line in view.cautions]
     # The headings and the conditions are the same for every camera.
     _, filtered = view.columns
     delta_E = "ΔE with noise" if "noise" in given.conditions else "ΔE mean"

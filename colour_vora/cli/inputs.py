@@ -38,7 +38,7 @@ from colour_vora.inputs.lights_and_samples import (
 )
 from colour_vora.inputs.sensitivities import with_filter
 from colour_vora.inputs.target import NoWhiteError
-from colour_vora.io.cameras import read_cameras, read_sensitivities
+from colour_vora.io.cameras import CamerasByFile, read_cameras, read_sensitivities
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.spectra import read_illuminants
@@ -90,7 +90,9 @@ def read_all(
     cameras = family_from(texts, reading)
     front = filter_from(own)
     return Inputs(
-        {name: behind(front, camera) for name, camera in cameras.items()},
+        CamerasByFile(
+            {name: behind(front, camera) for name, camera in cameras.items()}
+        ),
         observer_from(reading),
         shape_from(reading),
         conditions_from(scene),

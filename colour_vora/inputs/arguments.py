@@ -22,7 +22,12 @@ from colour_vora.datasets.cameras import (
     camera_or_path,
 )
 from colour_vora.datasets.filters import stock_filter
-from colour_vora.io.cameras import channel_files, read_cameras, read_sensitivities
+from colour_vora.io.cameras import (
+    CamerasByFile,
+    channel_files,
+    read_cameras,
+    read_sensitivities,
+)
 from colour_vora.io.filters import read_filter, read_filters
 from colour_vora.io.folders import with_distinct_names
 from colour_vora.io.source import as_path
@@ -151,6 +156,8 @@ def named_cameras(value: object) -> Mapping[str, object]:
     # Single curves are the channels of one camera; with no items, it is an array.
     if all(isinstance(item, SpectralDistribution) or is_row(item) for item in items):
         return {"": items[0] if len(items) == 1 else value}
+    if isinstance(named, CamerasByFile):
+        return named
     if named is not None:
         return {str(key): resolve_camera(camera) for key, camera in named.items()}
     cameras: list[object] = []

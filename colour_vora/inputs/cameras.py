@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from os import PathLike
@@ -36,6 +36,7 @@ from colour_vora.inputs.sensitivities import (
     warn_if_like_a_filter,
     warn_of_range,
 )
+from colour_vora.io.cameras import CamerasByFile, own_names
 from colour_vora.spectra.arrays import with_wavelengths
 from colour_vora.spectra.band import Band
 from colour_vora.spectra.coverage import warn_of_held_edges
@@ -91,6 +92,8 @@ class Cameras:
         The UV/IR-cut filter of sensors that have none, on all that they see.
     refinable
         Whether a finer grid may be taken where this one misses detail.
+    own_names
+        What a table calls each camera, where its key is only the name of its file.
     """
 
     sensors: Mapping[str, Sensor]
@@ -100,6 +103,7 @@ class Cameras:
     filters: Filters | None = None
     cut_off: Band | None = None
     refinable: bool = False
+    own_names: Mapping[str, str] = field(default_factory=dict)
 
     # What holds for any number of cameras.
 
@@ -315,7 +319,10 @@ def open_cameras(
     if shape is None and passband is None and own_grid is not None:
         grid = own_grid
     refinable = _may_refine(refine, shape)
-    cameras = Cameras(sensors, observer, grid, given, filters, refinable=refinable)
+    names = own_names(named) if isinstance(named, CamerasByFile) else {}
+    cameras = Cameras(
+        sensors, observer, grid, given, filters, refinable=refinable, own_names=names
+    )
     require_no_batch(cameras)
     if filters and filters.shots:
         require_channels(cameras, cameras.shot_count)

@@ -177,7 +177,7 @@ def optimise_filter(
         warns_of_faults=True,
     )
     warn_if_typical(cameras)
-    warn_of_losers(design.vora_values_unfiltered, design.vora_values)
+    warn_of_losers(cameras, design.vora_values_unfiltered, design.vora_values)
     return design
 
 
@@ -272,6 +272,7 @@ def design_filter(
         vora_values=dict(zip(names, after, strict=True)),
         vora_values_unfiltered=dict(zip(names, before, strict=True)),
         passband=band.ends,
+        _names=problem.cameras.own_names,
         certificate=certificate,
         basis=_basis_of_result(problem.constraints.given_basis, band),
         limits=bounds.limits if bounds else (),
@@ -331,8 +332,14 @@ def _for_delta_e(method: Method, alpha: float) -> Method:
     return method.for_delta_e
 
 
-def warn_of_losers(before: dict[str, float], after: dict[str, float]) -> None:
+def warn_of_losers(
+    cameras: Cameras, before: dict[str, float], after: dict[str, float]
+) -> None:
     """Warn of the cameras that a shared filter sets back."""
-    losers = [name for name in before if after[name] < before[name] - 1e-9]
+    losers = [
+        cameras.own_names.get(name, name)
+        for name in before
+        if after[name] < before[name] - 1e-9
+    ]
     if len(before) > 1 and losers:
         warn(f"the shared filter lowers the Vora-Value of {listing(losers)}")

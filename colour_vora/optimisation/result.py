@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -72,6 +73,7 @@ class FilterDesign(Printable):
     basis: Array | None = field(default=None, repr=False)
     limits: tuple[Limit, ...] = field(default=(), repr=False)
     touched_limits: tuple[Limit, ...] = field(default=(), repr=False)
+    _names: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         self.history.flags.writeable = self.losses.flags.writeable = False
@@ -100,7 +102,11 @@ class FilterDesign(Printable):
             parts += view_of(self.certificate).parts
         if len(self.vora_values) > 1:
             rows = [
-                [name, f"{self.vora_values_unfiltered[name]:.4f}", f"{value:.4f}"]
+                [
+                    self._names.get(name, name),
+                    f"{self.vora_values_unfiltered[name]:.4f}",
+                    f"{value:.4f}",
+                ]
                 for name, value in self.vora_values.items()
             ]
             parts += ["", Table(["Camera", "Bare", "Filtered"], rows)]

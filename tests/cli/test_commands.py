@@ -446,3 +446,26 @@ def test_a_stack_and_a_coating_keep_a_limit(command, run):
     run(name, "mine.txt", *flags, "--limit", 511, 523, 0.8, 1, "--plot", "page.svg")
     assert cv.read_filter("out.csv")[np.arange(511, 524)].min() >= 0.799
     assert "Ruled out by a limit" in Path("page.svg").read_text("utf-8")
+
+
+def test_a_table_of_cameras_shows_their_own_names_and_keeps_the_keys(run):
+    Path("cameras").mkdir()
+    for stem, model, values in (("a_1", "One", Q), ("b_2", "Two", np.abs(Q) ** 1.2)):
+        document = {
+            "header": {"manufacturer": "Acme", "model": model},
+            "spectral_data": {
+                "index": {"main": ["R", "G", "B"]},
+                "data": {
+                    "main": dict(zip(GRID.tolist(), values.tolist(), strict=True))
+                },
+            },
+        }
+        Path("cameras", f"{stem}.json").write_text(json.dumps(document))
+    design = cv.optimise_filter("cameras")
+    assert list(design.vora_values) == ["a_1", "b_2"]
+    shots = cv.optimise_shots("cameras", starts=1)
+    advice = cv.advise("cameras", catalogues=[], shots=1, training="cc_ohta")
+    for text in (run("design", "cameras"), str(design), str(shots), str(advice)):
+        assert "Acme Two" in text
+        assert "b_2" not in text
+    assert "mine" in str(cv.optimise_filter({"mine": NIKON, "yours": Q}))

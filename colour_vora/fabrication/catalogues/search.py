@@ -224,7 +224,7 @@ def search_catalogue(
     )
     _warn_unless_better(stacks[0], cameras, criterion)
     warn_if_typical(cameras)
-    warn_of_losers(stacks[0].vora_values_unfiltered, stacks[0].vora_values)
+    warn_of_losers(cameras, stacks[0].vora_values_unfiltered, stacks[0].vora_values)
     return stacks
 
 

@@ -350,5 +350,6 @@ def _result(
         vora_values_unfiltered=before,
         losses=dict(zip(after, losses, strict=True)),
         passband=cameras.passband,
+        _names=cameras.own_names,
         _conditions=conditions.design_in_words(),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from colour_vora.io.writing import write_side_by_side
@@ -59,6 +60,7 @@ class ShotDesign(Printable):
     losses: dict[str, float] = field(default_factory=dict, repr=False)
     passband: tuple[float, float] | None = field(default=None, repr=False)
     _conditions: str = field(default="ΔE", repr=False)
+    _names: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def write(self, path: FilePath) -> None:
         """Write the filters as CSV, a column a shot. ``shots`` takes the file."""
@@ -76,7 +78,11 @@ class ShotDesign(Printable):
         ]
         if len(self.losses) > 1:
             rows = [
-                [name, f"{self.vora_values[name]:.4f}", f"{loss**0.5:.3f}"]
+                [
+                    self._names.get(name, name),
+                    f"{self.vora_values[name]:.4f}",
+                    f"{loss**0.5:.3f}",
+                ]
                 for name, loss in self.losses.items()
             ]
             body += ["", Table(["Camera", "Vora-Value", "RMS ΔE"], rows)]
