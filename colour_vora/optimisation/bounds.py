@@ -110,14 +110,14 @@ class Bounds:
         Both ends of that cell must then move by ``factor`` times the breach, but never
         past the curve's own value, since that is sure to be enough.
         """
-        grid = self.band.wavelengths
+        band = self.band
         least, most = self.at(self.between)
-        delivered = resample(grid, f, self.between)
+        delivered = resample(band.grid, band.with_blocking(f), self.between)
         under = least - delivered
         over = delivered - most
         lower = lower.copy()
         upper = upper.copy()
-        after = grid.searchsorted(self.between)
+        after = band.wavelengths.searchsorted(self.between)
         for ends in (after - 1, after):
             raised = np.minimum(f[ends] + factor * under, least)
             lowered = np.maximum(f[ends] - factor * over, most)

@@ -140,11 +140,15 @@ def test_a_specification_holds_between_the_grids_points(arguments, basis):
 
 
 @pytest.mark.filterwarnings("ignore:.*is taken as zero outside")
-@pytest.mark.parametrize("floor", [0.5, 0.6])
-def test_a_specification_holds_where_the_camera_is_blind(floor):
-    limits = [(740, 780, 0, 0.25)]
+@pytest.mark.parametrize(
+    ("floor", "limit"), [(0.5, (740, 780, 0, 0.25)), (None, (380, 420, 0, 0.02))]
+)
+@dimming
+def test_a_specification_holds_where_the_camera_is_blind(floor, limit):
+    limits = [limit]
     design = cv.optimise_filter(
-        SIGMA,
+        colour.MultiSpectralDistributions(Q[3:-6], GRID[3:-6]),
+        bounds=(0, 1),
         basis=None,
         limits=limits,
         max_slope=0.008,
@@ -152,7 +156,7 @@ def test_a_specification_holds_where_the_camera_is_blind(floor):
         shape=Shape(380, 780, 10),
     )
     assert_meets(design, limits, 0.008)
-    assert design.mean_transmittance > floor - 1e-9
+    assert design.mean_transmittance > (floor or 0) - 1e-9
     assert design.vora_value == pytest.approx(design.history[-1], abs=1e-6)
 
 
@@ -178,6 +182,9 @@ def test_the_result_says_which_limits_it_touches():
     loose = cv.optimise_filter(NIKON, limits=slack)
     assert "touches: none." in str(loose)
     assert loose.vora_value == pytest.approx(0.95906358, abs=1e-8)
+    opaque = (700, 700, 0, 0)
+    blocked = cv.optimise_filter(NIKON, limits=opaque, bounds=(0, 1))
+    assert blocked.touched_limits == (opaque,)
     assert "touches" not in str(cv.optimise_filter(NIKON))
 
 
@@ -207,6 +214,36 @@ def test_a_smooth_bound_keeps_its_result(basis):
     assert (sampled.filter[NM] != sampled.filter[NM].clip(lower, upper)).any()
     assert_allclose(design.filter[NM], design.filter[NM].clip(lower, upper), atol=1e-8)
     assert design.vora_value == pytest.approx(sampled.vora_value, abs=5e-5)
+
+
+def test_a_filter_that_runs_along_a_smooth_bound_stays_close_to_it():
+    upper = 0.75 + 0.2 * np.cos((NM - 450) / 40)
+    sampled = cv.optimise_filter(NIKON, basis=None, bounds=(0.5, upper[::10]))
+    design = cv.optimise_filter(NIKON, basis=None, bounds=(0.5, fine(upper)))
+    assert_allclose(design.filter.values, sampled.filter.values, atol=0.01)
+
+
+@pytest.mark.parametrize("basis", [8, None])
+def test_a_fine_bound_holds_up_to_the_edges_of_a_passband(basis):
+    # The drop to the blocking bends the curve in the first cell and the last.
+    upper = 0.75 + 0.2 * np.cos((NM - 450) / 40)
+    design = cv.optimise_filter(
+        NIKON, basis=basis, bounds=(0.5, fine(upper)), passband=(410, 690)
+    )
+    assert (design.filter[NM] <= upper + 1e-8).all()
+
+
+def test_a_bound_at_5_nm_holds_at_every_nanometre():
+    upper = cv.SpectralFilter(0.8 + 0.15 * np.sin(NM[::5] / 12), NM[::5])
+    design = cv.optimise_filter(NIKON, basis=None, bounds=(0.6, upper))
+    assert (design.filter[NM] <= upper[NM] + 1e-8).all()
+
+
+def test_a_slope_is_by_the_nanometre_on_any_grid():
+    design = cv.optimise_filter(
+        NIKON, max_slope=0.003, mean_transmittance=0.6, shape=Shape(400, 700, 5)
+    )
+    assert np.abs(np.diff(design.filter.values)).max() == pytest.approx(0.015)
 
 
 @pytest.mark.parametrize("basis", [8, None])
@@ -256,6 +293,7 @@ def test_a_design_that_is_unlikely_to_be_wanted_warns(arguments, message):
     [
         {"basis": None, "max_slope": 0.005, "mean_transmittance": 0.5},
         {"max_slope": 0.1},
+        {"limits": (500, 580, 0.5, 1), "bounds": (0.2, np.linspace(0.6, 1, 31))},
         {"limits": (400, 700, 0, 0.5)},
         {"limits": (522, 558, 0.8, 1)},
         {"limits": (531, 534, 0.1, 1)},
