@@ -33,29 +33,24 @@ class Fit:
 
     def __init__(self, Q: Array, V: Array, f: Array) -> None:
         F = f[..., None]  # A column, so that `F * Q` is diag(f) Q.
-        self._U, T = whiten(F * Q)
-        self._Z = Q @ T
-        M = self._U.mT @ V
-        self._Y = self._Z @ M
-        self._R = V - self._U @ M
-        self.residual = np.square(self._R).sum(axis=(-2, -1))
-
-    @property
-    def R(self) -> Array:
-        """What the fit leaves of the target, a row a curve, ``(..., m, n)``."""
-        return self._R.mT
+        self.U, T = whiten(F * Q)
+        self.Z = Q @ T
+        M = self.U.mT @ V
+        self.Y = self.Z @ M
+        self.R = V - self.U @ M
+        self.residual = np.square(self.R).sum(axis=(-2, -1))
 
     def gradient(self) -> Array:
         """Return ``∇ρ``."""
-        return -2 * np.vecdot(self._Y, self._R)
+        return -2 * np.vecdot(self.Y, self.R)
 
     def diagonal(self) -> Array:
         """Return ``d`` in ``∇²ρ = diag(d) − Kᵀ K``."""
-        return 2 * np.vecdot(self._Y, self._Y)
+        return 2 * np.vecdot(self.Y, self.Y)
 
     def factor(self) -> Array:
         """Return ``K`` in ``∇²ρ = diag(d) − Kᵀ K``, of shape ``(..., k m, n)``."""
-        K = _outer(self._U, self._Y) - _outer(self._Z, self._R)
+        K = _outer(self.U, self.Y) - _outer(self.Z, self.R)
         return 2**0.5 * K.reshape(*K.shape[:-3], -1, K.shape[-1])
 
 

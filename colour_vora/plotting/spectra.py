@@ -103,7 +103,7 @@ def draw_fit(axes: Axes, cameras: Cameras) -> None:
     X = cameras.X
 
     def best_fit(Q: Array) -> Array:
-        return X - Fit(span(Q), X, np.ones(len(X))).R.T
+        return X - Fit(span(Q), X, np.ones(len(X))).R
 
     series: dict[str, tuple[Array, dict[str, Any]]] = {
         "Observer": (X, {"linewidth": 5, "alpha": 0.25}),
