@@ -24,7 +24,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from colour_vora.evaluation.perceptual import Targets, Variance
+from colour_vora.evaluation.perceptual import Loss, Targets, Variance
 from colour_vora.utilities.hints import Array
 
 #: What is taken as the noise of a patch's value, as a share of it.
@@ -133,26 +133,13 @@ class _Point:
         folds, shots = flaws.level.shape
         patches = len(raw)
         self._basis = flaws.basis
-        self._e = e = flaws.removed_from(raw)
-        N, b = targets.equations(e, noise_of(e))
-        self._M = M = np.linalg.solve(N, b[..., None]).reshape(folds, -1, 3)
-        # The targets are for a mean over the patches, and the cost is a sum.
-        self._N = patches * N
-        self._G = G = patches * targets.forms  # (folds, 3, 3, patches)
+        e = flaws.removed_from(raw)
+        # Each fold takes an illuminant's place. L is a mean, and the cost is a sum.
+        summed = Targets(targets.XYZ, patches * targets.G)
+        self._loss = Loss(summed, e, noise_of(e), slope=2 * RELATIVE_NOISE**2 * e)
+        self.cost = self._loss.values + np.square(flaws.terms / PRIORS).sum(axis=(1, 2))
 
-        errors = M.mT @ e - targets.XYZ.mT  # (folds, 3, patches)
-        self._G_errors = np.einsum("fabs,fbs->fas", G, errors)
-        # What a channel's noise costs, over its e²: (folds, K, patches).
-        outer = (M[..., None] * M[..., None, :]).reshape(folds, -1, 9)
-        self._noise_costs = RELATIVE_NOISE**2 * outer @ G.reshape(folds, 9, patches)
-        self.cost = (
-            (errors * self._G_errors).sum(axis=(1, 2))
-            + (self._noise_costs * e * e).sum(axis=(1, 2))
-            + np.square(flaws.terms / PRIORS).sum(axis=(1, 2))
-        )
-
-        # M is the best for these flaws, so its own change adds nothing.
-        by_e = M @ self._G_errors + self._noise_costs * e
+        by_e = self._loss.gradients / 2
         self._slopes = flaws.slopes_at(e)  # (folds, shots, 7, k, patches)
         # Each patch's part of the gradient: (folds, shots, 7, patches).
         self._parts = (self._slopes * by_e.reshape(folds, shots, 1, -1, patches)).sum(3)
@@ -160,55 +147,33 @@ class _Point:
         self.gradient = gradient.reshape(folds, -1)
 
     def hessian(self, exact: bool) -> Array:
-        """
-        Return half of the Hessian, ``H − B N⁻¹ Bᵀ``.
-
-        ``H`` is the Hessian while ``M`` is held. ``B`` is what each term adds to
-        ``N vec M − b``, so the second part is what ``M`` wins back as it adapts. They
-        are Gauss and Newton's, but ``exact`` for any fold where that is definite.
-        """
-        folds, shots, terms, k, patches = self._slopes.shape
-        unknowns = shots * terms
-        # J is what each term adds to the colours while M is held.
-        J = self._M.reshape(folds, shots, 1, k, 3).mT @ self._slopes
-        J = J.reshape(folds, unknowns, 3, patches)
-        GJ = np.einsum("fabs,fubs->fuas", self._G, J)
-        H = J.reshape(folds, unknowns, -1) @ GJ.reshape(folds, unknowns, -1).mT
+        """Return half of the Hessian: Gauss and Newton's, or ``exact`` if definite."""
+        shots = self._slopes.shape[1]
+        H = self._loss.half_hessians(self._slopes, exact)
         H += np.diag(np.tile(PRIORS**-2, shots))
-        B = (self._e[:, None] @ GJ.mT).reshape(folds, unknowns, -1)  # (…, K × 3)
-        rough = H - B @ np.linalg.solve(self._N, B.mT)
         if not exact:
-            return rough
-        # What those leave out lies within each shot.
-        more_H, more_B = self._second_order()
-        for shot in range(shots):
-            own = slice(shot * terms, (shot + 1) * terms)
-            H[:, own, own] += more_H[:, shot]
-            B[:, own, 3 * k * shot : 3 * k * (shot + 1)] += more_B[:, shot]
-        hessian = H - B @ np.linalg.solve(self._N, B.mT)
-        definite = np.linalg.eigvalsh(hessian)[:, :1, None] > 0
-        return np.where(definite, hessian, rough)
+            return H
+        # Shot s's terms meet those of shot t in the second order only if t is s.
+        within = np.einsum("fsab,st->fsatb", self._second_order(), np.eye(shots))
+        H += within.reshape(H.shape)
+        definite = np.linalg.eigvalsh(H)[:, :1, None] > 0
+        return H if definite.all() else np.where(definite, H, self.hessian(exact=False))
 
-    def _second_order(self) -> tuple[Array, Array]:
-        """Return what each shot adds to ``H``, ``(7, 7)``, and ``B``, ``(7, 3k)``."""
-        folds, shots, terms, k, patches = self._slopes.shape
+    def _second_order(self) -> Array:
+        """Return the curvature that ``Loss`` lacks, ``(folds, shots, 7, 7)``."""
+        folds, shots, terms, _, _ = self._slopes.shape
         # The noise's cost is quadratic in e.
         slopes = self._slopes.reshape(folds, shots, terms, -1)
-        H = (slopes * self._noise_costs.reshape(folds, shots, 1, -1)) @ slopes.mT
+        costs = RELATIVE_NOISE**2 * self._loss.noise_costs.reshape(folds, shots, 1, -1)
+        H = (slopes * costs) @ slopes.mT
+
         # e is exponential in the shading. So any slope but the flare's changes with a
         # term of the shading by −φ times itself.
         by_shading = -self._parts @ self._basis  # (folds, shots, 7, 5)
         by_shading[:, :, FLARE] = 0
         H[..., SHADING] += by_shading
         H[:, :, SHADING, BLACK] += by_shading[:, :, BLACK]
-
-        # A channel's equations hold its own e, times the errors and in its noise.
-        GM = np.einsum("fabs,fkb->fkas", self._G, self._M)
-        by_e = (
-            self._G_errors[:, None] + 2 * RELATIVE_NOISE**2 * GM * self._e[:, :, None]
-        )
-        B = self._slopes.swapaxes(2, 3) @ by_e.reshape(folds, shots, k, 3, patches).mT
-        return H, B.swapaxes(2, 3).reshape(folds, shots, terms, -1)
+        return H
 
 
 def fit_flaws(raw: Array, targets: Targets, start: Flaws) -> tuple[Flaws, Array]:

@@ -221,9 +221,20 @@ def _quasi_normals(shape: tuple[int, ...], total: int) -> Array:
 
 
 class Loss:
-    """L at some ``responses``: its ``value``, its ``gradient`` by them, and ``M``."""
+    """
+    L at some ``responses``: its ``value``, its ``gradient`` by them, and ``M``.
 
-    def __init__(self, targets: Targets, responses: Array, variance: Variance) -> None:
+    Those are means over the illuminants; ``values`` and ``gradients`` hold each one's
+    own. A variance that is not linear in the responses comes with its ``slope`` there.
+    """
+
+    def __init__(
+        self,
+        targets: Targets,
+        responses: Array,
+        variance: Variance,
+        slope: Array | None = None,
+    ) -> None:
         self._G = targets.forms  # (illuminants, 3, 3, samples)
         self._responses = responses  # (illuminants, K, samples)
         self._N, b = targets.equations(responses, variance)
@@ -233,28 +244,38 @@ class Loss:
         self._G_errors = np.einsum("labs,lbs->las", self._G, errors)
         # G times each channel's row of M; and so what that channel's variance costs.
         self._GM = (M @ self._G.reshape(lights, 3, -1)).reshape(lights, K, 3, -1)
-        noise_costs = (M[:, :, None] @ self._GM)[:, :, 0]  # (illuminants, K, samples)
-        self._slope = np.where(responses > 0, variance.slope, 0)
-        total = np.vdot(errors, self._G_errors)
-        total += np.vdot(noise_costs, variance(responses))
-        self.value = float(total) / lights
+        self.noise_costs = (M[:, :, None] @ self._GM)[:, :, 0]  # As the responses.
+        if slope is None:
+            slope = np.where(responses > 0, variance.slope, 0)
+        self._slope = slope
+        self.values = np.einsum("las,las->l", errors, self._G_errors)
+        self.values += np.einsum("lks,lks->l", self.noise_costs, variance(responses))
         # M is the best for these responses, so its own change adds nothing.
-        self.gradient = (2 * M @ self._G_errors + noise_costs * self._slope) / lights
+        self.gradients = 2 * M @ self._G_errors + self.noise_costs * slope
+        self.value = float(self.values.sum()) / lights
+        self.gradient = self.gradients / lights
 
     def hessian(self, directions: Array) -> Array:
         """
         Return the Hessian by the coefficients of each shot in turn.
 
         ``directions`` is ``(illuminants, count, k, samples)``: the responses that each
-        coefficient adds to its own shot. The Hessian is ``2 (JᵀGJ − BᵀN⁻¹B)``. There
-        ``J`` is what a coefficient adds to the colours while ``M`` is held, and ``B``
-        is what it adds to ``N vec M − b``. The second term is what ``M`` wins back as
-        it adapts.
+        coefficient adds to its own shot.
         """
-        lights, count, k, samples = directions.shape
+        return 2 * self.half_hessians(directions[:, None]).mean(axis=0)
+
+    def half_hessians(self, directions: Array, exact: bool = True) -> Array:
+        """
+        Return ``JᵀGJ − BᵀN⁻¹B`` for each illuminant: exact, or Gauss and Newton's.
+
+        ``directions`` is ``(illuminants, shots or 1, count, k, samples)``. ``J`` is
+        what a coefficient adds to the colours while ``M`` is held, and ``B`` is what it
+        adds to ``N vec M − b``. The second term is what ``M`` wins back as it adapts.
+        """
+        lights, _, count, k, samples = directions.shape
         shots = self.M.shape[1] // k
         unknowns = shots * count
-        J = self.M.reshape(lights, shots, 1, k, 3).mT @ directions[:, None]
+        J = self.M.reshape(lights, shots, 1, k, 3).mT @ directions
         J = J.reshape(lights, unknowns, 3, samples)
         GJ = np.einsum("labs,lubs->luas", self._G, J)
         held = J.reshape(lights, unknowns, -1) @ GJ.reshape(lights, unknowns, -1).mT
@@ -264,13 +285,13 @@ class Loss:
         # equation's X, Y or Z, shot and channel.
         B = GJ.reshape(lights, -1, samples) @ self._responses.mT
         B = B.reshape(lights, shots, count, 3, shots, k)
-        # In its own shot it also changes the responses, and with them their variance.
-        by_response = self._G_errors[:, None] + self._GM * self._slope[:, :, None]
-        by_response = by_response.reshape(lights, shots, k, 3, samples)
-        added = np.einsum("lcks->lksc", directions)
-        in_own_shot = by_response @ added[:, None]  # (lights, shots, k, 3, count)
-        for shot in range(shots):
-            B[:, shot, :, :, shot] += np.einsum("lkac->lcak", in_own_shot[:, shot])
+        if exact:
+            # In its own shot it also changes the responses, and so their variance.
+            by_response = self._G_errors[:, None] + self._GM * self._slope[:, :, None]
+            by_response = by_response.reshape(lights, shots, k, 3, samples)
+            in_own_shot = by_response @ np.einsum("ljcks->ljksc", directions)
+            for shot in range(shots):
+                B[:, shot, :, :, shot] += np.einsum("lkac->lcak", in_own_shot[:, shot])
         # One row for each equation, in the order of vec M.
         B = np.einsum("ljcaik->likajc", B).reshape(lights, -1, unknowns)
-        return 2 * (held - B.mT @ np.linalg.solve(self._N, B)).mean(axis=0)
+        return held - B.mT @ np.linalg.solve(self._N, B)
