@@ -207,7 +207,7 @@ def _from_curves(
         illuminant=tables.illuminants[0],
         colourspace=output.name,
         channels=labels,
-        delta_E=mean_error(simulation, fitted),
+        delta_E=mean_error(simulation.with_noise(None), fitted),
         leave_one_out=None,
         method=simulation.method,
         correction=correction.name,

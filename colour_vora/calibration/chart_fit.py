@@ -121,7 +121,7 @@ class ChartModel:
                 M,
                 by_delta_E.fit(terms, noise + pixel, keeping),
                 terms,
-                pixel if self.noise else None,
+                pixel,
                 lambda colours: self.errors(colours) * weights,
             )
         return Fit(flaws, variance, even, M, terms.mT @ M)

@@ -13,7 +13,6 @@ from scipy.optimize import brentq
 
 from colour_vora.evaluation.conditions import Conditions, as_conditions
 from colour_vora.evaluation.correction import (
-    Correction,
     CorrectionMethod,
     expected_errors,
     mean_error,
@@ -209,14 +208,7 @@ def mean_delta_E(
 ) -> float:
     """Return the mean ΔE, with any noise: bare, behind ``f``, or over its rows."""
     fitted = correction.fit(simulation, simulation.tables.camera_behind(f))
-    return mean_delta_E_of(simulation, fitted, *points)
-
-
-def mean_delta_E_of(simulation: Simulation, fitted: Correction, *points: int) -> float:
-    """Return the same for a correction that is fitted already."""
-    if simulation.noise is None:
-        return mean_error(simulation, fitted)
-    return float(expected_errors(simulation, fitted, *points).mean())
+    return mean_error(simulation, fitted, *points)
 
 
 def bare_correction(conditions: Conditions, cameras: Cameras) -> CorrectionMethod:

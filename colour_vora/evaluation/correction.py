@@ -81,7 +81,7 @@ class CorrectionMethod:
                 matrices.mT,
                 targets.fit(responses, variance, white if self.keeps_white else None),
                 responses,
-                variance if simulation.noise else None,
+                variance,
                 partial(simulation.errors, targets.XYZ),
             ).mT
         return Correction(self, camera, passed, matrices)
@@ -171,10 +171,11 @@ def as_correction_method(correction: object) -> CorrectionMethod:
     return CORRECTION_METHODS[choose(correction, CORRECTION_METHODS, "correction")]
 
 
-def mean_error(simulation: Simulation, correction: Correction) -> float:
-    """Return the mean ΔE on the test samples, without noise."""
-    XYZ = correction.colours(simulation.tables.reflectances)
-    return float(simulation.delta_E(simulation.to_Lab(XYZ)).mean())
+def mean_error(
+    simulation: Simulation, correction: Correction, points: int = POINTS
+) -> float:
+    """Return the mean ΔE over the illuminants, the test samples and any noise."""
+    return float(expected_errors(simulation, correction, points).mean())
 
 
 def expected_errors(
@@ -182,7 +183,7 @@ def expected_errors(
     correction: Correction,
     points: int = POINTS,
 ) -> Array:
-    """Return each illuminant's mean ΔE, over the test samples and the noise."""
+    """Return each illuminant's mean ΔE, over the test samples and any noise."""
     responses = correction.camera @ simulation.tables.reflectances
     noisy = with_noise(responses, _variance(simulation, correction.white), points)
     return simulation.delta_E(simulation.to_Lab(correction(noisy))).mean(axis=(0, 2))

@@ -158,7 +158,7 @@ def no_worse_than(
     plain: Array,
     M: Array,
     responses: Array,
-    variance: Variance | None,
+    variance: Variance,
     delta_E: Callable[[Array], Array],
 ) -> Array:
     """
@@ -192,14 +192,14 @@ def no_worse_than(
     return np.where((gain >= 0)[:, None, None], M, fallback)
 
 
-def with_noise(responses: Array, variance: Variance | None, points: int) -> Array:
+def with_noise(responses: Array, variance: Variance, points: int) -> Array:
     """
     Return noisy copies of ``responses``, ``(illuminants, K, samples)``.
 
     They are ``(copies, illuminants, samples, K)``, with about so many ``points`` in
     all, and a mean over them is an expectation over the noise.
     """
-    if variance is None:
+    if not variance.slope.any():  # There is no noise.
         return responses.mT[None]
     deviations = np.sqrt(variance(responses)).mT
     return responses.mT + _quasi_normals(deviations.shape, points) * deviations

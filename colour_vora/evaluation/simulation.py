@@ -31,7 +31,7 @@ class Simulation(Metric):
         """The training colours, with the quadratic form of ΔE² about each."""
         return self.targets_at((self.tables.observer @ self.tables.training).mT)
 
-    def with_noise(self, noise: NoiseModel) -> Self:
+    def with_noise(self, noise: NoiseModel | None) -> Self:
         """Return the same simulation with other noise."""
         other = copy(self)
         other.noise = noise

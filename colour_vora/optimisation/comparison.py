@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from colour import SpectralShape
 
-from colour_vora.evaluation.colour_error import mean_delta_E_of
 from colour_vora.evaluation.conditions import Conditions, as_conditions
+from colour_vora.evaluation.correction import mean_error
 from colour_vora.evaluation.metamerism import (
     metamerism_index,
     open_test_colours,
@@ -247,7 +247,7 @@ def _colour_errors(
     errors = simulation.delta_E(simulation.to_Lab(XYZ))  # (filters, lights, samples)
     means = errors.mean(axis=(1, 2)).tolist()
     if conditions.noise is not None:
-        means = [mean_delta_E_of(simulation, fit) for fit in fits]
+        means = [mean_error(simulation, fit) for fit in fits]
     return dict(
         zip(filters, means, strict=True), delta_E_maximum=float(errors[0].max())
     )

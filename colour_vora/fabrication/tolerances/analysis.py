@@ -15,10 +15,9 @@ from colour_vora.algebra.vora import vora_value_of, vora_value_of_shots
 from colour_vora.evaluation.colour_error import (
     bare_correction,
     mean_delta_E,
-    mean_delta_E_of,
 )
 from colour_vora.evaluation.conditions import Conditions, as_conditions
-from colour_vora.evaluation.correction import CorrectionMethod
+from colour_vora.evaluation.correction import CorrectionMethod, mean_error
 from colour_vora.evaluation.noise import NoiseModel
 from colour_vora.fabrication.coatings.design import MAXIMUM_THICKNESS_ERROR
 from colour_vora.fabrication.tolerances.imperfections import Imperfections, Streams
@@ -355,7 +354,7 @@ def _score_copies(
         drift = refitted.white / designed.white
         kept = replace(designed, camera=refitted.camera * drift)
         delta_E[:, i] = [
-            mean_delta_E_of(simulation, fitted, _POINTS)
+            mean_error(simulation, fitted, _POINTS)
             for fitted in (refitted, balanced, kept)
         ]
         after_copy()
@@ -363,7 +362,7 @@ def _score_copies(
     # All copies share the bias of their few quadrature points. The design's ΔE on the
     # full number shows how large it is.
     if delta_E[0, 0] > 0:
-        delta_E *= mean_delta_E_of(simulation, designed) / delta_E[0, 0]
+        delta_E *= mean_error(simulation, designed) / delta_E[0, 0]
     return values, delta_E
 
 
