@@ -355,8 +355,7 @@ def _errors(
     errors = {}
     for name, camera in zip(cameras.sensors, cameras.each(), strict=True):
         simulation = conditions.simulate(camera)
-        f = camera.f if camera.filters else None
-        errors[name] = mean_delta_E(simulation, f, method, *points)
+        errors[name] = mean_delta_E(simulation, camera.f, method, *points)
     return errors
 
 

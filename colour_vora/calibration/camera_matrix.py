@@ -168,7 +168,7 @@ def _from_curves(
     output: Output,
 ) -> CameraMatrix:
     tables = simulation.tables
-    filtered = tables.camera_behind(cameras.f if cameras.filters else None)
+    filtered = tables.camera_behind(cameras.f)
     count = cameras.shot_count
     require_channels(cameras, count)
     labels = channel_labels([cameras.sensor.labels] * count)

@@ -224,9 +224,8 @@ def measure_error(conditions: Conditions, cameras: Cameras) -> ColourError:
     """Return the error of one camera, behind any filter or shots that it has."""
     simulation = conditions.simulate(cameras)
     correction = conditions.correction_for(cameras)
-    f = None if cameras.filters is None else cameras.f
     tables = simulation.tables
-    filtered = tables.camera_behind(f)
+    filtered = tables.camera_behind(cameras.f)
     fitted = correction.fit(simulation, filtered)
     Lab = simulation.to_Lab(fitted.colours(tables.reflectances))
     delta_E = simulation.delta_E(Lab)
@@ -235,8 +234,8 @@ def measure_error(conditions: Conditions, cameras: Cameras) -> ColourError:
         expected = expected_errors(simulation, fitted)
         allowed = conditions.bare_corrections_for(cameras)
         rivals = [each for each in allowed if each.takes(cameras.channel_count)]
-        if f is not None and rivals:
-            exposure = _break_even(simulation, f, correction, rivals)
+        if cameras.filters and rivals:
+            exposure = _break_even(simulation, cameras.f, correction, rivals)
 
     return ColourError(
         mean=float(delta_E.mean()),

@@ -53,8 +53,6 @@ class WeightingTables:
 
 def _pooled(each: list[WeightingTables]) -> WeightingTables:
     """Return several cameras' tables as one, with a copy of the lights for each."""
-    if len(each) == 1:
-        return each[0]
     return replace(
         each[0],
         illuminants=each[0].illuminants * len(each),

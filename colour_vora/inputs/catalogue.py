@@ -18,7 +18,7 @@ from colour_vora.inputs.detail import TOLERANCE, find_misstatement
 from colour_vora.inputs.filters import Filters, as_filter
 from colour_vora.io.filters import read_filters
 from colour_vora.spectra.arrays import with_wavelengths
-from colour_vora.spectra.curves import Curves, name_of
+from colour_vora.spectra.curves import Curves, name_of, side_by_side
 from colour_vora.spectra.regridding import finer_grids
 from colour_vora.utilities.checks import choose
 from colour_vora.utilities.hints import Array, FilePath, Mask
@@ -50,7 +50,7 @@ class Catalogue:
 
     def at(self, wavelengths: Array) -> Array:
         """Return ``(filters, n)``."""
-        return Filters(self.filters, (len(self.keys),)).at(wavelengths).clip(0, 1)
+        return side_by_side(self.filters, wavelengths).T.clip(0, 1)
 
     def resolved(
         self, cameras: Cameras, floor: float, tolerance: float = TOLERANCE

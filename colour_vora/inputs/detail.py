@@ -97,8 +97,7 @@ def find_misstatement(
     stated = vora_values_on(grid)
     true = vora_values_on(finest)
     errors = np.abs(stated - true)
-    if least:
-        errors = np.where(np.maximum(stated, true) >= least, errors, 0)
+    errors = np.where(np.maximum(stated, true) >= least, errors, 0)
     if errors.max() <= TOLERANCE:
         return None
 

@@ -72,11 +72,9 @@ class Imperfections:
                 if lamp is not None:
                     # The filter is the lamp over this light, and only the lamp shifts.
                     curves *= _read_at(shifted, lamp) / lamp.at(grid).T
-                    curves = (curves * self._gains(len(grid), streams.ripple)).clip(0)
-                elif len(parts) == 1 or (values != 1).any():
-                    curves = (curves * self._gains(len(grid), streams.ripple)).clip(
-                        0, 1
-                    )
+                if lamp or len(parts) == 1 or (values != 1).any():
+                    curves *= self._gains(len(grid), streams.ripple)
+                    curves = curves.clip(0, None if lamp else 1)
                 shots.append(curves)
         return np.stack(shots, axis=1)
 
