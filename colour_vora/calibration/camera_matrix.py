@@ -29,6 +29,7 @@ from colour_vora.evaluation.simulation import Simulation
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra, warn_if_given
 from colour_vora.inputs.cameras import Cameras, open_cameras, require_channels
 from colour_vora.inputs.charts import as_chart
+from colour_vora.inputs.lights_and_samples import only_light
 from colour_vora.inputs.responses import against_chart, open_responses
 from colour_vora.spectra.grid import grid_wavelengths
 from colour_vora.utilities import defaults
@@ -135,8 +136,7 @@ def camera_matrix(
             correction=correction,
             noise=noise,
         )
-        if (lights := len(conditions.lights)) != 1:
-            raise ValueError(f"illuminant must be one light, not {lights}")
+        only_light(conditions.lights)
         simulation = conditions.simulate(cameras)
         output = as_output(colourspace, simulation.white[0, 0], adaptation)
         return _from_curves(cameras, simulation, kind, output)

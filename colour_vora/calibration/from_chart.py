@@ -24,6 +24,7 @@ from colour_vora.calibration.result import (
     output_of,
 )
 from colour_vora.evaluation.difference import SMOOTH_METHODS
+from colour_vora.inputs.sensitivities import numbered_channels
 from colour_vora.utilities.hints import Array, Mask
 from colour_vora.utilities.warning import warn
 
@@ -132,7 +133,7 @@ def _default_labels(channels: int) -> tuple[str, ...]:
         return ("shot",)
     if channels == 3:
         return COLOURS
-    return tuple(f"channel {i + 1}" for i in range(channels))
+    return numbered_channels(channels)
 
 
 def _choose_flaws(patches: Patches, model: ChartModel) -> tuple[ChartModel, Array]:

@@ -22,10 +22,11 @@ from colour_vora.algebra.subspaces import equalise, span
 from colour_vora.algebra.vora import rank
 from colour_vora.evaluation.conditions import open_lights
 from colour_vora.evaluation.difference import KNEE, OPPONENTS
+from colour_vora.evaluation.metrics import float_or_batch
 from colour_vora.evaluation.weighted_vora import channels_under, require_varied
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Cameras, open_batch
-from colour_vora.inputs.lights_and_samples import Samples, as_samples
+from colour_vora.inputs.lights_and_samples import Samples, as_samples, only_light
 from colour_vora.inputs.target import mixing_to_XYZ, require_white
 from colour_vora.spectra.curves import Curves
 from colour_vora.utilities.hints import Array
@@ -87,8 +88,7 @@ def sensitivity_metamerism_index(
     if cameras.observer.batch:
         raise ValueError("cmfs is a batch; give one at a time here")
     light, samples = open_test_colours(cameras, illuminant, reflectances)
-    indices = metamerism_index(cameras, light, samples)
-    return indices if indices.ndim else float(indices)
+    return float_or_batch(metamerism_index(cameras, light, samples))
 
 
 def open_test_colours(
@@ -99,10 +99,8 @@ def open_test_colours(
         illuminant = INDEX_ILLUMINANT
     if reflectances is None:
         reflectances = [SDS_TCS["CIE 1995"][f"TCS0{i}"] for i in range(1, 9)]
-    lights = open_lights(illuminant, cameras, "illuminant")
-    if len(lights) > 1:
-        raise ValueError(f"illuminant must be one light, not {len(lights)}")
-    return lights[0], as_samples(reflectances, cameras, "reflectances")
+    light = only_light(open_lights(illuminant, cameras, "illuminant"))
+    return light, as_samples(reflectances, cameras, "reflectances")
 
 
 def metamerism_index(cameras: Cameras, light: Curves, samples: Samples) -> Array:

@@ -30,7 +30,8 @@ from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.utilities.hints import Array
 
 
-def _float_or_batch(values: Array) -> Any:
+def float_or_batch(values: Array) -> Any:
+    """Return one camera's score as a float, and a batch's as it is."""
     return values if values.ndim else float(values)
 
 
@@ -125,13 +126,13 @@ def vora_value(
             sensitivities, cmfs, shape, transmittance=transmittance, shots=shots
         )
     if not is_weighted:
-        return _float_or_batch(cameras.vora_value())
+        return float_or_batch(cameras.vora_value())
 
     lights = open_lights(illuminants, cameras)
     samples = None
     if reflectances is not None:
         samples = as_samples(reflectances, cameras, "reflectances")
-    return _float_or_batch(weighted_vora_value(cameras, lights, samples))
+    return float_or_batch(weighted_vora_value(cameras, lights, samples))
 
 
 def vora_gradient(
@@ -390,4 +391,4 @@ def luther_residual(
     0.297
     """
     cameras = open_batch(sensitivities, cmfs, transmittance, shape)
-    return _float_or_batch(luther_residuals(cameras.Q, cameras.X, cameras.f))
+    return float_or_batch(luther_residuals(cameras.Q, cameras.X, cameras.f))

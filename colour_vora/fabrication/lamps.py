@@ -47,7 +47,7 @@ from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import bandwidths, extent
 from colour_vora.spectra.weighting import binned_spectra
 from colour_vora.utilities import defaults
-from colour_vora.utilities.checks import as_count
+from colour_vora.utilities.checks import as_count, as_generator
 from colour_vora.utilities.hints import Array, FilePath, Mask, Progress
 from colour_vora.utilities.tables import Table
 from colour_vora.utilities.text import listing
@@ -187,7 +187,7 @@ def optimise_lamp(
     """
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = as_count(starts, "starts", 1, 10_000)
-    rng = np.random.default_rng(as_count(seed, "seed", 0))
+    rng = as_generator(seed)
     if starts <= 2:
         warn_if_given("seed", seed, defaults.SEED, "the first 2 starts are not random")
     cameras = open_cameras(

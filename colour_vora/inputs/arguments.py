@@ -1,7 +1,6 @@
 """What a public function takes, and how names, paths and results become spectra."""
 
 import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -39,7 +38,7 @@ from colour_vora.spectra.filters import (
     SpectralFilter,
     filter_of,
 )
-from colour_vora.utilities.checks import UnknownNameError, as_numbers
+from colour_vora.utilities.checks import LIKE_PATH, UnknownNameError, as_numbers
 from colour_vora.utilities.hints import FilePath
 from colour_vora.utilities.warning import warn
 
@@ -51,9 +50,6 @@ Filter: TypeAlias = Spectral | ArrayLike | FilePath | HoldsFilter
 Shots: TypeAlias = Sequence[Filter | None] | Filter | HoldsShots
 #: Lights, reflectances or a basis: spectra, an array, a name or a path; or several.
 Spectra: TypeAlias = Camera | Mapping[str, Spectral]
-
-# A key such as "IEC508 0.5 mm" has a dot, but only a path has an extension of letters.
-_LIKE_PATH = re.compile(r"\.[a-zA-Z]\w*$|^\.|[/\\]")
 
 
 class _NoSuchFilterError(UnknownNameError, FileNotFoundError):
@@ -182,7 +178,7 @@ def filter_or_path(text: str | PathLike[str]) -> SpectralFilter | Path:
     A file that exists comes first, and no catalogue is loaded for it.
     """
     # Path.exists raises for a long name.
-    if not isinstance(text, str) or os.path.exists(text) or _LIKE_PATH.search(text):  # noqa: PTH110
+    if not isinstance(text, str) or os.path.exists(text) or LIKE_PATH.search(text):  # noqa: PTH110
         return Path(text)
     try:
         return stock_filter(text)

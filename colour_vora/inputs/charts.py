@@ -19,7 +19,7 @@ from colour_vora.datasets.charts import (
 )
 from colour_vora.inputs.arguments import Spectra, items_of, warn_if_given
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.lights_and_samples import as_lights, as_samples
+from colour_vora.inputs.lights_and_samples import as_lights, as_samples, only_light
 from colour_vora.inputs.patch_names import cells_from_names
 from colour_vora.inputs.sensitivities import as_observer
 from colour_vora.inputs.target import mixing_to_XYZ, require_white
@@ -89,9 +89,7 @@ def as_chart(
     given = grid_wavelengths(shape)
     observer = as_observer(cmfs, given)
     cameras = Cameras({"": observer}, observer, given, given)
-    lights = as_lights(illuminant, cameras, "illuminant")
-    if len(lights) != 1:
-        raise ValueError(f"illuminant must be one light, not {len(lights)}")
+    light = only_light(as_lights(illuminant, cameras, "illuminant"))
     name, data, own_layout, notes = _opened(chart, what)
     spectra = np.ones((len(given), 1)) if isinstance(data, Colours) else data
     samples = as_samples(spectra, cameras, what)
@@ -99,34 +97,35 @@ def as_chart(
         measured = observer.parts if isinstance(data, Colours) else samples.parts
         cameras = cameras.on(own_resolution([part.wavelengths for part in measured]))
     grid = cameras.wavelengths
-    weights = Weighting(lights[0], grid).table(observer.at)
+    weights = Weighting(light, grid).table(observer.at)
     weights = mixing_to_XYZ(cameras.X, grid) @ weights
-    require_white(lights[0], weights.sum(axis=1))
+    require_white(light, weights.sum(axis=1))
     weights /= weights[1].sum()
-    light = lights[0].name
     white = weights.sum(axis=1)
 
-    names = data.names if isinstance(data, Colours) else samples.names
-    if not isinstance(data, Colours):
-        XYZ: Array = (weights @ samples.at(grid)).T
-    elif data.light == light:
-        XYZ = data.XYZ
-        white = data.white
-        warn_if_given("shape", shape, None, f"the {what} has no spectra")
+    if isinstance(data, Colours):
+        names = data.names
+        if data.light == light.name:
+            XYZ = data.XYZ
+            white = data.white
+            warn_if_given("shape", shape, None, f"the {what} has no spectra")
+        else:
+            XYZ = data.XYZ @ adapting(data.white, white, adaptation).T
+            notes += (
+                f"The chart's colours are known under {data.light} alone, and were "
+                f"adapted to {light.name}. Its spectra would give them exactly.",
+            )
+        if cmfs is not None:
+            warn(f"cmfs= cannot change the colours of a {what} that has no spectra")
     else:
-        XYZ = data.XYZ @ adapting(data.white, white, adaptation).T
-        notes += (
-            f"The chart's colours are known under {data.light} alone, and were adapted "
-            f"to {light}. Its spectra would give them exactly.",
-        )
-    if isinstance(data, Colours) and cmfs is not None:
-        warn(f"cmfs= cannot change the colours of a {what} that has no spectra")
+        names = samples.names
+        XYZ = (weights @ samples.at(grid)).T
     if len(names) > MAXIMUM_PATCHES:
         raise ValueError(
             f"{what} has {len(names):,} patches; the limit is {MAXIMUM_PATCHES:,}"
         )
     cells = _cells(own_layout if layout is None else layout, names)
-    return Chart(name, names, XYZ, light, white, cells, notes)
+    return Chart(name, names, XYZ, light.name, white, cells, notes)
 
 
 def adapting(white: Array, other: Array, adaptation: str) -> Array:

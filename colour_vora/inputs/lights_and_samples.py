@@ -90,6 +90,13 @@ def as_lights(
     return tuple(lights)
 
 
+def only_light(lights: tuple[Curves, ...]) -> Curves:
+    """Return the argument ``illuminant``, which may not hold several ``lights``."""
+    if len(lights) != 1:
+        raise ValueError(f"illuminant must be one light, not {len(lights)}")
+    return lights[0]
+
+
 def as_samples(value: object, cameras: Cameras, what: str) -> Samples:
     """Return the reflectances in ``value``, the argument ``what``."""
     entries: list[object] = []

@@ -134,7 +134,7 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
         several = isinstance(value, MultiSpectralDistributions)
         return Sensor(
             name,
-            tuple(value.labels) if several else _numbered(1),  # type: ignore[union-attr]
+            tuple(value.labels) if several else numbered_channels(1),  # type: ignore[union-attr]
             (Curves(name, wavelengths, values, _interpolation(value)),),
             standard=isinstance(value, _STANDARD),
             typical=isinstance(value, TypicalCamera),
@@ -144,7 +144,7 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
         parts = tuple(part for sensor in sensors for part in sensor.parts)
         # Single curves are a camera's channels; whole cameras are a batch.
         if all(isinstance(item, SpectralDistribution) for item in items):
-            return Sensor(otherwise, _numbered(len(parts)), parts)
+            return Sensor(otherwise, numbered_channels(len(parts)), parts)
         if len({(len(sensor.labels), sensor.batch) for sensor in sensors}) > 1:
             raise ValueError(f"{what} is a batch of cameras with unequal channels")
         batch = (len(sensors), *sensors[0].batch)
@@ -152,10 +152,11 @@ def _sensor(value: object, grid: Array, role: Role) -> Sensor:
     Q = as_columns(value, grid, what, "(n, channels)")
     columns = np.moveaxis(Q, -2, 0).reshape(len(grid), -1)
     part = Curves(otherwise, grid, columns.copy(), _sprague)
-    return Sensor(otherwise, _numbered(Q.shape[-1]), (part,), Q.shape[:-2])
+    return Sensor(otherwise, numbered_channels(Q.shape[-1]), (part,), Q.shape[:-2])
 
 
-def _numbered(count: int) -> tuple[str, ...]:
+def numbered_channels(count: int) -> tuple[str, ...]:
+    """Return labels for channels that have none."""
     return tuple(f"channel {i + 1}" for i in range(count))
 
 

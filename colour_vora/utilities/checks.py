@@ -14,6 +14,9 @@ import numpy as np
 from colour_vora.utilities.hints import Array
 from colour_vora.utilities.text import listing
 
+#: A name such as "FL3.1" has a dot, but only a path has an extension of letters.
+LIKE_PATH = re.compile(r"\.[a-zA-Z]\w*$|^\.|[/\\]")
+
 
 class UnknownNameError(ValueError):
     """A name is none of the options."""
@@ -81,6 +84,11 @@ def as_count(
     return count
 
 
+def as_generator(seed: object) -> np.random.Generator:
+    """Return the random numbers of a user's ``seed``."""
+    return np.random.default_rng(as_count(seed, "seed", 0))
+
+
 @contextmanager
 def naming(what: str) -> Iterator[None]:
     """Say which of several things, ``what``, an error of the user's is about."""
@@ -125,8 +133,7 @@ def choose(value: object, options: Iterable[str], name: str) -> str:
 
 def name_or_path(text: str, options: Iterable[str], name: str) -> str | Path:
     """Return the option that ``text`` names, or else the path that it is."""
-    # A name such as "FL3.1" has a dot, but only a path has an extension of letters.
-    like_path = bool(re.search(r"\.[a-zA-Z]\w*$|^\.|[/\\]", text))
+    like_path = LIKE_PATH.search(text)
     if like_path and os.path.exists(text):  # noqa: PTH110  Path raises for long names.
         return Path(text)
     try:

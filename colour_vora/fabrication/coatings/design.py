@@ -50,7 +50,7 @@ from colour_vora.spectra.multilayer import (
     Multilayer,
 )
 from colour_vora.utilities import defaults
-from colour_vora.utilities.checks import as_count, as_finite, as_number
+from colour_vora.utilities.checks import as_count, as_finite, as_generator, as_number
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
 
@@ -151,7 +151,7 @@ def optimise_coating(
     """
     layers = as_count(layers, "layers", 1, MAXIMUM_LAYERS)
     starts = as_count(starts, "starts", 1, 100_000)
-    rng = np.random.default_rng(as_count(seed, "seed", 0))
+    rng = as_generator(seed)
     error = as_number(thickness_error, "thickness_error", 0, MAXIMUM_THICKNESS_ERROR)
     lower, upper = _as_bounds(bounds, layers)
     floor = as_floor(mean_transmittance)

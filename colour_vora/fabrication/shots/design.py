@@ -50,7 +50,7 @@ from colour_vora.spectra.coverage import warn_of_held_edges
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.filters import designed_filter
 from colour_vora.utilities import defaults
-from colour_vora.utilities.checks import as_count
+from colour_vora.utilities.checks import as_count, as_generator
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.warning import warn
 
@@ -138,7 +138,7 @@ def optimise_shots(
     """
     shots = as_count(shots, "shots", 1, MAXIMUM_SHOTS)
     starts = None if starts is None else as_count(starts, "starts", 1, 10_000)
-    rng = np.random.default_rng(as_count(seed, "seed", 0))
+    rng = as_generator(seed)
     cameras = open_cameras(
         sensitivities,
         cmfs,

@@ -28,7 +28,7 @@ from colour_vora.inputs.sensitivities import Sensor
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.spectra.multilayer import Multilayer
 from colour_vora.utilities import defaults
-from colour_vora.utilities.checks import as_count, as_number
+from colour_vora.utilities.checks import as_count, as_generator, as_number
 from colour_vora.utilities.hints import Array, Progress
 from colour_vora.utilities.tables import Parts, Table
 from colour_vora.utilities.views import Printable, View
@@ -239,7 +239,7 @@ def analyse_tolerance(
         *_layer_errors(coating, thickness_error, tilt),
         bool(vary_camera) or not has_filter,
     )
-    streams = Streams(*np.random.default_rng(as_count(seed, "seed", 0)).spawn(5))
+    streams = Streams(*as_generator(seed).spawn(5))
     camera = open_cameras(
         sensitivities,
         cmfs,
