@@ -85,7 +85,6 @@ _FOR_FITTING = (
 def calibrate(
     files: tuple[Path, ...],
     chart: str | None,
-    layout: tuple[int, int] | None,
     columns: str | None,
     pictures: tuple[str, ...],
     shots: int | None,
@@ -96,10 +95,9 @@ def calibrate(
     scene: SceneFlags,
     check: Path | None,
     camera_model: str | None,
-    corners: tuple[float, ...] | None,
     flats: tuple[Path, ...],
-    encoding: str | None,
     output: Path | None,
+    **as_typed: Any,
 ) -> Result:
     """
     Fit the matrix to a picture of a chart, with no curves.
@@ -123,16 +121,14 @@ def calibrate(
         found = cv.calibrate(
             files,
             cmfs=inputs.observer_from(reading),
-            layout=layout,
             columns=inputs.channel_list(columns),
             pictures=pictures or None,
             check=check,
-            corners=corners,
             flats=flats or None,
-            encoding=encoding,
             progress=advance,
             shape=inputs.shape_from(reading),
             **given,
+            **as_typed,
         )
     view = view_of(found)
     this = click.get_current_context().command

@@ -49,13 +49,12 @@ def matrix(
     scene: SceneFlags,
     taken: ShotFlags,
     illuminant: str,
-    colourspace: str,
-    adaptation: str,
     responses: Path | None,
     columns: str | None,
     passband: tuple[float, float] | None,
     output: Path | None,
     camera_model: str | None,
+    **as_typed: Any,
 ) -> Result:
     """Give the white balance and the matrix, from a camera's curves."""
     from colour_vora.advice.steps import after_matrix
@@ -80,12 +79,11 @@ def matrix(
     found = cv.camera_matrix(
         camera,
         cmfs,
-        colourspace=colourspace,
         responses=responses,
         columns=inputs.channel_list(columns),
-        adaptation=adaptation,
         **inputs.conditions_of_a_matrix(scene),
         **optics,
+        **as_typed,
     )
     view = view_of(found)
     if passband:

@@ -6,8 +6,6 @@ import colour
 from colour import MultiSpectralDistributions, SpectralShape
 from colour.quality.cfi2017 import load_TCS_CIE2017
 
-from colour_vora.utilities.checks import choose
-
 CIE_2017_SAMPLES = "CIE 2017"
 RAWTOACES_PATCHES = "rawtoaces"
 
@@ -19,8 +17,7 @@ def reflectance_set_names() -> list[str]:
 
 @cache
 def reflectance_set(name: str) -> MultiSpectralDistributions:
-    """Return a bundled set of reflectances."""
-    name = choose(name, reflectance_set_names(), "reflectances")
+    """Return the set with one of :func:`reflectance_set_names`."""
     if name == CIE_2017_SAMPLES:
         return load_TCS_CIE2017(SpectralShape(380, 780, 1))
     if name == RAWTOACES_PATCHES:

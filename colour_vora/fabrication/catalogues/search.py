@@ -262,19 +262,17 @@ def best_stacks(
             "stack= up to 3, or a lower mean_transmittance=",
         )
         rows = [r for r in rows if not specification.penalty(checked[r].prod(axis=0))]
-        winners = []
-        for row in rows[:_CHECKED]:
-            winners.append(reduce(stacked, [stock.filters[i] for i in row]))
+        stacks = [[stock.filters[i] for i in row] for row in rows]
+        winners = [reduce(stacked, layers) for layers in stacks[:_CHECKED]]
         finer_cameras = refined_for(cameras, winners)
         if finer_cameras is cameras:
             break
         cameras = finer_cameras
-    warn_if_unmeasured([stock.filters[i] for i in rows[0]], specification)
+    warn_if_unmeasured(stacks[0], specification)
 
     grid = cameras.without_cut_off().wavelengths
     filters = {}
-    for row in rows:
-        layers = [stock.filters[i] for i in row]
+    for row, layers in zip(rows, stacks, strict=True):
         name = " + ".join(layer.name for layer in layers)
         if specification.limits:
             filter = exact_product(layers, cameras.passband, grid, name)
