@@ -159,6 +159,8 @@ class Bounds:
 
     def _require_order(self, lower: Array, upper: Array) -> None:
         """Refuse bounds that cross, and say whether the grid is why."""
+        if (lower <= upper).all() and not self.between.size:
+            return
         grid = self.band.wavelengths
         nm = np.append(grid, self.between)
         crossed = nm[np.greater(*self.at(nm))]

@@ -15,7 +15,6 @@ from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Cameras, Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.inputs.limits import Limits
-from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import make_constraints
 from colour_vora.optimisation.faults import (
     warn_if_dark,
@@ -32,6 +31,7 @@ from colour_vora.optimisation.problem import Problem
 from colour_vora.optimisation.proof.prover import Prover, as_prover
 from colour_vora.optimisation.result import FilterDesign
 from colour_vora.optimisation.solvers import NEWTON, OPTIMISATION_METHODS, Method, Run
+from colour_vora.spectra.band import Band
 from colour_vora.spectra.filters import designed_filter
 from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import as_count, as_number, choose

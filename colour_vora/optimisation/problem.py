@@ -9,11 +9,12 @@ import numpy as np
 from colour_vora.algebra.subspaces import equalise
 from colour_vora.algebra.vora import vora_values
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.passband import Band
 from colour_vora.optimisation.constraints import Constraints
 from colour_vora.optimisation.objectives.criterion import Criterion, objectives_for
+from colour_vora.optimisation.objectives.fit import VORA
 from colour_vora.optimisation.objectives.interface import Objective, Point
 from colour_vora.optimisation.solvers import Method, Run, run_solver, steps_for
+from colour_vora.spectra.band import Band
 from colour_vora.utilities.hints import Array, Mask, Progress
 
 # Where camera and target are both below these shares of their peaks, the optimum
@@ -78,9 +79,13 @@ class Problem:
         """Run a solver, record the Vora-Value on its way, and brighten its filter."""
         history: list[float] = []
         objective = self.objective(criterion, alpha)
+        m = self._bases[0][1].shape[1]
 
         def record(point: Point) -> None:
-            history.append(self.vora_value(point.f))
+            if criterion is VORA and not alpha:  # The loss is m (1 − ν).
+                history.append(max(1 - point.loss / m, 0))
+            else:
+                history.append(self.vora_value(point.f))
             if progress and len(history) > 1:
                 progress(len(history) - 1, method.most_iterations)
 
