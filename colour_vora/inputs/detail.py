@@ -131,11 +131,14 @@ def _vora_values(
     observer: Sensor,
     filters: Filters | None,
     wavelengths: Array,
-    weights: Array | float = 1,
+    weights: Array | None = None,
 ) -> Array:
     """Return ν on ``wavelengths``, all curves times any ``weights``, ``(n, 1)``."""
-    Q = span(camera.at(wavelengths) * weights)
-    V = span(observer.at(wavelengths) * weights)
+    Q = camera.basis(wavelengths)
+    V = observer.basis(wavelengths)
+    if weights is not None:
+        Q = span(Q * weights)
+        V = span(V * weights)
     return vora_values_behind(filters, Q, V, wavelengths)
 
 

@@ -74,6 +74,7 @@ class Sensor:
     typical: bool = False
     front: Curves | None = None
     _sampled: dict[bytes, Array] = field(default_factory=dict, init=False)
+    _bases: dict[bytes, Array] = field(default_factory=dict, init=False)
 
     def at(self, wavelengths: Array) -> Array:
         """Return ``(*batch, n, k)``, which must not be changed."""
@@ -89,8 +90,11 @@ class Sensor:
         return self._sampled[key]
 
     def basis(self, wavelengths: Array) -> Array:
-        """Return an orthonormal basis of the channels."""
-        return span(self.at(wavelengths))
+        """Return an orthonormal basis of the channels, which must not be changed."""
+        key = wavelengths.tobytes()
+        if key not in self._bases:
+            self._bases[key] = span(self.at(wavelengths))
+        return self._bases[key]
 
 
 def as_observer(value: object, grid: Array) -> Sensor:
