@@ -1,5 +1,7 @@
+import ctypes
 import gc
 import os
+import platform
 from importlib import import_module
 
 import matplotlib.pyplot as plt
@@ -9,6 +11,16 @@ import pytest
 def pytest_configure():
     # Under `pytest -n`, each worker has a core to itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if platform.libc_ver()[0] == "glibc":
+        _keep_freed_memory()
+
+
+def _keep_freed_memory():
+    """Have glibc reuse the memory of large arrays, and not ask the system each time."""
+    trim_threshold, mmap_threshold = -1, -3  # As in malloc.h.
+    mallopt = ctypes.CDLL(None).mallopt
+    mallopt(trim_threshold, 256 * 2**20)
+    mallopt(mmap_threshold, 32 * 2**20)
 
 
 def pytest_collection():
@@ -18,6 +30,7 @@ def pytest_collection():
 def pytest_collection_finish():
     # The garbage collector would go through all the imported libraries again and again.
     gc.freeze()
+    gc.set_threshold(50_000)
     gc.enable()
 
 
