@@ -3,12 +3,15 @@ import gc
 import os
 import platform
 from importlib import import_module
+from itertools import count
 
-import matplotlib.pyplot as plt
 import pytest
+
+_FOLDER_NUMBERS = count()
 
 
 def pytest_configure():
+    os.environ["MPLBACKEND"] = "agg"
     # Under `pytest -n`, each worker has a core to itself.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if platform.libc_ver()[0] == "glibc":
@@ -35,6 +38,12 @@ def pytest_collection_finish():
 
 
 @pytest.fixture
+def tmp_path(tmp_path_factory):
+    """As pytest's own, which lists every earlier folder to find a free number."""
+    return tmp_path_factory.mktemp(f"test{next(_FOLDER_NUMBERS)}", numbered=False)
+
+
+@pytest.fixture
 def _no_break_even(monkeypatch):
     """Spare a report its slowest figure, in tests that do not read it."""
     module = import_module("colour_vora.evaluation.colour_error")
@@ -43,7 +52,11 @@ def _no_break_even(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _no_figures_left():
-    plt.switch_backend("agg")
+    # Imported here, since the process that only hands out the tests reads this file.
+    import matplotlib.pyplot as plt
+
+    if plt.get_backend() != "agg":
+        plt.switch_backend("agg")
     yield
     plt.close("all")
 
