@@ -62,6 +62,14 @@ def _no_figures_left():
 
 
 @pytest.fixture(autouse=True)
+def _colour_remembers(monkeypatch):
+    from tests import remembered
+
+    monkeypatch.setattr("colour.delta_E", remembered.delta_E)
+    monkeypatch.setattr("colour.XYZ_to_Lab", remembered.XYZ_to_Lab)
+
+
+@pytest.fixture(autouse=True)
 def _no_terminal(monkeypatch):
     monkeypatch.delenv("COLUMNS", raising=False)
 

@@ -19,6 +19,11 @@ from tests.reference import GRID, NIKON, Q
 CHART = np.array([sd[GRID] for sd in colour.SDS_COLOURCHECKERS["cc_ohta"].values()])
 
 
+@pytest.fixture
+def _colour_remembers():
+    """Here colour works out everything anew, since what it does on the way counts."""
+
+
 def figures():
     found = [
         cv.colour_error(NIKON, method=method, reflectances="cc_ohta").mean
