@@ -50,6 +50,18 @@ def _no_break_even(monkeypatch):
     monkeypatch.setattr(module, "_break_even", lambda *arguments: 1000.0)
 
 
+@pytest.fixture
+def _figures_as_text(monkeypatch):
+    """Build and lay out each figure, but save only its words: no one reads a pixel."""
+    from matplotlib.text import Text
+
+    def save(figure, file, **settings):
+        words = (text.get_text() for text in figure.findobj(Text) if text.get_visible())
+        file.write("\n".join(words).encode())
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", save)
+
+
 @pytest.fixture(autouse=True)
 def _no_figures_left():
     # Imported here, since the process that only hands out the tests reads this file.

@@ -177,6 +177,7 @@ def test_control_characters_never_reach_the_terminal(run):
     )
 
 
+@pytest.mark.usefixtures("_figures_as_text")
 def test_match_and_tolerance(run):
     Path("gels").mkdir()
     cv.write_filter(cv.optimise_filter(NIKON).filter.at_thickness(0.5), "gels/half.csv")
@@ -385,6 +386,7 @@ def test_design_certifies(run, monkeypatch):
     assert all(text in output for text in ("Not proved optimal to 1e-05", "Proving"))
 
 
+@pytest.mark.usefixtures("_figures_as_text")
 def test_design_for_several_cameras(run):
     names = [CAMERA, "Canon EOS 5D Mark II"]
     expected = cv.optimise_filter(names)
@@ -441,6 +443,7 @@ def test_a_design_and_its_table_of_floors_take_a_specification(run):
 @pytest.mark.parametrize(
     "command", ["match lee -o", "coat --layers 4 --starts 2 --curve"]
 )
+@pytest.mark.usefixtures("_figures_as_text")
 def test_a_stack_and_a_coating_keep_a_limit(command, run):
     name, *flags = f"{command} out.csv --shape 405 700 5".split()
     run(name, "mine.txt", *flags, "--limit", 511, 523, 0.8, 1, "--plot", "page.svg")

@@ -89,6 +89,7 @@ def test_a_result_that_helps_does_not(run):
     assert "raises ΔE" in data["warnings"][0]
 
 
+@pytest.mark.usefixtures("_figures_as_text")
 def test_shots_and_their_file(run):
     flags = (
         "--shots 3 --basis 4 --bounds 0.3 0.9 --starts 2 --seed 5 -o s.csv --plot s.png"
@@ -126,6 +127,7 @@ def test_shots_from_stock_are_judged_against_the_better_bare_matrix(run):
         assert text in output
 
 
+@pytest.mark.usefixtures("_figures_as_text")
 def test_lamp_and_its_files(run):
     np.savetxt("leds.txt", np.column_stack([FINE, *(led.values for led in LEDS)]))
     flags = "--shots 2 --starts 2 -o levels.csv --spectra spectra.csv --plot lamp.png"

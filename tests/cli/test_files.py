@@ -27,6 +27,7 @@ CAMERA = "Nikon 5100 (NPL)"
     ],
     ids=range(6),
 )
+@pytest.mark.usefixtures("_figures_as_text")
 def test_inspect_tells_the_format_and_the_kind(text, format, kind, peak, run):
     Path("file").write_text(text, encoding="utf-8")
     data = run("inspect", "file", "--json", "--plot", "file.png")
@@ -36,6 +37,12 @@ def test_inspect_tells_the_format_and_the_kind(text, format, kind, peak, run):
         [400, 700],
     )
     assert data["curves"][0]["peak"] == pytest.approx(peak)
+    assert "Wavelength" in Path("file.png").read_text("utf-8")
+
+
+def test_inspect_draws_a_picture(run):
+    run("inspect", "mine.txt", "--plot", "file.png")
+    assert Path("file.png").read_bytes().startswith(b"\x89PNG")
     assert Path("file.png").stat().st_size > 10_000
 
 

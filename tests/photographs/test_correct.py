@@ -332,6 +332,7 @@ def test_floats_are_linear_and_unclipped_in_any_colourspace(matrix, run, tmp_pat
     assert (told["width"], told["height"], told["moves"]) == (480, 360, [None])
 
 
+@pytest.mark.usefixtures("_figures_as_text")
 def test_the_commands_go_from_files_to_a_picture(tmp_path, capsys, run):
     chart, subject = (replace(s, size=(320, 240), pitch=40) for s in (CHART, ART))
     flats = [
