@@ -51,6 +51,16 @@ def _no_break_even(monkeypatch):
 
 
 @pytest.fixture
+def _few_noisy_copies(monkeypatch):
+    """Draw an eighth of the noise, in tests that are not about its accuracy."""
+    module = import_module("colour_vora.evaluation.perceptual")
+    normals = module._quasi_normals
+    monkeypatch.setattr(
+        module, "_quasi_normals", lambda shape, total: normals(shape, total // 8)
+    )
+
+
+@pytest.fixture
 def _figures_as_text(monkeypatch):
     """Build and lay out each figure, but save only its words: no one reads a pixel."""
     from matplotlib.text import Text

@@ -23,7 +23,7 @@ from tests.photographs import scenes
 from tests.photographs.scenes import write_dng
 from tests.reference import GRID, NIKON, Q, X, random_filter
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 
 @pytest.fixture(autouse=True)

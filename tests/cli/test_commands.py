@@ -102,6 +102,7 @@ def test_design_flags_reach_the_library(flags, arguments, run):
     assert data["iterations"] == expected.iterations
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_evaluate_flags_reach_the_library(run):
     data = run(
         *[

@@ -9,7 +9,7 @@ import pytest
 import colour_vora as cv
 from colour_vora.cli import _commands
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 FUNCTIONS = {
     "advise": cv.advise,

@@ -15,7 +15,7 @@ from tests.fabrication.test_lamp import FINE, LEDS
 from tests.photographs import scenes
 from tests.reference import GRID, Q
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 COAT = "coat mine.txt --layers 2 --starts 1"
 

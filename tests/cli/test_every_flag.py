@@ -11,7 +11,7 @@ import colour_vora as cv
 from tests.cli.every_flag import QUICK, ignored_flags, write_inputs
 from tests.reference import GRID, NIKON
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import colour_vora as cv
 from tests.fabrication.test_lamp import FINE, LEDS
 from tests.reference import NIKON
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 CAMERA = "Nikon 5100 (NPL)"
 FLAGS = [

@@ -8,7 +8,7 @@ import pytest
 from colour_vora.cli import main
 from colour_vora.utilities.tables import Table
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 CAMERA = "Nikon 5100 (NPL)"
 

@@ -190,7 +190,8 @@ def test_the_break_even_exposure_divides_harm_from_help():
     ).break_even_exposure
     for factor, harms in ((0.8, True), (1.25, False)):
         noise = cv.NoiseModel(factor * exposure)
-        assert (monte_carlo(FILTER.values, noise) > monte_carlo(1, noise)) == harms
+        behind, bare = (monte_carlo(f, noise, 750) for f in (FILTER.values, 1))
+        assert (behind > bare) == harms
     for level, expected in ((0.5, np.inf), (1, 0)):
         grey = cv.colour_error(NIKON, transmittance=np.full(31, level), noise=1000)
         assert grey.break_even_exposure == expected

@@ -108,6 +108,7 @@ def test_every_delta_E_states_its_conditions():
     ) in words(design)
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_a_lamps_report_speaks_of_no_filter():
     leds = [colour.sd_gaussian(peak, 20) for peak in range(420, 680, 40)]
     lamp = cv.optimise_lamp(NIKON, leds, starts=1)

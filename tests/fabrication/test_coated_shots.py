@@ -18,7 +18,7 @@ from colour_vora.spectra.thin_film import ThinFilm
 from tests.noise_reference import dense_loss
 from tests.reference import GRID, NIKON, Q, differences
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 
 @pytest.fixture(autouse=True)

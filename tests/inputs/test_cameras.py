@@ -149,6 +149,7 @@ def test_a_design_with_a_passband_has_the_same_figures_everywhere():
 
 
 @pytest.mark.parametrize("correction", [None, "Perceptual"])
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_the_report_and_the_tolerance_agree_beside_shots(correction):
     given = {"shots": list(GELS.values()), "noise": 1000, "correction": correction}
     report = cv.evaluate(NIKON, **given)
@@ -164,6 +165,7 @@ def test_the_report_and_the_tolerance_agree_beside_shots(correction):
     )
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_shots_break_even_with_the_bare_camera_that_the_report_shows():
     shots = [None, cv.SpectralFilter(0.2 + 0.8 * bell(520, 40), FINE)]
     even = cv.evaluate(NIKON, shots=shots, noise=1e6).filtered.error.break_even_exposure
