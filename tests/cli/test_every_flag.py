@@ -1,6 +1,8 @@
 """A flag counts, or a warning names it; and a command that we print carries it."""
 
 import shlex
+import shutil
+from contextlib import chdir
 from pathlib import Path
 
 import colour
@@ -14,9 +16,17 @@ from tests.reference import GRID, NIKON
 pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 
+@pytest.fixture(scope="module")
+def inputs_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("inputs")
+    with chdir(folder):
+        write_inputs()
+    return folder
+
+
 @pytest.fixture
-def _inputs(_files):
-    write_inputs()
+def _inputs(_files, inputs_folder):
+    shutil.copytree(inputs_folder, ".", dirs_exist_ok=True)
 
 
 @pytest.mark.usefixtures("_inputs")
