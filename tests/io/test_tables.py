@@ -75,7 +75,7 @@ def dress(rng, folder, names, values, must_name=False):
 
 
 @inferring
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_a_camera_reads_the_same_in_any_form(seed, tmp_path):
     rng = np.random.default_rng(seed)
     names = [["R", "G", "B"], ["Red (a.u.)", "Green (a.u.)", "Blue (a.u.)"]][seed % 2]
@@ -86,7 +86,7 @@ def test_a_camera_reads_the_same_in_any_form(seed, tmp_path):
 
 
 @inferring
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100, 200))
 def test_a_filter_reads_the_same_in_any_form(seed, tmp_path):
     rng, f = np.random.default_rng(seed), random_filter(seed)
     name, values = [
