@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import colour
@@ -24,6 +25,10 @@ from tests.photographs.scenes import write_dng
 from tests.reference import GRID, NIKON, Q, X, random_filter
 
 pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
+
+CHART_SCENE, ART_SCENE = (
+    replace(scene, size=(320, 240), pitch=38) for scene in (scenes.CHART, scenes.ART)
+)
 
 
 @pytest.fixture(autouse=True)
@@ -141,13 +146,13 @@ def photograph_through(file):
     filters = [1] if file is None else [f[GRID] for f in cv.read_filters(file).values()]
     endings = [".raw"] if len(filters) == 1 else ["_a.raw", "_b.raw"]
     for ending, f in zip(endings, filters, strict=True):
-        write_dng(f"chart{ending}", scenes.CHART.photograph(f, 0.2))
-        write_dng(f"art{ending}", scenes.ART.photograph(f, 0.2))
-        write_dng(f"white{ending}", scenes.ART.card(f, 0.2))
+        write_dng(f"chart{ending}", CHART_SCENE.photograph(f, 0.2))
+        write_dng(f"art{ending}", ART_SCENE.photograph(f, 0.2))
+        write_dng(f"white{ending}", ART_SCENE.card(f, 0.2))
 
 
 def error_of_the_picture():
-    patch, depth = scenes.ART.depth()
+    patch, depth = ART_SCENE.depth()
     picture = colour.sRGB_to_XYZ(tifffile.imread("art.tif") / 65535)
     means = np.array([picture[(patch == i) & (depth > 6)].mean(0) for i in range(24)])
     true = true_colours(scenes.OTHERS)

@@ -36,8 +36,9 @@ pytestmark = pytest.mark.usefixtures("in_empty_folder")
 
 def errors(picture):
     """The mean ΔE three pixels from an edge, and well inside."""
-    each = delta_E(true_colours(OTHERS)[PATCH], picture)
-    return np.array([each[(DEPTH >= 3) & (DEPTH < 4)].mean(), each[DEPTH > 8].mean()])
+    true = true_colours(OTHERS)
+    places = (DEPTH >= 3) & (DEPTH < 4), DEPTH > 8
+    return np.array([delta_E(true[PATCH[at]], picture[at]).mean() for at in places])
 
 
 def test_from_the_files_alone_vignetting_and_a_move_cost_under_a_tenth(
