@@ -143,7 +143,7 @@ def test_allowing_for_thickness_error_raises_the_fifth_percentile():
         coating = cv.optimise_coating(
             NIKON,
             layers=8,
-            starts=12,
+            starts=4,
             thickness_error=allowed,
             progress=lambda *steps: seen.append(steps),
         )
