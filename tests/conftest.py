@@ -84,6 +84,18 @@ def _no_figures_left():
 
 
 @pytest.fixture(autouse=True)
+def _no_minor_ticks(monkeypatch):
+    """Leave the slowest part out of colour's style. The manual's examples keep it."""
+    from colour.plotting import colour_style
+
+    def style(**settings):
+        off = {"xtick.minor.visible": False, "ytick.minor.visible": False}
+        return colour_style(**settings) | off
+
+    monkeypatch.setattr("colour_vora.plotting.common.colour_style", style)
+
+
+@pytest.fixture(autouse=True)
 def _colour_remembers(monkeypatch):
     from tests import remembered
 
