@@ -12,8 +12,8 @@ the filter. Mix the channels as ``Z = Q T``, so that ``U = F Z`` is orthonormal.
 
     ρ = ‖R‖²     ∇ρ = −2 rowsum(Y ∘ R)     ∇²ρ = diag(2 rowsum(Y ∘ Y)) − Kᵀ K
 
-where column i of ``K`` is ``√2 (Uᵢ ⊗ Yᵢ − Zᵢ ⊗ Rᵢ)``. "Derivatives in O(n)" in
-docs/theory.rst derives these.
+where column i of ``K`` is ``√2 (Uᵢ ⊗ Yᵢ − Zᵢ ⊗ Rᵢ) = √2 Zᵢ ⊗ (fᵢ Yᵢ − Rᵢ)``.
+"Derivatives in O(n)" in docs/theory.rst derives these.
 """
 
 import numpy as np
@@ -32,12 +32,12 @@ class Fit:
     """
 
     def __init__(self, Q: Array, V: Array, f: Array) -> None:
-        F = f[..., None]  # A column, so that `F * Q` is diag(f) Q.
-        self.U, T = whiten(F * Q)
+        self.F = f[..., None]  # A column, so that `F * Q` is diag(f) Q.
+        U, T = whiten(self.F * Q)
         self.Z = Q @ T
-        M = self.U.mT @ V
+        M = U.mT @ V
         self.Y = self.Z @ M
-        self.R = V - self.U @ M
+        self.R = V - U @ M
         self.residual = np.square(self.R).sum(axis=(-2, -1))
 
     def gradient(self) -> Array:
@@ -50,13 +50,10 @@ class Fit:
 
     def factor(self) -> Array:
         """Return ``K`` in ``∇²ρ = diag(d) − Kᵀ K``, of shape ``(..., k m, n)``."""
-        K = _outer(self.U, self.Y) - _outer(self.Z, self.R)
-        return 2**0.5 * K.reshape(*K.shape[:-3], -1, K.shape[-1])
-
-
-def _outer(A: Array, B: Array) -> Array:
-    """Return ``Aᵢ ⊗ Bᵢ`` for each wavelength i, as ``(..., k, m, n)``."""
-    return np.einsum("...ik,...im->...kmi", A, B, order="C")
+        right = 2**0.5 * (self.F * self.Y - self.R)
+        # Row i of the one times row i of the other, for each wavelength i.
+        K = np.einsum("...ik,...im->...kmi", self.Z, right, order="C")
+        return K.reshape(*K.shape[:-3], -1, K.shape[-1])
 
 
 def dense_hessian(diagonal: Array, K: Array | None, B: Array | None) -> Array:
