@@ -7,7 +7,7 @@ loads on first use, so that the command line starts without importing colour.
 
 import lazy_loader
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # The public names are those in __init__.pyi.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
