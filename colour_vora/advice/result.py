@@ -88,7 +88,7 @@ class Advice(Printable, Sequence[Option]):
 
     @property
     def recommended(self) -> Option:
-        """The easiest route to get that a real picture could not tell from the best."""
+        """The easiest of the routes that are as good as the best on a real picture."""
         return _easiest(self._options)
 
     @property
@@ -117,7 +117,7 @@ class Advice(Printable, Sequence[Option]):
 
     @property
     def command(self) -> str:
-        """The first of the commands that carry it out. Printing it gives them all."""
+        """The first command of the recommended route. The printed advice has all."""
         return Steps(self.recommended, self._request).commands()[0]
 
     def _remarks(self) -> list[str]:

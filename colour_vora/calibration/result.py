@@ -57,10 +57,14 @@ class CameraMatrix(Printable):
     matrix : numpy.ndarray
         ``(3, channels)``. It takes all ones to 1, 1, 1; for XYZ, to the illuminant. A
         root polynomial has three more columns, for √RG, √GB and √RB after the gains.
-    camera, illuminant, colourspace : str
-        Their names.
+    camera : str
+        The camera's name.
+    illuminant : str
+        The name of the light that the colours are for.
+    colourspace : str
+        The name of the colourspace that the matrix leads to.
     channels : tuple of str
-        Those of each shot in turn.
+        The names of the channels, for each shot in turn.
     delta_E : float
         The mean ΔE on the samples that it was fitted to, without noise; on a chart,
         without the picture's shading and flare.
@@ -70,9 +74,9 @@ class CameraMatrix(Printable):
     method : str
         The ΔE formula.
     correction : str or None
-        Its kind; ``None`` from a file that does not say.
+        The kind of correction; ``None`` from a file that does not say.
     shots : int
-        How many it takes.
+        How many shots make one picture.
     responses : numpy.ndarray or None
         From a chart: the ``(patches, channels)`` that were read or sampled.
     as_photographed : float or None

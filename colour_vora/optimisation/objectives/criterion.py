@@ -47,8 +47,8 @@ class DeltaEObjective:
         ``"CIE 1976"``, ``"CIE 1994"`` or ``"CIE 2000"``; with noise, ``"CMC"`` and
         ``"DIN99"`` too.
     noise
-        A :class:`NoiseModel`, or just its exposure. Light then counts, so the filter
-        is as dark as it is worth being.
+        A :class:`NoiseModel`, or just its exposure. Lost light then adds noise, so the
+        filter absorbs only where its gain in colour outweighs that.
 
     Examples
     --------
