@@ -13,7 +13,8 @@ _FOLDER_NUMBERS = count()
 def pytest_configure():
     os.environ["MPLBACKEND"] = "agg"
     # Under `pytest -n`, each worker has a core to itself.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for threads in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "OPENCV_FOR_THREADS_NUM":
+        os.environ.setdefault(threads, "1")
     if platform.libc_ver()[0] == "glibc":
         _keep_freed_memory()
 
