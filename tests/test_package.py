@@ -5,6 +5,7 @@ import graphlib
 import inspect
 import re
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -35,12 +36,14 @@ def module_name(path):
     return ".".join(parts).removesuffix(".__init__")
 
 
-NODES = {
-    module_name(path): list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-    for path in PACKAGE.rglob("*.py")
-}
+MODULES = {module_name(path): path for path in PACKAGE.rglob("*.py")}
 # Advice is made of commands, so this one module below the command line spells them.
 SPELLS_COMMANDS = "colour_vora.advice.steps"
+
+
+@cache
+def nodes_of(module):
+    return list(ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))))
 
 
 def layer_of(module):
@@ -48,29 +51,29 @@ def layer_of(module):
 
 
 def modules_in(layer):
-    return [name for name in NODES if layer_of(name) == layer]
+    return [name for name in MODULES if layer_of(name) == layer]
 
 
 def nodes(layer):
     for name in modules_in(layer):
-        yield from NODES[name]
+        yield from nodes_of(name)
 
 
 def imports(module):
     """All that a module imports: at its top, in a function, or for type checking."""
-    for node in NODES[module]:
+    for node in nodes_of(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, f"{module} has a relative import"
             for alias in node.names:
                 inner = f"{node.module}.{alias.name}"
-                is_module = inner in NODES or inner == "colour_vora.__version__"
+                is_module = inner in MODULES or inner == "colour_vora.__version__"
                 yield inner if is_module else node.module
 
 
 def test_every_folder_is_a_layer():
-    assert {layer_of(name) for name in NODES} == {*LAYERS, "", "__main__"}
+    assert {layer_of(name) for name in MODULES} == {*LAYERS, "", "__main__"}
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:])
@@ -83,16 +86,16 @@ def test_imports_point_down(layer):
 
 
 def test_no_modules_import_one_another_in_a_ring():
-    graph = {name: set(imports(name)) & set(NODES) for name in NODES}
+    graph = {name: set(imports(name)) & set(MODULES) for name in MODULES}
     order = list(graphlib.TopologicalSorter(graph).static_order())
-    assert len(order) == len(NODES)
+    assert len(order) == len(MODULES)
 
 
 def test_no_module_is_loaded_by_name():
     loaders = {"import_module", "resolve_name", "__import__", "run_module", "modules"}
     users = set()
-    for name in NODES:
-        for node in NODES[name]:
+    for name in MODULES:
+        for node in nodes_of(name):
             if getattr(node, "attr", getattr(node, "id", None)) in loaders:
                 users.add(name)
     # This one loads the optional packages of others.
@@ -102,7 +105,7 @@ def test_no_module_is_loaded_by_name():
 @pytest.mark.parametrize("layer", LAYERS[1:])
 def test_only_the_command_line_names_flags(layer):
     for module in set(modules_in(layer)) - {SPELLS_COMMANDS}:
-        texts = [n.value for n in NODES[module] if isinstance(n, ast.Constant)]
+        texts = [n.value for n in nodes_of(module) if isinstance(n, ast.Constant)]
         assert not [text for text in texts if re.search(r"(^|\W)--[a-z]", str(text))]
 
 
