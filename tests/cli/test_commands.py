@@ -51,12 +51,20 @@ def test_help_answers_without_importing_colour():
     assert output.endswith("set()\n")
 
 
-def test_it_runs_on_an_ascii_terminal_with_no_display():
-    arguments = "-m", "colour_vora", "design", CAMERA, "--plot", "page.pdf"
+def test_it_runs_on_an_ascii_terminal_with_no_display_in_single_precision():
+    # Each of these is read only as Python, Matplotlib or colour starts.
     output = python(
-        *arguments, PYTHONIOENCODING="ascii", DISPLAY="", MPLBACKEND="tkagg"
+        *["-m", "colour_vora", "design", CAMERA, "--passband", "410", "690"],
+        *["--plot", "page.pdf"],
+        PYTHONIOENCODING="ascii",
+        DISPLAY="",
+        MPLBACKEND="tkagg",
+        COLOUR_SCIENCE__DEFAULT_FLOAT_DTYPE="float32",
     )
-    assert "0.9306 -> 0.9591" in output
+    double = cv.optimise_filter(CAMERA, passband=(410, 690))
+    assert f"0.9306 -> {double.vora_value:.4f}" in output
+    error = cv.colour_error(CAMERA, transmittance=double).mean
+    assert re.search(rf"E mean +1\.090 +{error:.3f}\n", output)
     assert Path("page.pdf").read_bytes().startswith(b"%PDF")
 
 
