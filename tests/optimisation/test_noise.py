@@ -126,6 +126,7 @@ def test_with_no_lower_bound_the_upper_still_holds():
     )
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_the_trade_off_and_the_coating_take_it():
     wanted = objective(1e4)
     curve = cv.trade_off_curve(NIKON, objective=wanted, floors=[0.9])

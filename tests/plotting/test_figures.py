@@ -1,5 +1,6 @@
 import warnings
 from dataclasses import replace
+from functools import cache
 
 import colour
 import matplotlib as mpl
@@ -13,7 +14,7 @@ import colour_vora as cv
 from colour_vora import plotting
 from tests.reference import GRID, NIKON, P, Q, X
 
-pytestmark = pytest.mark.usefixtures("_no_break_even")
+pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
 
 # Matplotlib would fail on this as mathematics, and hide it from a legend.
 NAME = r"_$\nope$ [red] =1+1"
@@ -24,9 +25,7 @@ FILTER = DESIGN.filter
 ERRORS = cv.colour_error(NIKON), cv.colour_error(NIKON, transmittance=FILTER)
 CURVE = cv.trade_off_curve(NIKON, floors=[0.9, 0.6])
 SPREAD = cv.analyse_tolerance(NIKON, FILTER, draws=20)
-ADVICE = cv.advise(CAMERA, catalogues=[{NAME: FILTER}])
 CALLS = {
-    "plot_advice": ([ADVICE], {}),
     "plot_chart": ([CAMERA], {"transmittance": FILTER}),
     "plot_filter": ([FILTER], {}),
     "plot_observer_fit": ([CAMERA], {"transmittance": FILTER}),
@@ -39,8 +38,13 @@ CALLS = {
 }
 
 
+@cache
+def advice():
+    return cv.advise(CAMERA, catalogues=[{NAME: FILTER}])
+
+
 def draw(name, **kwargs):
-    args, settings = CALLS[name]
+    args, settings = ([advice()], {}) if name == "plot_advice" else CALLS[name]
     return getattr(plotting, name)(*args, **settings, show=False, **kwargs)
 
 
@@ -105,10 +109,10 @@ def test_the_wrong_result_is_refused():
 
 def test_the_advice_shows_each_route():
     figure, bars = draw("plot_advice")
-    assert list(bars.containers[0].datavalues) == [o.expected_delta_E for o in ADVICE]
-    assert [t.get_text() for t in bars.get_yticklabels()] == [o.name for o in ADVICE]
-    assert ADVICE.command in " ".join(texts(figure).split())
-    advised = ADVICE.recommended.filters
+    assert list(bars.containers[0].datavalues) == [o.expected_delta_E for o in advice()]
+    assert [t.get_text() for t in bars.get_yticklabels()] == [o.name for o in advice()]
+    assert advice().command in " ".join(texts(figure).split())
+    advised = advice().recommended.filters
     for line, filter in zip(figure.axes[1].lines, advised, strict=True):
         assert_allclose(np.interp(GRID, *line.get_data()), filter.values)
 
