@@ -38,6 +38,12 @@ def pytest_collection_finish():
     gc.enable()
 
 
+def pytest_sessionfinish():
+    # Once is enough: pytest and Python would each go through everything several times.
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def tmp_path(tmp_path_factory):
     """As pytest's own, which lists every earlier folder to find a free number."""
