@@ -68,6 +68,12 @@ def _few_noisy_copies(monkeypatch):
 
 
 @pytest.fixture
+def _few_starts(monkeypatch):
+    """Design shots from fewer starts, in tests that do not need the best of them."""
+    monkeypatch.setattr("colour_vora.fabrication.shots.design._CURVE_STARTS", 3)
+
+
+@pytest.fixture
 def _figures_as_text(monkeypatch):
     """Build and lay out each figure, but save only its words: no one reads a pixel."""
     from matplotlib.text import Text

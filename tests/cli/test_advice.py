@@ -126,6 +126,7 @@ def simulated_pixels(option, own, exposure, read_noise):
         ("--filter own.txt --exposure 3e4 --read-noise 25", random_filter(0), 3e4, 25),
     ],
 )
+@pytest.mark.usefixtures("_few_starts")
 def test_each_routes_commands_deliver_its_figure_on_pixels(
     flags, own, exposure, read_noise, run
 ):
@@ -172,6 +173,7 @@ def error_of_the_picture():
         ),
     ],
 )
+@pytest.mark.usefixtures("_few_starts")
 def test_every_printed_branch_leads_to_a_picture(arguments, wanted, run):
     text = run("advise", *arguments.split())
     assert ("One filter needs the camera's own curves" in text) == ("any" in arguments)
@@ -215,6 +217,7 @@ def test_a_coatings_layers_vary_behind_the_users_own_filter(run):
     assert spread["vora_value_nominal"] == pytest.approx(made["vora_value"], abs=1e-5)
 
 
+@pytest.mark.usefixtures("_few_starts")
 def test_several_cameras_are_each_reported(run):
     cameras = "mine.txt", "Canon EOS 5D Mark II"
     advice = run("advise", *cameras, "--catalogue", "gels.txt", "--json")
@@ -230,6 +233,7 @@ def test_several_cameras_are_each_reported(run):
             assert_allclose(reported, each, rtol=2e-3)
 
 
+@pytest.mark.usefixtures("_few_starts")
 def test_a_bare_sensor_gets_its_cut_off_in_every_command(run):
     nm = np.arange(400, 901, 10)
     leak = 0.3 * np.exp(-(((nm - 820) / 60) ** 2))[:, None]
