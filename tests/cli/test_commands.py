@@ -181,9 +181,9 @@ def test_control_characters_never_reach_the_terminal(run):
     bands = {"ssf_bands": [400, 700, 10], "camera_name": "\x1b[2Jnew\nline"}
     channels = zip(("red_ssf", "green_ssf", "blue_ssf"), Q.T.tolist(), strict=True)
     Path("c.json").write_text(json.dumps(bands | dict(channels)))
-    assert run("evaluate", "c.json", "--plot", "a.svg").startswith(
-        "\\x1b[2Jnew\\nline\n"
-    )
+    assert run(
+        "evaluate", "c.json", "--reflectances=cc_ohta", "--plot=a.svg"
+    ).startswith("\\x1b[2Jnew\\nline\n")
 
 
 @pytest.mark.usefixtures("_figures_as_text")
@@ -455,6 +455,7 @@ def test_a_design_and_its_table_of_floors_take_a_specification(run):
 @pytest.mark.usefixtures("_figures_as_text")
 def test_a_stack_and_a_coating_keep_a_limit(command, run):
     name, *flags = f"{command} out.csv --shape 405 700 5".split()
+    flags += ["--reflectances", "cc_ohta"]
     run(name, "mine.txt", *flags, "--limit", 511, 523, 0.8, 1, "--plot", "page.svg")
     assert cv.read_filter("out.csv")[np.arange(511, 524)].min() >= 0.799
     assert "Ruled out by a limit" in Path("page.svg").read_text("utf-8")

@@ -86,7 +86,9 @@ def test_a_full_disk_names_the_file_and_leaves_no_part_of_it(refused):
     # There is room for the filter as a table, and not for its figure or as XML.
     resource.setrlimit(resource.RLIMIT_FSIZE, (1200, limits[1]))
     try:
-        second = refused("design mine.txt -o a.csv --plot b.svg --overwrite")
+        second = refused(
+            "design mine.txt -o a.csv --plot b.svg --overwrite --reflectances PMC"
+        )
         only = refused("design mine.txt -o a.spdx")
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)

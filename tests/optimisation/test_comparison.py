@@ -89,7 +89,7 @@ def test_the_best_by_any_figure_comes_first_and_is_plotted(by):
     assert list(frame.columns) == ["name", "rank", *FIGURES]
     assert list(frame["rank"]) == [1, 2, 3, 4]
     assert list(frame[by]) == sorted(frame[by], reverse="delta_E" not in by)
-    _, axes = cv.plotting.plot_ranking(table[:3], show=False)
+    _, axes = cv.plotting.plot_ranking(table[:3], show=False, tight_layout=False)
     bare, *filtered = (list(line.get_xdata()) for line in axes.lines)
     assert bare == list(frame[by][:3])
     designed = f"designed_{by}"

@@ -14,7 +14,9 @@ import colour_vora as cv
 from colour_vora import plotting
 from tests.reference import GRID, NIKON, P, Q, X
 
-pytestmark = pytest.mark.usefixtures("_no_break_even", "_few_noisy_copies")
+pytestmark = pytest.mark.usefixtures(
+    "_no_break_even", "_few_noisy_copies", "_few_starts"
+)
 
 # Matplotlib would fail on this as mathematics, and hide it from a legend.
 NAME = r"_$\nope$ [red] =1+1"
@@ -22,7 +24,9 @@ CAMERA = NIKON.copy()
 CAMERA.name = NAME
 DESIGN = cv.optimise_filter(CAMERA)
 FILTER = DESIGN.filter
-ERRORS = cv.colour_error(NIKON), cv.colour_error(NIKON, transmittance=FILTER)
+# A figure has a bar for each sample, and bars are slow.
+FEW = {"reflectances": "cc_ohta"}
+ERRORS = [cv.colour_error(NIKON, transmittance=f, **FEW) for f in (None, FILTER)]
 CURVE = cv.trade_off_curve(NIKON, floors=[0.9, 0.6])
 SPREAD = cv.analyse_tolerance(NIKON, FILTER, draws=20)
 CALLS = {
@@ -34,7 +38,7 @@ CALLS = {
     "plot_trade_off": ([CURVE], {}),
     "plot_ranking": ([cv.rank_cameras({NAME: NIKON}), {NAME: 0.96}], {}),
     "plot_tolerance": ([{NAME: SPREAD}], {}),
-    "plot_summary": ([CAMERA], {"transmittance": FILTER, "method": "CIE 1976"}),
+    "plot_summary": ([CAMERA], {"transmittance": FILTER, **FEW}),
 }
 
 
@@ -57,6 +61,7 @@ def test_each_figure_saves_keeps_names_as_text_and_leaves_the_style(name, tmp_pa
     before = dict(mpl.rcParams)
     already_open = plt.get_fignums()
     settings = {"legend": True, "figure.dpi": 40, "savefig.dpi": 40}
+    settings["tight_layout"] = False  # Each figure's example lays it out.
     figure, axes = draw(name, filename=tmp_path / "figure.png", **settings)
     pixels = plt.imread(tmp_path / "figure.png")
     assert axes in figure.axes
@@ -94,7 +99,10 @@ def test_the_figures_show_the_right_numbers():
     assert list(draw("plot_trade_off")[1].lines[0].get_ydata()) == [
         point.vora_value for point in CURVE[::-1]
     ]
-    page = texts(draw("plot_summary")[0])
+    figure, _ = plotting.plot_summary(
+        CAMERA, transmittance=FILTER, method="CIE 1976", show=False
+    )
+    page = texts(figure)
     assert all(
         figure in page for figure in ("0.9306 → 0.9591", "1.873", "1.149", "57%")
     )
@@ -104,7 +112,9 @@ def test_the_wrong_result_is_refused():
     with pytest.raises(TypeError, match="FilterDesign"):
         plotting.plot_convergence(FILTER)
     with pytest.raises(ValueError, match="share their samples"):
-        plotting.plot_colour_error(ERRORS[0], cv.colour_error(NIKON, method="CMC"))
+        plotting.plot_colour_error(
+            ERRORS[0], cv.colour_error(NIKON, method="CMC", **FEW)
+        )
 
 
 def test_the_advice_shows_each_route():
@@ -160,6 +170,7 @@ def test_the_pages_table_never_overprints_or_shrinks(channels):
             transmittance=FILTER,
             illuminants=["A", "D65"],
             noise=1e5,
+            **FEW,
             show=False,
         )
     cells = [
@@ -246,7 +257,7 @@ def test_the_limits_of_a_design_are_hatched():
     for drawn in (
         plotting.plot_filter(design, **quick),
         plotting.plot_filter({"a": design, "b": design, "c": FILTER}, **quick),
-        plotting.plot_summary(NIKON, transmittance=design, **quick),
+        plotting.plot_summary(NIKON, transmittance=design, **FEW, **quick),
         plotting.plot_summary(NIKON, shots=[None, design], noise=1e6, **quick),
     ):
         assert hatched(drawn) == [
