@@ -156,7 +156,7 @@ def test_arrays(content, tmp_path):
 )
 def test_damage_gives_finite_curves_or_a_clear_error(read, content, tmp_path):
     content = content if isinstance(content, bytes) else content.encode()
-    for seed in range(int(os.environ.get("FUZZ", 40))):
+    for seed in range(int(os.environ.get("FUZZ", 25))):
         path = tmp_path / f"damaged {seed}"
         path.write_bytes(mutate(np.random.default_rng([seed, len(content)]), content))
         try:

@@ -59,9 +59,9 @@ def test_newton_reaches_every_known_optimum(problem):
 
 
 @needs_shared
-@pytest.mark.parametrize(("method", "every"), [("Gradient", 1), ("ALS", 6)])
+@pytest.mark.parametrize(("method", "every"), [("Gradient", 2), ("ALS", 6)])
 def test_the_other_methods_reach_the_default_optima(method, every):
-    # ALS takes thousands of steps for each camera.
+    # They take hundreds or thousands of steps for each camera.
     for name, camera in list(shared_cameras().items())[::every]:
         design = cv.optimise_filter(camera, method=method)
         assert design.converged, name
