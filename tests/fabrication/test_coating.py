@@ -72,7 +72,7 @@ def test_the_model_against_colour_and_its_gradient_against_differences(seed):
 @pytest.mark.parametrize(("layers", "target"), [(6, 0.986), (12, 0.992)])
 def test_the_canon_eos_r5(layers, target):
     camera = shared_cameras()["Canon_EOS_R5_380_780_5"]
-    coating = cv.optimise_coating(camera, layers=layers, starts=30)
+    coating = cv.optimise_coating(camera, layers=layers, starts=16)
     assert coating.vora_value_unfiltered == pytest.approx(0.9502, abs=5e-5)
     assert coating.vora_value >= target
     assert 10 <= coating.thicknesses.min() <= coating.thicknesses.max() <= 300
