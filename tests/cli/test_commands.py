@@ -269,6 +269,7 @@ def test_a_misused_flag_and_bad_input_have_their_own_statuses():
     assert main(["design", "absent.csv"]) == 1
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_every_figure_of_the_report(run):
     arguments = "evaluate", CAMERA, "--filter", "own.txt", "--exposure", 5000
     data, text = run(*arguments, "--json"), " ".join(run(*arguments).split())
@@ -361,6 +362,7 @@ def test_the_trade_off_follows_the_objective(run):
     assert rows[3]["vora_value"] == pytest.approx(expected.vora_value)
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_coat_names_its_grid_and_tolerance_reads_its_table(run):
     flags = "--layers 3 --starts 2 --grid 400 700 10 -o layers.csv --json"
     made = run("coat", CAMERA, *flags.split())

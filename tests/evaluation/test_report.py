@@ -14,6 +14,7 @@ CAMERA.name = NAME
 FILTER = cv.SpectralFilter(random_filter(0), GRID, name=NAME)
 
 
+@pytest.mark.usefixtures("_few_noisy_copies")
 def test_the_report_has_a_row_a_light_the_worst_samples_and_the_90th_percentile():
     settings = {
         "illuminants": ["D65", "3200K"],

@@ -13,6 +13,7 @@ from tests.reference import NIKON
 SAVED = Path(__file__).parent / "saved"
 
 
+@pytest.mark.usefixtures("_no_break_even")
 def test_the_shots_of_0_2_0():
     error = cv.colour_error(
         NIKON, shots=SAVED / "0.2.0-shots.csv", noise=1e6, training="rawtoaces"
