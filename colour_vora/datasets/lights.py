@@ -28,6 +28,6 @@ def black_body(text: str) -> SpectralDistribution | None:
 
 def light_named(name: str) -> SpectralDistribution:
     """Return the light with one of :func:`light_names`."""
-    if name in colour.SDS_ILLUMINANTS:
+    if name in list(colour.SDS_ILLUMINANTS):  # Its own test also tries each alias.
         return colour.SDS_ILLUMINANTS[name]
     return colour.SDS_LIGHT_SOURCES[name]
