@@ -473,7 +473,8 @@ def _on_final_grid(
 
 def _require_light(f: Array, Q: Array) -> None:
     """Refuse a filter that is opaque wherever the camera sees."""
-    lit = ((f > 0) & Q.any(axis=-1)).any(axis=-1)
+    # A sum, since comparing every value would add half to the time of a large batch.
+    lit = np.vecdot(f, Q.any(axis=-1)) > 0
     if not lit.all():
         which = f" at index {np.argwhere(~lit)[0].tolist()}" if lit.ndim else ""
         raise ValueError(f"transmittance{which} passes no light that the camera sees")
