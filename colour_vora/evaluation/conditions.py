@@ -16,8 +16,7 @@ from colour_vora.evaluation.noise import NoiseModel, as_noise
 from colour_vora.evaluation.simulation import Simulation
 from colour_vora.evaluation.weighting_tables import WeightingTables, weighting_tables
 from colour_vora.inputs.cameras import Cameras
-from colour_vora.inputs.lights_and_samples import Samples, as_lights, as_samples
-from colour_vora.spectra.coverage import warn_of_held_edges
+from colour_vora.inputs.lights_and_samples import Samples, as_samples, open_lights
 from colour_vora.spectra.curves import Curves
 from colour_vora.spectra.grid import covered
 from colour_vora.utilities import defaults
@@ -151,12 +150,3 @@ def as_conditions(
         None if correction is None else as_correction_method(correction),
         as_noise(noise),
     )
-
-
-def open_lights(
-    value: object, cameras: Cameras, what: str = "illuminants"
-) -> tuple[Curves, ...]:
-    """Return the lights that ``cameras`` are judged under; for ``None``, D65."""
-    lights = as_lights(defaults.ILLUMINANT if value is None else value, cameras, what)
-    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
-    return lights

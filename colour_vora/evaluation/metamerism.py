@@ -20,13 +20,17 @@ from scipy.linalg import null_space
 
 from colour_vora.algebra.subspaces import equalise, span
 from colour_vora.algebra.vora import rank
-from colour_vora.evaluation.conditions import open_lights
 from colour_vora.evaluation.difference import KNEE, OPPONENTS
 from colour_vora.evaluation.metrics import float_or_batch
 from colour_vora.evaluation.weighted_vora import channels_under, require_varied
 from colour_vora.inputs.arguments import Camera, Filter, Spectra
 from colour_vora.inputs.cameras import Cameras, open_batch
-from colour_vora.inputs.lights_and_samples import Samples, as_samples, only_light
+from colour_vora.inputs.lights_and_samples import (
+    Samples,
+    as_samples,
+    only_light,
+    open_lights,
+)
 from colour_vora.inputs.target import mixing_to_XYZ, require_white
 from colour_vora.spectra.curves import Curves
 from colour_vora.utilities.hints import Array

@@ -15,7 +15,6 @@ from colour_vora.algebra.vora import (
     rank,
     vora_value_and_gradient,
 )
-from colour_vora.evaluation.conditions import open_lights
 from colour_vora.evaluation.weighted_vora import weighted_vora_value
 from colour_vora.inputs.arguments import Camera, Filter, Shots, Spectra
 from colour_vora.inputs.cameras import (
@@ -25,7 +24,7 @@ from colour_vora.inputs.cameras import (
     require_no_batch,
 )
 from colour_vora.inputs.filters import sample_basis
-from colour_vora.inputs.lights_and_samples import as_samples
+from colour_vora.inputs.lights_and_samples import as_samples, open_lights
 from colour_vora.spectra.bases import require_matrix_fits
 from colour_vora.utilities.hints import Array
 

@@ -29,6 +29,7 @@ from colour_vora.spectra.curves import (
 )
 from colour_vora.spectra.filters import LampFilter, SpectralFilter
 from colour_vora.spectra.grid import covered
+from colour_vora.utilities import defaults
 from colour_vora.utilities.checks import name_or_path
 from colour_vora.utilities.hints import Array
 
@@ -95,6 +96,15 @@ def only_light(lights: tuple[Curves, ...]) -> Curves:
     if len(lights) != 1:
         raise ValueError(f"illuminant must be one light, not {len(lights)}")
     return lights[0]
+
+
+def open_lights(
+    value: object, cameras: Cameras, what: str = "illuminants"
+) -> tuple[Curves, ...]:
+    """Return the lights that ``cameras`` are judged under; for ``None``, D65."""
+    lights = as_lights(defaults.ILLUMINANT if value is None else value, cameras, what)
+    warn_of_held_edges(lights, cameras.wavelengths, cameras.all_channels)
+    return lights
 
 
 def as_samples(value: object, cameras: Cameras, what: str) -> Samples:
