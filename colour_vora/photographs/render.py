@@ -66,15 +66,19 @@ class Layer:
 
     def outside(self, first: int, last: int) -> Mask:
         """Return which pixels of those rows the shot does not cover."""
-        width, height = self.photograph.size.tolist()
-        rows, columns = np.ogrid[first:last, :width]
+        size = self.photograph.size
+        columns = np.arange(size[0], dtype=np.float32)
         if self.is_still:
-            return np.zeros((rows.size, columns.size), dtype=bool)
-        x, y = (
-            (a * columns).astype(np.float32) + (b * rows + c).astype(np.float32)
-            for a, b, c in self.move[:2]
-        )
-        return (x <= -1) | (x >= width) | (y <= -1) | (y >= height)
+            return np.zeros((last - first, len(columns)), dtype=bool)
+        # Along a row, the shot's own x and y are each start + slope × column. Solve for
+        # the columns at which they leave it. The axes are (edge, x or y, row).
+        starts = self.move[:2, 1:] @ [np.arange(first, last), np.ones(last - first)]
+        slopes = self.move[:2, :1]
+        edges = np.array([[-1, -1], size])[..., None]
+        crossings = np.sort((edges - starts) / np.where(slopes, slopes, 1e-12), axis=0)
+        left = crossings[0].max(axis=0).astype(np.float32)
+        right = crossings[1].min(axis=0).astype(np.float32)
+        return (columns <= left[:, None]) | (columns >= right[:, None])
 
 
 def render(
