@@ -192,7 +192,10 @@ def _choose_encodings(
     taken as the chart's were, or else by its depth.
     """
     if given is not None:
-        return dict.fromkeys(files, ENCODINGS[choose(given, ENCODINGS, "encoding")])
+        encoding = ENCODINGS[choose(given, ENCODINGS, "encoding")]
+        if not (encoding.is_linear or any(file.stated or file.guess for file in files)):
+            warn("encoding= is not used: raw files and arrays are taken as linear")
+        return dict.fromkeys(files, encoding)
     charts = ENCODINGS.get(chart.encoding) if chart and chart.encoding else None
     chosen = dict.fromkeys(files, LINEAR)
     fallback = charts

@@ -716,3 +716,8 @@ def test_a_lossy_dng_is_read_through_its_polynomial():
     path = with_data(write_linear_dng("a.dng", IMAGE, tags=tags), 34892, data)
     found = read(changed(path, BitsPerSample=(8, 8, 8)))
     assert_allclose(found[INSIDE], IMAGE[INSIDE], atol=0.02)
+
+
+def test_a_tone_curve_that_is_given_for_a_raw_file_is_named():
+    with pytest.warns(cv.ColourVoraWarning, match="encoding= is not used"):
+        read(write_dng("a.dng", IMAGE), encoding="sRGB")
