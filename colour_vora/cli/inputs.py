@@ -36,6 +36,7 @@ from colour_vora.inputs.lights_and_samples import (
     as_lights,
     lamp_filters,
 )
+from colour_vora.inputs.materials import as_multilayers
 from colour_vora.inputs.sensitivities import with_filter
 from colour_vora.inputs.target import NoWhiteError
 from colour_vora.io.cameras import CamerasByFile, read_cameras, read_sensitivities
@@ -196,6 +197,8 @@ def filter_from(flags: FilterFlags) -> SpectralFilter | None:
     ]
     if not any(isinstance(each, Path) for each in sources):
         warn_of_unused("column", "unit", "thickness", reason="no filter is a file")
+    elif all(as_multilayers(sources)):
+        warn_of_unused("unit", reason="it is a layer table")
     return reduce(operator.mul, filters) if filters else None
 
 

@@ -206,7 +206,9 @@ def ignored_flags(case):
         if f"{name} {value}" in case:
             continue
         after, said = _run([*_without(words, flag), name, *shlex.split(value)])
-        if after is None or (name in said and said != said_before):
+        if after is None or (
+            name in said and (said != said_before or "not used" in said)
+        ):
             continue
         if "--trade-off" in words and name not in _NOT_OF_THE_TABLE:
             same = after["trade_off"] == before["trade_off"]

@@ -45,6 +45,7 @@ def test_no_flag_is_ignored_in_silence(case):
         ("matrix mine.txt -o m.json --overwrite", "--camera-model Mine"),
         ("calibrate raw.txt", "--shape 400 700 5"),
         ("evaluate mine.txt", "--passband 420 680"),
+        ("evaluate mine.txt --filter layers.csv", "--unit density"),
         ("inspect mine.txt", "--column 1"),
         ("inspect raw.txt", "--unit percent"),
     ],
