@@ -16,8 +16,7 @@ import numpy as np
 
 from colour_vora.inputs.cameras import Cameras
 from colour_vora.inputs.limits import Limit, as_limits
-from colour_vora.spectra.grid import covered
-from colour_vora.utilities import defaults
+from colour_vora.spectra.band import cut_off
 from colour_vora.utilities.hints import Array
 
 #: A filter may miss a limit by this much.
@@ -71,12 +70,6 @@ def as_specification(limits: object, cameras: Cameras) -> Specification:
             if most < 1 and passed == 1:
                 checks.append((wavelength, -1, -most, i))
     return Specification(checked, *np.reshape(sorted(checks), (-1, 4)).T)
-
-
-def cut_off(passband: tuple[float, float] | None, wavelengths: Array) -> Array:
-    """Return what the cut-off with this ``passband``, if any, passes."""
-    inside = covered(np.array(passband or (0, math.inf)), wavelengths)
-    return np.where(inside, 1, defaults.BLOCKING)
 
 
 def limit_lines(limits: tuple[Limit, ...]) -> list[str]:

@@ -61,6 +61,17 @@ class Band:
         return sampler(value, self.wavelengths)
 
 
+def cut_off(
+    passband: tuple[float, float] | None,
+    wavelengths: Array,
+    blocking: float = defaults.BLOCKING,
+) -> Array:
+    """Return what the cut-off with this ``passband``, if any, passes."""
+    if passband is None:
+        return np.ones(wavelengths.shape)
+    return np.where(covered(np.array(passband), wavelengths), 1, blocking)
+
+
 def cut_off_lines(passband: tuple[float, float] | None) -> list[str]:
     """Return a line on the cut-off that a result needs, if it does."""
     if passband is None:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colour_vora.spectra.grid import covered, resample
+from colour_vora.spectra.band import cut_off
+from colour_vora.spectra.grid import resample
 from colour_vora.spectra.thin_film import ThinFilm
 from colour_vora.utilities.hints import Array
 
@@ -80,9 +81,7 @@ class Multilayer:
 
     def cut_off(self, wavelengths: Array) -> Array:
         """Return what the cut-off passes."""
-        if self.passband is None:
-            return np.ones(len(wavelengths))
-        return np.where(covered(np.array(self.passband), wavelengths), 1, self.blocking)
+        return cut_off(self.passband, wavelengths, self.blocking)
 
     def tolerance_band(self, wavelengths: Array, error: float) -> Array:
         """Return the curve's 5th and 95th percentile, for a thickness ``error``."""

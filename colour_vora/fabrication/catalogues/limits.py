@@ -3,8 +3,9 @@
 from functools import partial, reduce
 
 from colour_vora.fabrication.catalogues.stacks import Score
-from colour_vora.fabrication.specification import Specification, cut_off
+from colour_vora.fabrication.specification import Specification
 from colour_vora.inputs.filters import stacked
+from colour_vora.spectra.band import cut_off
 from colour_vora.spectra.curves import Computed, Curves, FormulaInterpolator
 from colour_vora.spectra.filters import SpectralFilter
 from colour_vora.spectra.grid import covered, extent
