@@ -11,7 +11,7 @@ import numpy as np
 from colour import SpectralShape
 
 from colour_vora.evaluation.conditions import Conditions
-from colour_vora.inputs.arguments import Camera, Filter, Spectra
+from colour_vora.inputs.arguments import Camera, Filter, Spectra, warn_if_given
 from colour_vora.inputs.cameras import Cameras, Refine, open_cameras, warn_if_typical
 from colour_vora.inputs.filters import sample_filter
 from colour_vora.inputs.limits import Limits
@@ -199,10 +199,9 @@ def open_cameras_for_design(
         refine=Refine.NEVER,
         most=MAXIMUM_DESIGN_WAVELENGTHS,
     )
-    if cameras.band.everywhere and blocking != defaults.BLOCKING:
-        warn(
-            "blocking= is not used: it needs a passband= that is narrower than the grid"
-        )
+    if cameras.band.everywhere:
+        reason = "it needs a passband= that is narrower than the grid"
+        warn_if_given("blocking", blocking, defaults.BLOCKING, reason)
     return cameras
 
 

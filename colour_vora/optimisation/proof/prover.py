@@ -8,6 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
+from colour_vora.inputs.arguments import warn_if_given
 from colour_vora.optimisation.objectives.criterion import Criterion
 from colour_vora.optimisation.objectives.fit import VORA, FitTarget
 from colour_vora.optimisation.problem import Problem
@@ -47,8 +48,8 @@ def as_prover(
     """Return the prover that a user's ``certify`` asks for, if the proof can serve."""
     if certify is None or isinstance(certify, bool | np.bool_):
         if not certify:
-            if time_limit != defaults.PROOF_SECONDS:
-                warn("time_limit= is not used: only a proof has one, so give certify=")
+            reason = "only a proof has one, so give certify="
+            warn_if_given("time_limit", time_limit, defaults.PROOF_SECONDS, reason)
             return None
         certify = defaults.PROOF_TOLERANCE
     tolerance = as_number(certify, "certify", 1e-9, 1)
