@@ -197,7 +197,7 @@ def filter_from(flags: FilterFlags) -> SpectralFilter | None:
     ]
     if not any(isinstance(each, Path) for each in sources):
         warn_of_unused("column", "unit", "thickness", reason="no filter is a file")
-    elif all(as_multilayers(sources)):
+    elif flags.unit and all(as_multilayers(sources)):
         warn_of_unused("unit", reason="it is a layer table")
     return reduce(operator.mul, filters) if filters else None
 
