@@ -1,6 +1,10 @@
 """Small exports in each format, all of the same curve: 0.2, 0.4, 0.5, 0.8, 0.6, 0.3."""
 
+import io
+import zipfile
+
 import numpy as np
+import openpyxl
 
 WAVELENGTHS = [400, 460, 520, 580, 640, 700]
 VALUES = np.array([0.2, 0.4, 0.5, 0.8, 0.6, 0.3])
@@ -15,6 +19,19 @@ def rows(*columns, form="{},{}", wavelengths=WAVELENGTHS):
 
 def joined(values, form="{}", separator=" "):
     return separator.join(map(form.format, np.asarray(values).tolist()))
+
+
+def altered_workbook(path, table, old, new):
+    """Save ``table`` as a workbook, with the bytes ``old`` in its XML made ``new``."""
+    book = openpyxl.Workbook()
+    for row in table:
+        book.active.append(row)
+    saved = io.BytesIO()
+    book.save(saved)
+    with zipfile.ZipFile(saved) as whole, zipfile.ZipFile(path, "w") as copy:
+        for name in whole.namelist():
+            copy.writestr(name, whole.read(name).replace(old, new))
+    return path
 
 
 PERCENT, DENSITY = (100 * VALUES).round(), -np.log10(VALUES)

@@ -1,11 +1,9 @@
 """Reading a file neither depends on nor changes what the user's threads share."""
 
 import warnings
-import zipfile
 
 import colour
 import numpy as np
-import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 from scipy.io import savemat
@@ -14,6 +12,7 @@ import colour_vora as cv
 from colour_vora.io.charts import colours_in
 from colour_vora.io.formats import patch_tables
 from colour_vora.io.source import Source
+from tests.io.samples import altered_workbook
 
 D50 = [0.3457 / 0.3585, 1, (1 - 0.3457 - 0.3585) / 0.3585]
 
@@ -37,17 +36,8 @@ def matlab_with_a_repeated_name(folder):
 
 
 def workbook_with_no_default_style(folder):
-    book = openpyxl.Workbook()
-    for row in (["nm", "T"], [400, 0.2], [700, 0.6]):
-        book.active.append(row)
-    book.save(folder / "whole.xlsx")
-    with (
-        zipfile.ZipFile(folder / "whole.xlsx") as whole,
-        zipfile.ZipFile(folder / "a.xlsx", "w") as copy,
-    ):
-        for name in whole.namelist():
-            copy.writestr(name, whole.read(name).replace(b"cellStyles", b"other"))
-    return folder / "a.xlsx"
+    table = (["nm", "T"], [400, 0.2], [700, 0.6])
+    return altered_workbook(folder / "a.xlsx", table, b"cellStyles", b"other")
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,12 @@
 """Tables as people save them."""
 
-import zipfile
-
 import numpy as np
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
 import colour_vora as cv
+from tests.io.samples import altered_workbook
 from tests.reference import GRID, Q, random_filter
 
 Notice = cv.ColourVoraWarning
@@ -255,14 +254,6 @@ def test_workbooks_with_notes_sheets_and_percent_cells(tmp_path):
 
 
 def test_a_workbook_that_misstates_its_size_is_read_whole(tmp_path):
-    workbook = openpyxl.Workbook()
-    for row in (["nm", "T"], [400, 0.1], [500, 0.2], [600, 0.3], [700, 0.4]):
-        workbook.active.append(row)
-    workbook.save(tmp_path / "right.xlsx")
-    with (
-        zipfile.ZipFile(tmp_path / "right.xlsx") as right,
-        zipfile.ZipFile(tmp_path / "wrong.xlsx", "w") as wrong,
-    ):
-        for name in right.namelist():
-            wrong.writestr(name, right.read(name).replace(b"A1:B5", b"A1:B3"))
+    table = (["nm", "T"], [400, 0.1], [500, 0.2], [600, 0.3], [700, 0.4])
+    altered_workbook(tmp_path / "wrong.xlsx", table, b"A1:B5", b"A1:B3")
     assert list(cv.read_filter(tmp_path / "wrong.xlsx").values) == [0.1, 0.2, 0.3, 0.4]
